@@ -1,0 +1,91 @@
+package dev.betastream.kalman;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Independent blocks side by side: the whole state of a regression. Coefficients are numbered block
+ * after block. Immutable, so that series with the same parameters can share it.
+ */
+public final class Dynamics {
+  private final Block[] blocks;
+  private final int[] offsets;
+  private final int[] firstState;
+  private final int[] meanState;
+  private final boolean onlyRandomWalks;
+
+  public Dynamics(List<Block> blocks) {
+    this.blocks = blocks.toArray(new Block[0]);
+    offsets = new int[blocks.size() + 1];
+    int coefficients = 0;
+    boolean identity = true;
+    for (int b = 0; b < blocks.size(); b++) {
+      offsets[b + 1] = offsets[b] + blocks.get(b).size();
+      coefficients += blocks.get(b).terms();
+      identity &= blocks.get(b).transition.isIdentity();
+    }
+    onlyRandomWalks = identity;
+    firstState = new int[coefficients];
+    meanState = new int[coefficients];
+    int coefficient = 0;
+    for (int b = 0; b < blocks.size(); b++) {
+      for (int term = 0; term < blocks.get(b).terms(); term++) {
+        int mean = blocks.get(b).meanState(term);
+        firstState[coefficient] = offsets[b] + term;
+        meanState[coefficient++] = mean < 0 ? -1 : offsets[b] + mean;
+      }
+    }
+  }
+
+  /** The number of states. */
+  public int size() {
+    return offsets[blocks.length];
+  }
+
+  public int coefficients() {
+    return firstState.length;
+  }
+
+  int blocks() {
+    return blocks.length;
+  }
+
+  Block block(int index) {
+    return blocks[index];
+  }
+
+  int offset(int block) {
+    return offsets[block];
+  }
+
+  int firstState(int coefficient) {
+    return firstState[coefficient];
+  }
+
+  /** The second state that makes up a coefficient, or -1. */
+  int meanState(int coefficient) {
+    return meanState[coefficient];
+  }
+
+  boolean onlyRandomWalks() {
+    return onlyRandomWalks;
+  }
+
+  /** Fills in the observation row: row' state = regressors' coefficients. */
+  void load(double[] regressors, double[] row) {
+    Arrays.fill(row, 0);
+    for (int i = 0; i < firstState.length; i++) {
+      row[firstState[i]] = regressors[i];
+      if (meanState[i] >= 0) {
+        row[meanState[i]] = regressors[i];
+      }
+    }
+  }
+
+  /** Applies one step's F to a vector of states. */
+  void move(double[] vector, double[] scratch) {
+    for (int b = 0; b < blocks.length; b++) {
+      blocks[b].transition.move(vector, offsets[b], scratch);
+    }
+  }
+}

@@ -1,0 +1,246 @@
+package dev.betastream.kalman;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known of one regression's coefficients. For each record the caller calls {@link #advance}
+ * if time has passed, then {@link #predict} and {@link #update}.
+ *
+ * <p>These allocate nothing, apart from the one-off folding of the diffuse start and long gaps.
+ */
+public final class KalmanFilter {
+  /** Up to this many steps, repeating the transition is cheaper than raising it to a power. */
+  private static final int SHORT_GAP = 8;
+
+  private static final UnknownStart ALL_KNOWN = new UnknownStart(new double[0][]);
+
+  private Dynamics dynamics;
+  private final double[] mean;
+  private UdFactor covariance;
+  private UnknownStart start = ALL_KNOWN;
+
+  private @Nullable UdFactor spare;
+  private final double[] row;
+  private final double[] gain;
+  private final double[] scratch;
+  private double predicted;
+  private double predictedVariance;
+
+  private KalmanFilter(Dynamics dynamics, UdFactor covariance) {
+    this.dynamics = dynamics;
+    this.covariance = covariance;
+    mean = new double[dynamics.size()];
+    row = new double[mean.length];
+    gain = new double[mean.length];
+    scratch = new double[mean.length];
+  }
+
+  /** The filter at the first record, before it is seen. */
+  public static KalmanFilter start(Dynamics dynamics) {
+    return new KalmanFilter(new Dynamics(List.of()), new UdFactor(0)).extendedTo(dynamics);
+  }
+
+  /** A copy for dynamics that have these blocks and then perhaps more, which start now. */
+  public KalmanFilter extendedTo(Dynamics wider) {
+    KalmanFilter copy = new KalmanFilter(wider, covariance.grownTo(wider.size()));
+    System.arraycopy(mean, 0, copy.mean, 0, mean.length);
+    int[] diffuse = new int[wider.size() - mean.length];
+    int unknowns = 0;
+    for (int b = dynamics.blocks(); b < wider.blocks(); b++) {
+      Block block = wider.block(b);
+      int offset = wider.offset(b);
+      System.arraycopy(block.initialMean(), 0, copy.mean, offset, block.size());
+      for (Shock shock : block.initialShocks()) {
+        shock.addTo(copy.covariance, offset, 1, copy.scratch);
+      }
+      for (int state : block.diffuseStates()) {
+        diffuse[unknowns++] = offset + state;
+      }
+    }
+    if (unknowns + start.unknowns() > 0) {
+      copy.start = start.extended(wider.size(), Arrays.copyOf(diffuse, unknowns));
+    }
+    return copy;
+  }
+
+  public KalmanFilter copy() {
+    return extendedTo(dynamics);
+  }
+
+  public Dynamics dynamics() {
+    return dynamics;
+  }
+
+  /** Lets the coefficients move for some steps. */
+  public void advance(long steps) {
+    if (dynamics.onlyRandomWalks()) {
+      for (int b = 0; b < dynamics.blocks(); b++) {
+        addShocks(dynamics.block(b).transition, b, (double) steps);
+      }
+    } else if (steps <= SHORT_GAP) {
+      for (long step = 0; step < steps; step++) {
+        pass(null);
+      }
+    } else {
+      Transition[] gap = new Transition[dynamics.blocks()];
+      Arrays.setAll(gap, b -> dynamics.block(b).transition.repeated(steps));
+      pass(gap);
+    }
+  }
+
+  /**
+   * Works out regressors' coefficients, for {@link #predicted} and {@link #predictedVariance}.
+   *
+   * @return whether the data determine it; if not, both are NaN
+   */
+  public boolean predict(double[] regressors) {
+    dynamics.load(regressors, row);
+    predicted = Vectors.dot(row, mean);
+    predictedVariance = covariance.variance(row);
+    if (start.unknowns() == 0) {
+      return true;
+    }
+    StartSolution share = start.share(row, predictedVariance);
+    predicted += share == null ? Double.NaN : share.mean();
+    predictedVariance += share == null ? Double.NaN : share.variance();
+    return share != null;
+  }
+
+  public double predicted() {
+    return predicted;
+  }
+
+  /** The variance of the last prediction, without the observation noise. */
+  public double predictedVariance() {
+    return predictedVariance;
+  }
+
+  /** Takes in response = regressors' coefficients + noise. The noise variance is above zero. */
+  public void update(double[] regressors, double response, double noiseVariance) {
+    dynamics.load(regressors, row);
+    double innovation = response - Vectors.dot(row, mean);
+    double variance = covariance.observe(row, noiseVariance, gain);
+    Vectors.addMultiple(mean, innovation, gain);
+    if (start.unknowns() > 0) {
+      start.observe(row, innovation, variance, gain);
+      if (start.isReadyToFold()) {
+        start = start.foldInto(mean, covariance);
+      }
+    }
+  }
+
+  /** The coefficients now. */
+  public Moments coefficients() {
+    int count = dynamics.coefficients();
+    int size = mean.length;
+    double[] means = new double[count];
+    double[][] factors = new double[count][size + start.unknowns()];
+    for (int j = 0; j < size; j++) {
+      scratch[j] = Math.sqrt(covariance.weight(j));
+    }
+    for (int i = 0; i < count; i++) {
+      means[i] = expand(i, factors[i]);
+    }
+    double[][] matrix = new double[count][count];
+    for (int i = 0; i < count; i++) {
+      for (int j = 0; j <= i; j++) {
+        boolean known = !Double.isNaN(means[i]) && !Double.isNaN(means[j]);
+        matrix[i][j] = known ? Vectors.dot(factors[i], factors[j]) : Double.NaN;
+        matrix[j][i] = matrix[i][j];
+      }
+    }
+    return new Moments(means, matrix);
+  }
+
+  /** Fills in the covariance of every state with regressors' coefficients. */
+  void covarianceWith(double[] regressors, double[] into) {
+    dynamics.load(regressors, row);
+    covariance.times(row, into);
+    if (start.unknowns() > 0) {
+      start.addCovariance(row, into);
+    }
+  }
+
+  public void write(StateWriter out) {
+    out.numbers(mean);
+    covariance.write(out);
+    start.write(out);
+  }
+
+  public static KalmanFilter read(StateReader in, Dynamics dynamics) {
+    KalmanFilter filter = new KalmanFilter(dynamics, new UdFactor(dynamics.size()));
+    in.numbers(filter.mean);
+    filter.covariance.read(in);
+    filter.start = UnknownStart.read(in, dynamics.size());
+    return filter;
+  }
+
+  /**
+   * Writes a coefficient as its mean, which is returned, plus a weighted sum of independent
+   * standard normals. The scratch vector holds the square roots of D.
+   */
+  private double expand(int coefficient, double[] factors) {
+    Arrays.fill(row, 0);
+    row[dynamics.firstState(coefficient)] = 1;
+    covariance.addRow(dynamics.firstState(coefficient), factors);
+    if (dynamics.meanState(coefficient) >= 0) {
+      row[dynamics.meanState(coefficient)] = 1;
+      covariance.addRow(dynamics.meanState(coefficient), factors);
+    }
+    for (int j = 0; j < mean.length; j++) {
+      factors[j] *= scratch[j];
+    }
+    if (start.unknowns() == 0) {
+      return Vectors.dot(row, mean);
+    }
+    StartSolution share = start.share(row, Vectors.dot(factors, factors));
+    if (share == null) {
+      return Double.NaN;
+    }
+    for (int p = 0; p < start.unknowns(); p++) {
+      factors[mean.length + p] = share.factor(p);
+    }
+    return Vectors.dot(row, mean) + share.mean();
+  }
+
+  /**
+   * mean = F mean, P = F P F' + Q, for one step or for the given gap. The moved columns of U are
+   * summed into a fresh factor; where F is triangular each lands on an empty pivot and costs O(n).
+   */
+  private void pass(Transition @Nullable [] gap) {
+    UdFactor before = covariance;
+    covariance = spare == null ? new UdFactor(mean.length) : spare;
+    spare = before;
+    covariance.clear();
+    for (int j = 0; j < mean.length; j++) {
+      before.column(j, row);
+      move(row, gap);
+      covariance.addRankOne(before.weight(j), row, mean.length - 1);
+    }
+    for (int b = 0; b < dynamics.blocks(); b++) {
+      addShocks(gap == null ? dynamics.block(b).transition : gap[b], b, 1);
+    }
+    move(mean, gap);
+    for (int j = 0; j < start.unknowns(); j++) {
+      move(start.effect(j), gap);
+    }
+  }
+
+  private void move(double[] vector, Transition @Nullable [] gap) {
+    if (gap == null) {
+      dynamics.move(vector, scratch);
+      return;
+    }
+    for (int b = 0; b < gap.length; b++) {
+      gap[b].move(vector, dynamics.offset(b), scratch);
+    }
+  }
+
+  private void addShocks(Transition transition, int block, double times) {
+    for (int s = 0; s < transition.shocks.size(); s++) {
+      transition.shocks.get(s).addTo(covariance, dynamics.offset(block), times, scratch);
+    }
+  }
+}

@@ -1,0 +1,28 @@
+package dev.betastream.kalman;
+
+/** The means and covariance of some quantities. NaN marks what the data do not determine. */
+public final class Moments {
+  private final double[] means;
+  private final double[][] covariance;
+
+  Moments(double[] means, double[][] covariance) {
+    this.means = means;
+    this.covariance = covariance;
+  }
+
+  public int size() {
+    return means.length;
+  }
+
+  public double mean(int index) {
+    return means[index];
+  }
+
+  public double variance(int index) {
+    return covariance[index][index];
+  }
+
+  public double covariance(int row, int column) {
+    return covariance[row][column];
+  }
+}
