@@ -1,0 +1,40 @@
+package dev.betastream.engine;
+
+import dev.betastream.model.Model;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
+import dev.betastream.records.Rejected;
+import java.util.Locale;
+import org.apache.avro.Schema;
+import org.apache.avro.specific.SpecificRecord;
+
+/** The kinds of result. Each has a topic of its own. */
+public enum Kind {
+  ESTIMATES,
+  FORECASTS,
+  REJECTED;
+
+  public static Kind of(SpecificRecord result) {
+    if (result instanceof Estimate) {
+      return ESTIMATES;
+    }
+    return result instanceof Forecast ? FORECASTS : REJECTED;
+  }
+
+  public Schema schema() {
+    return switch (this) {
+      case ESTIMATES -> Estimate.getClassSchema();
+      case FORECASTS -> Forecast.getClassSchema();
+      case REJECTED -> Rejected.getClassSchema();
+    };
+  }
+
+  public String topic(Model model) {
+    return model.name() + "." + this;
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

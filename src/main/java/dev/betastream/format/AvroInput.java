@@ -1,0 +1,138 @@
+package dev.betastream.format;
+
+import dev.betastream.model.Rejection;
+import dev.betastream.model.Rejection.Reason;
+import dev.betastream.records.Observation;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Conversions;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaNormalization;
+import org.apache.avro.data.TimeConversions;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.GenericDatumReader;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.io.BinaryDecoder;
+import org.apache.avro.io.DecoderFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Avro input records, bare or in single-object encoding: the user's own, or Observations. */
+final class AvroInput {
+  /** The single-object marker C3 01, and the schema's fingerprint. */
+  static final int HEADER_BYTES = 10;
+
+  private static final Schema OBSERVATION = Observation.getClassSchema();
+
+  private final Map<Long, GenericDatumReader<GenericRecord>> byFingerprint = new HashMap<>();
+  private final GenericDatumReader<GenericRecord> bare;
+
+  AvroInput(@Nullable String schema) {
+    GenericDatumReader<GenericRecord> ours = register(OBSERVATION);
+    bare = schema == null ? ours : register(new Schema.Parser().parse(schema));
+  }
+
+  static boolean isSingleObject(byte[] bytes) {
+    return bytes.length >= HEADER_BYTES && bytes[0] == (byte) 0xC3 && bytes[1] == 1;
+  }
+
+  Fields read(byte[] bytes) throws Rejection {
+    if (isSingleObject(bytes)) {
+      long fingerprint = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getLong(2);
+      GenericDatumReader<GenericRecord> reader = byFingerprint.get(fingerprint);
+      if (reader != null) {
+        return decode(reader, bytes, HEADER_BYTES);
+      }
+    }
+    try {
+      // A bare record may begin with the marker's bytes by chance.
+      return decode(bare, bytes, 0);
+    } catch (Rejection e) {
+      throw isSingleObject(bytes)
+          ? new Rejection(
+              Reason.UNREADABLE,
+              "it is Avro with an unknown schema; name its schema file in input.schema")
+          : e;
+    }
+  }
+
+  private static Fields decode(GenericDatumReader<GenericRecord> reader, byte[] bytes, int start)
+      throws Rejection {
+    String fault;
+    try {
+      BinaryDecoder decoder =
+          DecoderFactory.get().binaryDecoder(bytes, start, bytes.length - start, null);
+      GenericRecord record = reader.read(null, decoder);
+      if (decoder.isEnd()) {
+        return record.getSchema().getFullName().equals(OBSERVATION.getFullName())
+            ? new ObservationFields(record)
+            : name -> Fields.find(record, name);
+      }
+      fault = "bytes are left over";
+    } catch (EOFException e) {
+      fault = "it ends too soon";
+    } catch (IOException | RuntimeException e) {
+      fault = String.valueOf(e.getMessage());
+    } catch (StackOverflowError e) {
+      fault = "it is nested too deeply";
+    }
+    throw new Rejection(
+        Reason.UNREADABLE,
+        "it is not an Avro record of " + reader.getSchema().getName() + ": " + fault);
+  }
+
+  private GenericDatumReader<GenericRecord> register(Schema schema) {
+    GenericDatumReader<GenericRecord> reader = new PlainReader(schema);
+    byFingerprint.put(SchemaNormalization.parsingFingerprint64(schema), reader);
+    return reader;
+  }
+
+  /** Gives Java strings, times and decimals, and never makes a class that a schema names. */
+  private static final class PlainReader extends GenericDatumReader<GenericRecord> {
+    PlainReader(Schema schema) {
+      super(schema, schema, data());
+    }
+
+    @Override
+    protected Class<?> findStringClass(Schema schema) {
+      return String.class;
+    }
+
+    private static GenericData data() {
+      GenericData data = new GenericData().setFastReaderEnabled(false);
+      List.of(
+              new Conversions.DecimalConversion(),
+              new TimeConversions.DateConversion(),
+              new TimeConversions.TimestampMillisConversion(),
+              new TimeConversions.TimestampMicrosConversion(),
+              new TimeConversions.TimestampNanosConversion(),
+              new TimeConversions.LocalTimestampMillisConversion(),
+              new TimeConversions.LocalTimestampMicrosConversion(),
+              new TimeConversions.LocalTimestampNanosConversion())
+          .forEach(data::addLogicalTypeConversion);
+      return data;
+    }
+  }
+
+  /** An Observation, whose maps hold the fields and whose fixed fields stand in for the rest. */
+  private record ObservationFields(GenericRecord record) implements Fields {
+    @Override
+    public @Nullable Object get(String name) {
+      Object value = Fields.find(record.get("values"), name);
+      return value != ABSENT ? value : Fields.find(record.get("labels"), name);
+    }
+
+    @Override
+    public @Nullable Object standIn(Role role) {
+      return switch (role) {
+        case SERIES -> record.get("series");
+        case TIME -> record.get("time") != null ? record.get("time") : record.get("index");
+        case PLAN -> record.get("planned");
+      };
+    }
+  }
+}

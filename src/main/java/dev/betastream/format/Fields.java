@@ -1,0 +1,50 @@
+package dev.betastream.format;
+
+import java.util.Map;
+import org.apache.avro.generic.GenericRecord;
+import org.jspecify.annotations.Nullable;
+
+/** One input record, read by field name. */
+public interface Fields {
+  /** What {@link #get} gives for a field that the record lacks altogether. */
+  Object ABSENT = new Object();
+
+  /** The parts of a record that our own Observation has fixed fields for. */
+  enum Role {
+    SERIES,
+    TIME,
+    PLAN
+  }
+
+  /** Text, a number, a time, something nested, null or {@link #ABSENT}. */
+  @Nullable Object get(String name);
+
+  /** What stands in for an absent field in this role, if anything does. */
+  default @Nullable Object standIn(Role role) {
+    return ABSENT;
+  }
+
+  /** Finds a name in nested maps and Avro records: a field of that very name, or else a path. */
+  static @Nullable Object find(@Nullable Object parent, String name) {
+    Object direct = child(parent, name);
+    for (int dot = name.indexOf('.');
+        direct == ABSENT && dot > 0;
+        dot = name.indexOf('.', dot + 1)) {
+      Object inner = child(parent, name.substring(0, dot));
+      if (inner != ABSENT) {
+        direct = inner == null ? null : find(inner, name.substring(dot + 1));
+      }
+    }
+    return direct;
+  }
+
+  private static @Nullable Object child(@Nullable Object parent, String name) {
+    if (parent instanceof Map<?, ?> map) {
+      Object value = map.get(name);
+      return value != null || map.containsKey(name) ? value : ABSENT;
+    }
+    return parent instanceof GenericRecord record && record.hasField(name)
+        ? record.get(name)
+        : ABSENT;
+  }
+}

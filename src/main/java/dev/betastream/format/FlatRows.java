@@ -1,0 +1,120 @@
+package dev.betastream.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
+import dev.betastream.records.Horizon;
+import dev.betastream.records.Original;
+import dev.betastream.records.Rejected;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Lays a result out as rows of named cells, for tables and CSV. Covariances are left to JSON. */
+final class FlatRows {
+  /** A coefficient's cell: two columns in CSV, and one in a table. */
+  record Uncertain(@Nullable Double value, @Nullable Double stdError) {}
+
+  /** A column's title. A coefficient may have the same name as a fixed column. */
+  record Heading(String name, boolean coefficient) {}
+
+  private final Map<Heading, @Nullable Object> cells = new LinkedHashMap<>();
+
+  private FlatRows() {}
+
+  /** The rows; only the main columns unless {@code full}. */
+  static List<Map<Heading, @Nullable Object>> of(SpecificRecord result, boolean full) {
+    if (result instanceof Estimate estimate) {
+      return List.of(estimate(estimate, full).cells);
+    }
+    if (result instanceof Forecast forecast) {
+      return forecast.getHorizons().stream()
+          .map(horizon -> horizon(forecast, horizon, full).cells)
+          .toList();
+    }
+    return List.of(rejected((Rejected) result, full).cells);
+  }
+
+  private static FlatRows estimate(Estimate estimate, boolean full) {
+    FlatRows row = new FlatRows();
+    row.put("series", estimate.getSeries());
+    row.putTime("time", estimate.getTime(), estimate.getIndex(), full);
+    row.put("step", estimate.getStep());
+    row.put("observed", estimate.getObserved());
+    row.put("predicted", estimate.getPredicted());
+    if (full) {
+      row.put("predictionVariance", estimate.getPredictionVariance());
+      row.put("noiseVariance", estimate.getNoiseVariance());
+      row.put("logLikelihood", estimate.getLogLikelihood());
+    }
+    estimate
+        .getCoefficients()
+        .forEach(c -> row.putCoefficient(c.getName(), c.getValue(), c.getStdError()));
+    return row;
+  }
+
+  private static FlatRows horizon(Forecast forecast, Horizon horizon, boolean full) {
+    FlatRows row = new FlatRows();
+    row.put("series", forecast.getSeries());
+    row.putTime("origin", forecast.getTime(), forecast.getIndex(), full);
+    row.put("step", forecast.getStep());
+    row.put("ahead", horizon.getAhead());
+    row.putTime("time", horizon.getTime(), horizon.getIndex(), full);
+    row.put("mean", horizon.getMean());
+    if (full) {
+      row.put("variance", horizon.getVariance());
+    }
+    row.put("lower", horizon.getLower());
+    row.put("upper", horizon.getUpper());
+    Original original = horizon.getOriginal();
+    if (full || original != null) {
+      row.put("original.median", original == null ? null : original.getMedian());
+      row.put("original.lower", original == null ? null : original.getLower());
+      row.put("original.upper", original == null ? null : original.getUpper());
+    }
+    row.put("assumed", String.join(" ", horizon.getAssumed()));
+    if (full) {
+      horizon
+          .getCoefficients()
+          .forEach(c -> row.putCoefficient(c.getName(), c.getValue(), c.getStdError()));
+    }
+    return row;
+  }
+
+  private static FlatRows rejected(Rejected rejected, boolean full) {
+    FlatRows row = new FlatRows();
+    row.put("series", rejected.getSeries());
+    if (rejected.getLine() != null) {
+      row.put("line", rejected.getLine());
+    } else {
+      row.put("partition", rejected.getPartition());
+      row.put("offset", rejected.getOffset());
+    }
+    row.put("reason", rejected.getReason());
+    row.put("message", rejected.getMessage());
+    if (full) {
+      ByteBuffer original = rejected.getOriginal();
+      row.put("original", original == null ? null : UTF_8.decode(original.duplicate()).toString());
+    }
+    return row;
+  }
+
+  private void put(String name, @Nullable Object value) {
+    cells.put(new Heading(name, false), value);
+  }
+
+  private void putTime(String name, @Nullable Instant time, @Nullable Long index, boolean always) {
+    if (always || time != null || index != null) {
+      put(name, time != null ? time : index);
+    }
+  }
+
+  private void putCoefficient(String name, @Nullable Double value, @Nullable Double stdError) {
+    cells.put(new Heading(name, true), new Uncertain(value, stdError));
+  }
+}

@@ -1,0 +1,132 @@
+package dev.betastream.format;
+
+import dev.betastream.engine.Kind;
+import dev.betastream.kalman.Arima;
+import dev.betastream.model.Model;
+import dev.betastream.model.Motion;
+import dev.betastream.model.Timeline;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.ejml.data.DMatrixRMaj;
+
+/** Says in words what a model is. */
+public final class ModelDescription {
+  private ModelDescription() {}
+
+  public static List<String> of(Model model) {
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Model %s: %s, %s."
+            .formatted(
+                model.name(),
+                model.formula().text(),
+                model.seriesFields().isEmpty()
+                    ? "for a single series"
+                    : "for each " + String.join(" and ", model.seriesFields())));
+    lines.add(time(model.time()));
+    lines.add("Coefficients:");
+    model
+        .parameters()
+        .motionsIn(model.formula())
+        .forEach((name, motion) -> lines.add("  " + name + ": " + motion(motion)));
+    lines.add("The noise variance is " + number(model.parameters().noise()) + ".");
+    if (!model.perSeries().isEmpty()) {
+      lines.add(model.perSeries().size() + " series have values of their own.");
+    }
+    lines.add(forecast(model.forecast()));
+    lines.add(
+        "It reads %s from the topic %s, and writes %s to %s."
+            .formatted(
+                String.join(", ", model.neededFields()),
+                model.input().topic(),
+                model.output().format() == Model.Encoding.JSON ? "JSON" : "Avro",
+                Arrays.stream(Kind.values())
+                    .map(kind -> kind.topic(model))
+                    .collect(Collectors.joining(", "))));
+    return lines.stream().map(Text::printable).toList();
+  }
+
+  private static String time(Timeline time) {
+    if (!time.hasTime()) {
+      return "Each record is one step, in the order of arrival.";
+    }
+    String source = "Time comes from " + String.join(" and ", time.fields());
+    if (time.grid() == null) {
+      return source + "; each new time is one step.";
+    }
+    String step =
+        time.step() == null
+            ? Long.toString(time.grid().timeOf(1))
+            : time.step()
+                + " ("
+                + time.zone().normalized().getId().replaceFirst("^Z$", "UTC")
+                + ")";
+    return source + ", in steps of " + step + "; a gap widens the uncertainty.";
+  }
+
+  private static String motion(Motion motion) {
+    Arima process = motion.process();
+    String variance = process.terms() == 1 ? ", variance " + number(process.variance().get(0)) : "";
+    String mean =
+        process.differences() > 0
+            ? ""
+            : process.mean() == null
+                ? " around a mean that is learnt"
+                : " around " + numbers(List.of(process.mean()));
+    String text =
+        switch (motion.kind()) {
+          case CONSTANT -> "constant";
+          case RANDOM_WALK -> "a random walk" + variance;
+          case AR1 -> "AR(1)" + mean + ", phi " + numbers(process.ar()) + variance;
+          case ARMA11 ->
+              "ARMA(1,1)"
+                  + mean
+                  + ", phi "
+                  + numbers(process.ar())
+                  + ", theta "
+                  + numbers(process.ma())
+                  + variance;
+          case ARIMA ->
+              "%sARIMA(%d,%d,%d)%s%s"
+                  .formatted(
+                      process.terms() > 1 ? "jointly " : "",
+                      process.ar().size(),
+                      process.differences(),
+                      process.ma().size(),
+                      mean,
+                      variance);
+        };
+    Arima.Prior prior = process.prior();
+    return prior == null ? text : text + ", starting near " + numbers(List.of(prior.mean()));
+  }
+
+  private static String forecast(Model.Forecasting forecast) {
+    if (forecast.horizon() == 0) {
+      return "It makes no forecasts.";
+    }
+    return "It forecasts %d step%s ahead with %s%% intervals, holding regressors at their last value%s."
+        .formatted(
+            forecast.horizon(),
+            forecast.horizon() == 1 ? "" : "s",
+            BigDecimal.valueOf(forecast.level()).movePointRight(2).toPlainString(),
+            forecast.planField() == null
+                ? ""
+                : " unless a record with " + forecast.planField() + " set gives one");
+  }
+
+  private static String numbers(List<DMatrixRMaj> matrices) {
+    return matrices.stream()
+        .flatMapToDouble(matrix -> Arrays.stream(matrix.data))
+        .mapToObj(ModelDescription::number)
+        .collect(Collectors.joining(", "));
+  }
+
+  private static String number(double value) {
+    return Double.isNaN(value)
+        ? "learnt from the data"
+        : Double.toString(value).replaceFirst("\\.0$", "");
+  }
+}

@@ -1,0 +1,152 @@
+package dev.betastream.format;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.engine.Kind;
+import dev.betastream.model.Formula;
+import dev.betastream.model.Limits;
+import dev.betastream.model.Model;
+import dev.betastream.model.Model.Encoding;
+import dev.betastream.model.ModelException;
+import dev.betastream.model.Specification;
+import dev.betastream.model.Timeline;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+
+/** Reads and checks a model file. Every fault is a {@link ModelException} that gives the line. */
+public final class ModelFile {
+  private static final Pattern TOPIC_NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,199}");
+
+  private enum ModelKind {
+    REGRESSION
+  }
+
+  private ModelFile() {}
+
+  public static Model read(Path file) {
+    Path folder = requireNonNull(file.toAbsolutePath().getParent());
+    return parse(TextFiles.read(file), file.toString(), folder, System.getenv());
+  }
+
+  /** Reads a model's text, with paths relative to the given folder. */
+  public static Model parse(
+      String text, String source, Path folder, Map<String, String> environment) {
+    Setting root = Setting.parse(text, source, environment);
+    root.get("kind").choice(ModelKind.REGRESSION, List.of(ModelKind.values()));
+    root.allowing(
+        "name",
+        "kind",
+        "series",
+        "time",
+        "formula",
+        "noise",
+        "coefficients",
+        "joint",
+        "forecast",
+        "input",
+        "output",
+        "partitions",
+        "per-series");
+    String name = topicName(root.get("name"));
+    Timeline time = TimeSettings.read(root.get("time"));
+    Formula formula = formula(root.get("formula"), time);
+    Model.Forecasting forecast = forecast(root.get("forecast"), time);
+    ParameterSettings parameters = new ParameterSettings(formula, root);
+    Map<String, Specification> perSeries = new HashMap<>();
+    root.get("per-series")
+        .entries()
+        .forEach((series, own) -> perSeries.put(series, parameters.forSeries(own)));
+    return new Model(
+        name,
+        root.get("series").texts(),
+        time,
+        formula,
+        parameters.usual(),
+        perSeries,
+        forecast,
+        input(root.get("input"), name, folder),
+        output(root.get("output")),
+        root.get("partitions").whole(6, 1, 10_000));
+  }
+
+  private static Formula formula(Setting setting, Timeline time) {
+    String text = setting.text();
+    try {
+      return FormulaParser.parse(text, time);
+    } catch (ModelException e) {
+      throw setting.error(requireNonNull(e.getMessage()));
+    }
+  }
+
+  private static Model.Forecasting forecast(Setting section, Timeline time) {
+    section.allowing("horizon", "level", "plan-field");
+    Setting level = section.get("level");
+    double share = level.isSet() ? level.number() : 0.95;
+    if (share <= 0 || share >= 1) {
+      throw level.error("a level lies between 0 and 1, such as 0.95");
+    }
+    Setting plan = section.get("plan-field");
+    if (plan.isSet() && !time.hasTime()) {
+      throw plan.error("plans are for a future time, so the model needs time.field");
+    }
+    return new Model.Forecasting(
+        section.get("horizon").whole(1, 0, Limits.HORIZON),
+        share,
+        plan.isSet() ? plan.text() : null);
+  }
+
+  private static Model.Input input(Setting section, String name, Path folder) {
+    section.allowing("topic", "format", "schema", "keyed", "missing");
+    Setting topic = section.get("topic");
+    String topicName = topic.isSet() ? topicName(topic) : name + ".observations";
+    if (Arrays.stream(Kind.values()).anyMatch(kind -> topicName.equals(name + "." + kind))) {
+      throw topic.error("the model writes to " + topicName + ", so it cannot read from it");
+    }
+    Setting schema = section.get("schema");
+    return new Model.Input(
+        topicName,
+        section.get("format").choice(Encoding.AUTO, List.of(Encoding.values())),
+        schema.isSet() ? schema(schema, folder) : null,
+        section.get("keyed").flag(false),
+        section.get("missing").texts());
+  }
+
+  private static String schema(Setting setting, Path folder) {
+    Path file = folder.resolve(setting.text());
+    Schema schema;
+    try {
+      schema = new Schema.Parser().parse(TextFiles.read(file));
+    } catch (ModelException e) {
+      throw setting.error(requireNonNull(e.getMessage()));
+    } catch (AvroRuntimeException e) {
+      throw setting.error(file + " is not an Avro schema: " + e.getMessage());
+    }
+    if (schema.getType() != Schema.Type.RECORD) {
+      throw setting.error(file + " must describe an Avro record");
+    }
+    return schema.toString();
+  }
+
+  private static Model.Output output(Setting section) {
+    section.allowing("format", "covariance");
+    return new Model.Output(
+        section.get("format").choice(Encoding.AVRO, List.of(Encoding.AVRO, Encoding.JSON)),
+        section.get("covariance").flag(true));
+  }
+
+  private static String topicName(Setting setting) {
+    if (!TOPIC_NAME.matcher(setting.text()).matches()) {
+      throw setting.error(
+          Text.quoted(setting.text())
+              + " cannot name a Kafka topic: use up to 200 letters, digits, dots, hyphens and"
+              + " underscores");
+    }
+    return setting.text();
+  }
+}

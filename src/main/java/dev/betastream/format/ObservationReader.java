@@ -1,0 +1,210 @@
+package dev.betastream.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.format.Fields.Role;
+import dev.betastream.model.Formula;
+import dev.betastream.model.Limits;
+import dev.betastream.model.Model;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import dev.betastream.model.Rejection.Reason;
+import java.nio.ByteBuffer;
+import java.time.DateTimeException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.apache.avro.generic.GenericFixed;
+import org.apache.avro.generic.GenericRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Takes what a model needs from a record's fields. One reader serves one thread. */
+public final class ObservationReader {
+  private static final Set<String> NO_NUMBER =
+      Set.of("", "na", "n/a", "#n/a", "nan", "null", "none", ".", ":");
+
+  private final Model model;
+  private final TimeParser times;
+  private final Set<String> missingTexts;
+  private final double[] missingNumbers;
+
+  public ObservationReader(Model model) {
+    this.model = model;
+    times = new TimeParser(model.time());
+    missingTexts = Set.copyOf(model.input().missing());
+    missingNumbers = missingTexts.stream().mapToDouble(Numbers::parse).toArray();
+  }
+
+  /** The series' name. Several fields are joined by slashes, and their own are escaped. */
+  public String series(Fields fields, @Nullable String key) throws Rejection {
+    List<String> names = model.seriesFields();
+    if (names.isEmpty()) {
+      return Model.ONLY_SERIES;
+    }
+    StringJoiner joined = new StringJoiner("/");
+    for (String name : names) {
+      Object value = name.equals(Model.KEY) ? key : lookUp(fields, name, Role.SERIES, names.size());
+      String part = text(name, present(name, value));
+      if (part == null) {
+        throw new Rejection(
+            Reason.MISSING_FIELD,
+            "it has no value for " + Text.quoted(name) + ", which names its series");
+      }
+      joined.add(names.size() == 1 ? part : part.replace("\\", "\\\\").replace("/", "\\/"));
+    }
+    return shortEnough("the series", joined.toString(), Limits.SERIES_NAME_LENGTH);
+  }
+
+  public Reading read(Fields fields) throws Rejection {
+    boolean planned = isPlan(fields);
+    long time = time(fields);
+    Formula formula = model.formula();
+    double[] numbers = new double[formula.numberFields().size()];
+    for (int i = 0; i < numbers.length; i++) {
+      String name = formula.numberFields().get(i);
+      numbers[i] = number(name, needed(fields, name, planned));
+    }
+    @Nullable String[] labels = new String[formula.labelFields().size()];
+    for (int i = 0; i < labels.length; i++) {
+      String name = formula.labelFields().get(i);
+      String level = text(name, needed(fields, name, planned));
+      labels[i] =
+          level == null || missingTexts.contains(level)
+              ? null
+              : shortEnough(name, level, Limits.LEVEL_LENGTH);
+    }
+    return new Reading(time, numbers, labels, planned);
+  }
+
+  boolean isPlan(Fields fields) throws Rejection {
+    String name = model.forecast().planField();
+    Object value = name == null ? Fields.ABSENT : fields.get(name);
+    if (value == Fields.ABSENT) {
+      return model.time().hasTime() && Boolean.TRUE.equals(fields.standIn(Role.PLAN));
+    }
+    double flag = number(requireNonNull(name), value);
+    if (flag != 0 && flag != 1 && !Double.isNaN(flag)) {
+      throw badValue(name, flag, "is not true or false");
+    }
+    return flag == 1;
+  }
+
+  long time(Fields fields) throws Rejection {
+    List<String> names = model.time().fields();
+    Object whole = null;
+    for (String name : names) {
+      Object value = present(name, lookUp(fields, name, Role.TIME, names.size()));
+      Object part = value == null || value instanceof String ? text(name, value) : value;
+      if (part == null) {
+        throw new Rejection(
+            Reason.MISSING_FIELD,
+            "it has no value for " + Text.quoted(name) + ", which gives its time");
+      }
+      whole = whole == null ? part : whole + " " + part;
+    }
+    try {
+      return whole == null ? 0 : times.parse(whole);
+    } catch (DateTimeException e) {
+      throw badValue(
+          String.join(" ", names), requireNonNull(whole), String.valueOf(e.getMessage()));
+    }
+  }
+
+  private double number(String name, @Nullable Object value) throws Rejection {
+    if (value == null) {
+      return Double.NaN;
+    }
+    double number =
+        value instanceof Number given ? given.doubleValue() : spelt(name, text(name, value));
+    for (double mark : missingNumbers) {
+      if (number == mark) {
+        return Double.NaN;
+      }
+    }
+    if (Math.abs(number) > Limits.MAGNITUDE) {
+      throw badValue(name, value, "is beyond ±" + Limits.MAGNITUDE);
+    }
+    return number;
+  }
+
+  private double spelt(String name, @Nullable String text) throws Rejection {
+    if (text == null) {
+      return Double.NaN;
+    }
+    double number = Numbers.parse(text);
+    if (!Double.isNaN(number) || missingTexts.contains(text)) {
+      return number;
+    }
+    String word = text.toLowerCase(Locale.ROOT);
+    if (NO_NUMBER.contains(word)) {
+      return Double.NaN;
+    }
+    return switch (word) {
+      case "true", "yes" -> 1;
+      case "false", "no" -> 0;
+      default -> throw badValue(name, text, "is not a number");
+    };
+  }
+
+  /** A plan need give only the fields that it has values for. */
+  private static @Nullable Object needed(Fields fields, String name, boolean planned)
+      throws Rejection {
+    Object value = fields.get(name);
+    return planned && value == Fields.ABSENT ? null : present(name, value);
+  }
+
+  private static @Nullable Object lookUp(Fields fields, String name, Role role, int fieldsInRole) {
+    Object value = fields.get(name);
+    return value == Fields.ABSENT && fieldsInRole == 1 ? fields.standIn(role) : value;
+  }
+
+  private static @Nullable Object present(String name, @Nullable Object value) throws Rejection {
+    if (value == Fields.ABSENT) {
+      throw new Rejection(Reason.MISSING_FIELD, "it has no field " + Text.quoted(name));
+    }
+    return value;
+  }
+
+  /** A single value as text; null when it is null or blank. */
+  private static @Nullable String text(String name, @Nullable Object value) throws Rejection {
+    if (value == null) {
+      return null;
+    }
+    if (!(value instanceof String) && isNested(value)) {
+      throw new Rejection(Reason.BAD_VALUE, name + " is not a single number or text");
+    }
+    String text = value.toString().strip();
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isSurrogate(text.charAt(i))) {
+        // Half a surrogate pair would come back from Kafka or the store as another name.
+        return new String(text.getBytes(UTF_8), UTF_8);
+      }
+    }
+    return text.isEmpty() ? null : text;
+  }
+
+  private static boolean isNested(Object value) {
+    return value instanceof Map
+        || value instanceof Collection
+        || value instanceof GenericRecord
+        || value instanceof GenericFixed
+        || value instanceof ByteBuffer;
+  }
+
+  private static String shortEnough(String what, String text, int limit) throws Rejection {
+    if (text.length() > limit) {
+      throw new Rejection(
+          Reason.TOO_LARGE,
+          what + " " + Text.quoted(text) + " is longer than " + limit + " characters");
+    }
+    return text;
+  }
+
+  private static Rejection badValue(String name, Object value, String fault) {
+    return new Rejection(Reason.BAD_VALUE, name + " " + Text.quoted(value) + " " + fault);
+  }
+}

@@ -1,0 +1,147 @@
+package dev.betastream.format;
+
+import dev.betastream.kalman.Block;
+import dev.betastream.model.Formula;
+import dev.betastream.model.Limits;
+import dev.betastream.model.Motion;
+import dev.betastream.model.Specification;
+import dev.betastream.model.Term;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Reads {@code noise}, {@code coefficients} and {@code joint}, for the model or for one series. */
+final class ParameterSettings {
+  private final Formula formula;
+  private final List<String> fixedNames;
+  private final Specification usual;
+
+  ParameterSettings(Formula formula, Setting root) {
+    this.formula = formula;
+    fixedNames = formula.fixedColumns().stream().map(Term.Column::name).toList();
+    usual = read(root, new Specification(Double.NaN, Map.of(), MotionSettings.DEFAULT, List.of()));
+  }
+
+  Specification usual() {
+    return usual;
+  }
+
+  Specification forSeries(Setting own) {
+    return read(own.allowing("noise", "coefficients", "joint"), usual);
+  }
+
+  private Specification read(Setting section, Specification base) {
+    Setting noise = section.get("noise");
+    double noiseVariance = noise.isSet() ? noise.numberOrAuto() : base.noise();
+    if (noiseVariance <= 0) {
+      throw noise.error("the noise variance must be above zero; a tiny one serves for exact data");
+    }
+    Setting coefficients = section.get("coefficients");
+    Motion fallback = MotionSettings.single(coefficients.get("default"), base.fallback());
+    List<Specification.Joint> joint =
+        section.get("joint").isSet() ? joint(section.get("joint")) : base.joint();
+    Map<String, Motion> named = new HashMap<>(base.named());
+    Specification parameters = new Specification(noiseVariance, named, fallback, joint);
+    // Terms go first, so that a single coefficient's entry can build on its term's.
+    List<String> keys = new ArrayList<>(coefficients.entries().keySet());
+    keys.remove("default");
+    keys.sort(
+        Comparator.comparing(
+            key -> formula.terms().stream().noneMatch(term -> matches(key, term.name()))));
+    for (String key : keys) {
+      Setting entry = coefficients.get(key);
+      Target target = target(key, entry);
+      if (parameters.isJoint(target.name())) {
+        throw entry.error("this coefficient is in a joint block, which sets its dynamics");
+      }
+      named.put(
+          target.name(),
+          MotionSettings.single(entry, parameters.motionOf(target.name(), target.term())));
+    }
+    if (!parameters.isGiven(formula)) {
+      throw section.error("give the noise and every variance, phi and theta as numbers");
+    }
+    requireFewEnoughStates(parameters, section);
+    return parameters;
+  }
+
+  private void requireFewEnoughStates(Specification parameters, Setting section) {
+    int states =
+        parameters.motionsIn(formula).values().stream()
+            .mapToInt(motion -> new Block(motion.process()).size())
+            .sum();
+    if (states > Limits.STATES) {
+      throw section.error(
+          "the coefficients need " + states + " states, and the limit is " + Limits.STATES);
+    }
+  }
+
+  private List<Specification.Joint> joint(Setting list) {
+    List<Specification.Joint> blocks = new ArrayList<>();
+    Set<String> taken = new HashSet<>();
+    for (Setting block : list.items()) {
+      Setting terms = block.get("terms");
+      List<String> names = new ArrayList<>();
+      for (String key : terms.texts()) {
+        String name =
+            fixedNames.stream()
+                .filter(known -> matches(key, known))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        terms.error(
+                            unknown(key, fixedNames) + "; put a name with a comma in quotes"));
+        if (!taken.add(name)) {
+          throw terms.error(name + " is in the joint blocks twice");
+        }
+        names.add(name);
+      }
+      if (names.isEmpty()) {
+        throw terms.error("a joint block must list its coefficients");
+      }
+      blocks.add(new Specification.Joint(names, MotionSettings.joint(block, names.size())));
+    }
+    return blocks;
+  }
+
+  /** The term or coefficient that a key names, in its standard spelling. */
+  private record Target(String name, Term term) {}
+
+  private Target target(String key, Setting entry) {
+    Set<String> known = new LinkedHashSet<>();
+    for (Term term : formula.terms()) {
+      known.add(term.name());
+      if (matches(key, term.name())) {
+        return new Target(term.name(), term);
+      }
+      // Any level may stand where this mark does.
+      String mark = "\uE002";
+      for (Term.Column column : term.columns(Collections.nCopies(term.factors().size(), mark))) {
+        known.add(column.name().replace(mark, "LEVEL"));
+        if (matches(key, column.name())) {
+          return new Target(column.name(), term);
+        }
+        if (key.matches(Pattern.quote(column.name()).replace(mark, "\\E.+\\Q"))) {
+          return new Target(key, term);
+        }
+      }
+    }
+    throw entry.error(unknown(key, known));
+  }
+
+  private static String unknown(String key, Collection<String> known) {
+    return "the formula has no coefficient " + Text.quoted(key) + Text.suggestion(key, known);
+  }
+
+  private static boolean matches(String key, String name) {
+    return key.replaceAll("[\\s`]", "").equals(name.replaceAll("\\s", ""));
+  }
+}

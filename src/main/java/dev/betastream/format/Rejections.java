@@ -1,0 +1,31 @@
+package dev.betastream.format;
+
+import dev.betastream.model.Limits;
+import dev.betastream.model.Model;
+import dev.betastream.model.Rejection;
+import dev.betastream.records.Rejected;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the record that tells of a rejection. The driver adds where the input came from. */
+public final class Rejections {
+  private static final int LONGEST_MESSAGE = 1000;
+
+  private Rejections() {}
+
+  public static Rejected of(
+      Model model, @Nullable String series, Rejection cause, byte @Nullable [] original) {
+    Rejected rejected = new Rejected();
+    rejected.setModel(model.name());
+    rejected.setSeries(series);
+    rejected.setReason(cause.reason().label());
+    String message = cause.getMessage();
+    rejected.setMessage(message.substring(0, Math.min(message.length(), LONGEST_MESSAGE)));
+    if (original != null) {
+      rejected.setTruncated(original.length > Limits.RECORD_BYTES);
+      rejected.setOriginal(
+          ByteBuffer.wrap(original, 0, Math.min(original.length, Limits.RECORD_BYTES)));
+    }
+    return rejected;
+  }
+}

@@ -1,0 +1,80 @@
+package dev.betastream.format;
+
+import dev.betastream.model.Grid;
+import dev.betastream.model.Span;
+import dev.betastream.model.Timeline;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.TreeSet;
+
+/** Reads the {@code time} section of a model file. */
+final class TimeSettings {
+  private TimeSettings() {}
+
+  static Timeline read(Setting section) {
+    if (!section.isSet()) {
+      return Timeline.NONE;
+    }
+    section.allowing("field", "step", "format", "zone", "max-ahead");
+    List<String> fields = section.get("field").texts();
+    if (fields.isEmpty()) {
+      throw section.get("field").error("this must be given");
+    }
+    String format = section.get("format").text("auto");
+    ZoneId zone = zone(section.get("zone"));
+    Setting stepSetting = section.get("step");
+    Span step = null;
+    Grid grid = null;
+    if (stepSetting.isSet() && format.equals("index")) {
+      grid = new Grid.Even(stepSetting.whole(1, 1, Integer.MAX_VALUE));
+    } else if (stepSetting.isSet()) {
+      step = span(stepSetting, "; a plain number goes with format: index");
+      if (step.amount() == 0) {
+        throw stepSetting.error("a step must be longer than zero");
+      }
+      grid = Grid.of(step, zone);
+    }
+    Setting ahead = section.get("max-ahead");
+    Timeline time =
+        new Timeline(
+            fields,
+            format,
+            zone,
+            grid,
+            step,
+            ahead.isSet() ? span(ahead, "") : Timeline.NONE.maxAhead());
+    try {
+      TimeParser.checkFormat(format);
+    } catch (IllegalArgumentException e) {
+      throw section
+          .get("format")
+          .error(
+              Text.quoted(format)
+                  + " is not auto, year, index, epoch-s, epoch-ms or a usable Java pattern: "
+                  + e.getMessage());
+    }
+    return time;
+  }
+
+  private static Span span(Setting setting, String hint) {
+    return Span.parse(setting.text())
+        .orElseThrow(
+            () ->
+                setting.error(
+                    Text.quoted(setting.text())
+                        + " is not a length of time such as 250ms, 1s, 1m, 1h, 1d, 1w, 1mo or 1y"
+                        + hint));
+  }
+
+  private static ZoneId zone(Setting setting) {
+    try {
+      return ZoneId.of(setting.text("UTC"));
+    } catch (DateTimeException e) {
+      throw setting.error(
+          "unknown time zone "
+              + Text.quoted(setting.text())
+              + Text.suggestion(setting.text(), new TreeSet<>(ZoneId.getAvailableZoneIds())));
+    }
+  }
+}

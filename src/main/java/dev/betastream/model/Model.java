@@ -1,0 +1,87 @@
+package dev.betastream.model;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A whole model file, checked.
+ *
+ * @param seriesFields the fields that name a series; empty when there is only one
+ * @param perSeries the parameters of the series that have their own
+ * @param partitions of the topics that the service creates
+ */
+public record Model(
+    String name,
+    List<String> seriesFields,
+    Timeline time,
+    Formula formula,
+    Specification parameters,
+    Map<String, Specification> perSeries,
+    Forecasting forecast,
+    Input input,
+    Output output,
+    int partitions) {
+
+  /** Stands for the Kafka key among the series fields. */
+  public static final String KEY = "$key";
+
+  /** The name of the series when there is only one. */
+  public static final String ONLY_SERIES = "all";
+
+  /** How far and how surely to forecast; a horizon of zero turns forecasts off. */
+  public record Forecasting(int horizon, double level, @Nullable String planField) {}
+
+  /** How records are written. Input may be AUTO, which tells them apart one by one. */
+  public enum Encoding {
+    AUTO,
+    JSON,
+    AVRO
+  }
+
+  /**
+   * Where the records come from.
+   *
+   * @param schema the text of the Avro schema that they were written with
+   * @param keyed whether each series already keeps to one partition
+   * @param missing further marks for no value
+   */
+  public record Input(
+      String topic,
+      Encoding format,
+      @Nullable String schema,
+      boolean keyed,
+      List<String> missing) {}
+
+  /** How results are written, and whether they carry covariance matrices. */
+  public record Output(Encoding format, boolean covariance) {}
+
+  public Specification parametersOf(String series) {
+    return perSeries.getOrDefault(series, parameters);
+  }
+
+  /** Every field that a record must have, but for the Kafka key. */
+  public List<String> neededFields() {
+    return Stream.of(seriesFields, time.fields(), formula.numberFields(), formula.labelFields())
+        .flatMap(List::stream)
+        .filter(field -> !field.equals(KEY))
+        .distinct()
+        .toList();
+  }
+
+  /** A bound on the size of an estimate or forecast with this many coefficients. */
+  public long outputBytes(int coefficients) {
+    long number = output.format() == Encoding.JSON ? 25 : 9;
+    long horizon = forecast.horizon();
+    long longestName =
+        formula.terms().stream()
+            .mapToLong(
+                term -> term.name().length() + (long) term.factors().size() * Limits.LEVEL_LENGTH)
+            .max()
+            .orElse(0);
+    long perStep = 300 + formula.text().length() + coefficients * (longestName + 40 + 2 * number);
+    long matrices = Math.max(horizon, 1) * coefficients * coefficients + horizon * horizon;
+    return Math.max(horizon, 1) * perStep + (output.covariance() ? matrices * number : 0);
+  }
+}

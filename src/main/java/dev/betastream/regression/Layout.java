@@ -1,0 +1,132 @@
+package dev.betastream.regression;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.kalman.Block;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.model.Formula;
+import dev.betastream.model.Motion;
+import dev.betastream.model.Specification;
+import dev.betastream.model.Term;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The coefficients that a series has, given the factor levels that it has met. Immutable.
+ *
+ * <p>Coefficients are numbered in the filter's order: joint blocks, then the other fixed columns,
+ * then levels as they came. {@link #reported} gives the formula's order.
+ */
+public final class Layout {
+  /** One combination of levels, met in the term with this index. */
+  record Cell(int term, List<String> levels) {}
+
+  /** One coefficient; the cell is null when its term has no factor. */
+  record Regressor(Term.Column column, int term, int rank, @Nullable Cell cell) {}
+
+  private final List<Cell> cells;
+  private final Set<Cell> met;
+  private final List<Regressor> regressors = new ArrayList<>();
+  private final List<Motion> motions = new ArrayList<>();
+  private final int[] reported;
+  private final Dynamics dynamics;
+
+  Layout(Formula formula, Specification parameters, List<Cell> cells) {
+    this.cells = cells;
+    met = Set.copyOf(cells);
+    Map<String, Regressor> fixed = new LinkedHashMap<>();
+    for (int t = 0; t < formula.terms().size(); t++) {
+      Term term = formula.terms().get(t);
+      if (term.factors().isEmpty()) {
+        for (Term.Column column : term.columns(List.of())) {
+          fixed.put(column.name(), new Regressor(column, t, fixed.size(), null));
+        }
+      }
+    }
+    for (Specification.Joint joint : parameters.joint()) {
+      joint.terms().forEach(name -> regressors.add(requireNonNull(fixed.remove(name))));
+      motions.add(joint.motion());
+    }
+    fixed.values().forEach(regressor -> add(regressor, formula, parameters));
+    for (Cell cell : cells) {
+      Term term = formula.terms().get(cell.term());
+      if (!isReference(cell, formula)) {
+        for (Term.Column column : term.columns(cell.levels())) {
+          add(new Regressor(column, cell.term(), regressors.size(), cell), formula, parameters);
+        }
+      }
+    }
+    reported =
+        IntStream.range(0, regressors.size())
+            .boxed()
+            .sorted(
+                Comparator.comparing(
+                    regressors::get,
+                    Comparator.comparingInt(Regressor::term).thenComparingInt(Regressor::rank)))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    dynamics = new Dynamics(motions.stream().map(motion -> new Block(motion.process())).toList());
+  }
+
+  /** The number of coefficients. */
+  public int size() {
+    return regressors.size();
+  }
+
+  public String name(int coefficient) {
+    return regressors.get(coefficient).column().name();
+  }
+
+  /** The coefficient at a place in the formula's order. */
+  public int reported(int place) {
+    return reported[place];
+  }
+
+  /** One motion for each block of coefficients. */
+  public List<Motion> motions() {
+    return motions;
+  }
+
+  Dynamics dynamics() {
+    return dynamics;
+  }
+
+  Regressor regressor(int coefficient) {
+    return regressors.get(coefficient);
+  }
+
+  List<Cell> cells() {
+    return cells;
+  }
+
+  boolean hasMet(Cell cell) {
+    return met.contains(cell);
+  }
+
+  /** Whether a cell goes without coefficients, because other terms already stand for it. */
+  private boolean isReference(Cell cell, Formula formula) {
+    Term term = formula.terms().get(cell.term());
+    Cell first = cells.stream().filter(c -> c.term() == cell.term()).findFirst().orElse(cell);
+    List<Term.Factor> factors = term.factors();
+    for (int f = 0; f < factors.size(); f++) {
+      if (factors.get(f).hasReference() && first.levels().get(f).equals(cell.levels().get(f))) {
+        return true;
+      }
+    }
+    return cell.equals(first)
+        && factors.size() == term.parts().size()
+        && formula.terms().contains(Term.intercept());
+  }
+
+  private void add(Regressor regressor, Formula formula, Specification parameters) {
+    regressors.add(regressor);
+    motions.add(
+        parameters.motionOf(regressor.column().name(), formula.terms().get(regressor.term())));
+  }
+}

@@ -1,0 +1,64 @@
+package dev.betastream.regression;
+
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.Model;
+import dev.betastream.records.Coefficient;
+import dev.betastream.records.Estimate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the filter's numbers into the form of the records: formula order, and null for NaN. */
+public final class Results {
+  private Results() {}
+
+  /** Makes a record's entry for one coefficient. */
+  public interface Entry<T> {
+    T of(String name, @Nullable Double value, @Nullable Double stdError);
+  }
+
+  public static @Nullable Double known(double value) {
+    return Double.isFinite(value) ? Double.valueOf(value) : null;
+  }
+
+  /** An estimate with its place and coefficients; the caller adds what it knows of the row. */
+  public static Estimate estimate(
+      Model model, String series, Position position, Layout layout, Moments coefficients) {
+    Estimate estimate = new Estimate();
+    estimate.setModel(model.name());
+    estimate.setSeries(series);
+    estimate.setTime(model.time().instantOf(position.slot()));
+    estimate.setIndex(model.time().indexOf(position.slot()));
+    estimate.setStep(position.step());
+    estimate.setCoefficients(coefficients(layout, coefficients, Coefficient::new));
+    estimate.setCovariance(covariance(model, coefficients, layout::reported));
+    return estimate;
+  }
+
+  public static <T> List<T> coefficients(Layout layout, Moments moments, Entry<T> entry) {
+    List<T> entries = new ArrayList<>(layout.size());
+    for (int place = 0; place < layout.size(); place++) {
+      int i = layout.reported(place);
+      entries.add(
+          entry.of(layout.name(i), known(moments.mean(i)), known(Math.sqrt(moments.variance(i)))));
+    }
+    return entries;
+  }
+
+  static @Nullable List<List<@Nullable Double>> covariance(
+      Model model, Moments moments, IntUnaryOperator order) {
+    if (!model.output().covariance()) {
+      return null;
+    }
+    List<List<@Nullable Double>> rows = new ArrayList<>(moments.size());
+    for (int i = 0; i < moments.size(); i++) {
+      List<@Nullable Double> row = new ArrayList<>(moments.size());
+      for (int j = 0; j < moments.size(); j++) {
+        row.add(known(moments.covariance(order.applyAsInt(i), order.applyAsInt(j))));
+      }
+      rows.add(row);
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,38 @@
+package dev.betastream.regression;
+
+/**
+ * One observation as the filter sees it. The regressors are in the layout's order.
+ *
+ * <p>The response is NaN when missing. A row is complete when it has every regressor.
+ */
+public final class Row {
+  public final Layout layout;
+  public final Position position;
+
+  /** The steps since the series' previous row; zero for its first. */
+  public final long elapsed;
+
+  public final double[] regressors;
+  public final boolean complete;
+  public final double response;
+
+  Row(
+      Layout layout,
+      Position position,
+      long elapsed,
+      double[] regressors,
+      boolean complete,
+      double response) {
+    this.layout = layout;
+    this.position = position;
+    this.elapsed = elapsed;
+    this.regressors = regressors;
+    this.complete = complete;
+    this.response = response;
+  }
+
+  /** Whether the row tells anything about the coefficients. */
+  public boolean isUsable() {
+    return complete && !Double.isNaN(response);
+  }
+}

@@ -1,0 +1,135 @@
+package dev.betastream.regression;
+
+import dev.betastream.model.Expression.Inputs;
+import dev.betastream.model.Formula;
+import dev.betastream.model.Model;
+import dev.betastream.model.Timeline;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The inputs of a series' coming steps: planned where there is a plan, forecast for the response
+ * itself, and otherwise held at their last value.
+ */
+final class Scenario {
+  private final Formula formula;
+  private final Timeline time;
+  private final History history;
+  private final List<Step> steps = new ArrayList<>();
+  private final Set<String> assumed = new LinkedHashSet<>();
+  private final BitSet responsesUsed = new BitSet();
+
+  Scenario(Model model, History history) {
+    formula = model.formula();
+    time = model.time();
+    this.history = history;
+  }
+
+  /** Adds the next step, and starts afresh the notes on what is assumed and used. */
+  Step next() {
+    assumed.clear();
+    responsesUsed.clear();
+    Step before = steps.isEmpty() ? null : steps.get(steps.size() - 1);
+    long slot = before == null ? history.position().slot() : before.slot;
+    boolean regular = time.grid() != null || !time.hasTime();
+    Long next = regular ? Long.valueOf(slot + 1) : history.plans().slotAfter(slot);
+    Step step = new Step(before, next == null ? slot : next, next != null);
+    steps.add(step);
+    return step;
+  }
+
+  /** A step so far, counted from zero. */
+  Step step(int index) {
+    return steps.get(index);
+  }
+
+  /** The fields that were held when the latest step was evaluated. */
+  List<String> assumed() {
+    return List.copyOf(assumed);
+  }
+
+  /** The earlier steps whose forecast responses the latest step has drawn on. */
+  int[] responsesUsed() {
+    return responsesUsed.isEmpty() ? new int[0] : responsesUsed.stream().toArray();
+  }
+
+  /** One future step. */
+  final class Step implements Inputs {
+    private final int index = steps.size();
+    private final long slot;
+    private final boolean dated;
+    private final @Nullable Values plan;
+
+    /** The latest step up to this one that has a plan, and the one before that. */
+    private final @Nullable Step planned;
+
+    private final @Nullable Step plannedBefore;
+
+    /** The forecast of the response here, on the formula's scale. */
+    double response = Double.NaN;
+
+    private Step(@Nullable Step before, long slot, boolean dated) {
+      this.slot = slot;
+      this.dated = dated;
+      plan = dated ? history.plans().at(slot) : null;
+      plannedBefore = before == null ? null : before.planned;
+      planned = plan == null ? plannedBefore : this;
+    }
+
+    @Override
+    public double field(int field, int lag) {
+      if (lag > index) {
+        return history.past(field, lag - index - 1L);
+      }
+      return steps.get(index - lag).number(field);
+    }
+
+    @Override
+    public long step() {
+      return history.position().step() + index + 1;
+    }
+
+    @Override
+    public long slot() {
+      return slot;
+    }
+
+    @Override
+    public boolean isDated() {
+      return dated;
+    }
+
+    @Nullable String label(int field) {
+      if (plan == null || plan.label(field) == null) {
+        assumed.add(formula.labelFields().get(field));
+      }
+      return source(values -> values.label(field) != null).label(field);
+    }
+
+    private double number(int field) {
+      if (formula.response().forecasts(field)) {
+        responsesUsed.set(index);
+        return formula.response().solve(response, this);
+      }
+      if (plan == null || Double.isNaN(plan.number(field))) {
+        assumed.add(formula.numberFields().get(field));
+      }
+      return source(values -> !Double.isNaN(values.number(field))).number(field);
+    }
+
+    /** The latest plan up to here that has a value, or else the observations. */
+    private Values source(Predicate<Values> hasValue) {
+      for (Step at = planned; at != null; at = at.plannedBefore) {
+        if (at.plan != null && hasValue.test(at.plan)) {
+          return at.plan;
+        }
+      }
+      return history.latest();
+    }
+  }
+}

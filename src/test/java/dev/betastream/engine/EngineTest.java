@@ -1,0 +1,238 @@
+package dev.betastream.engine;
+
+import static dev.betastream.Models.CONSTANT;
+import static dev.betastream.Models.NOW;
+import static dev.betastream.Models.coefficient;
+import static dev.betastream.Models.model;
+import static dev.betastream.Models.reading;
+import static dev.betastream.Models.record;
+import static dev.betastream.Models.results;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.betastream.model.Model;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import dev.betastream.records.Coefficient;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Rejected;
+import dev.betastream.regression.Series;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class EngineTest {
+  private static final String EVERYTHING =
+      """
+      time: {field: t, format: index, step: 1}
+      formula: log(y) ~ lag(log(y), 2) + x + factor(f) + since(40) + event(1000) + fourier(7, 1)
+      noise: 0.5
+      coefficients:
+        default: {dynamics: constant}
+        x: {dynamics: arma11, phi: 0.7, theta: 0.2, variance: 0.01}
+        intercept: {dynamics: arima, d: 2, variance: 0.001}
+        factor(f): {dynamics: random-walk, variance: 0.01}
+      forecast: {horizon: 3, plan-field: planned}
+      """;
+
+  static IntStream seeds() {
+    return IntStream.range(0, 10);
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void savingAndRestoringAtEveryRowChangesNoBit(int seed) throws Rejection {
+    Model model = model(EVERYTHING);
+    Engine steady = new Engine(model, EnumSet.allOf(Kind.class));
+    Series kept = steady.start("all");
+    byte[] stored = steady.save(kept);
+    for (String record : messyRecords(new Random(seed))) {
+      Engine restarted = new Engine(model, EnumSet.allOf(Kind.class));
+      Series restored = restarted.restore("all", stored);
+      Reading reading = reading(model, record);
+      assertThat(restarted.step(restored, reading, NOW)).isEqualTo(steady.step(kept, reading, NOW));
+      stored = restarted.save(restored);
+      assertThat(stored).isEqualTo(steady.save(kept));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void rescalingAndReorderingColumnsChangesNothingElse(int seed) {
+    Random random = new Random(seed);
+    double[] units =
+        random.doubles(3).map(u -> StrictMath.pow(10, Math.floor(19 * u) - 6)).toArray();
+    String template =
+        """
+        formula: y ~ %s
+        noise: 1
+        coefficients:
+          intercept: {variance: 0.1}
+          x1: {dynamics: ar1, phi: 0.9, variance: %s}
+          x2: {variance: %s}
+          x3: {dynamics: constant}
+        """;
+    List<String> plain = new ArrayList<>();
+    List<String> scaled = new ArrayList<>();
+    for (int row = 0; row < 100; row++) {
+      double y = random.nextGaussian();
+      double[] x = {
+        random.nextGaussian(),
+        row < 20 ? 2.5 : random.nextGaussian(),
+        row < 50 ? 0 : random.nextGaussian()
+      };
+      plain.add(record(row, y, x));
+      scaled.add(record(row, y, x[0] * units[0], x[1] * units[1], x[2] * units[2]));
+    }
+    List<Estimate> expected =
+        results(Estimate.class, template.formatted("x1 + x2 + x3", 0.01, 0.02), plain);
+    List<Estimate> actual =
+        results(
+            Estimate.class,
+            template.formatted(
+                "x3 + x1 + x2", 0.01 / units[0] / units[0], 0.02 / units[1] / units[1]),
+            scaled);
+    assertThat(actual).hasSize(100);
+    for (int row = 0; row < 100; row++) {
+      assertScaled(actual.get(row).getPredicted(), 1, expected.get(row).getPredicted());
+      assertScaled(actual.get(row).getLogLikelihood(), 1, expected.get(row).getLogLikelihood());
+      for (int j = 0; j < 3; j++) {
+        Coefficient got = coefficient(actual.get(row), "x" + (j + 1));
+        Coefficient wanted = coefficient(expected.get(row), "x" + (j + 1));
+        assertScaled(got.getValue(), units[j], wanted.getValue());
+        assertScaled(got.getStdError(), units[j], wanted.getStdError());
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "{'t': 9000, 'y': 0, 'x': 1, 'f': 'new'} | bad-value | log(y) has no finite value when y is"
+            + " 0.0",
+        "{'t': 3, 'y': 1, 'x': 1, 'f': 'new'} | late | it belongs to t 3"
+      })
+  void aRejectedRecordLeavesTheStateAsItWas(String record, String reason, String message)
+      throws Rejection {
+    Model model = model(EVERYTHING);
+    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
+    Series series = engine.start("all");
+    for (String earlier : messyRecords(new Random(1))) {
+      engine.step(series, reading(model, earlier), NOW);
+    }
+    byte[] before = engine.save(series);
+    assertThatThrownBy(() -> engine.step(series, reading(model, record), NOW))
+        .hasMessageContaining(message)
+        .isInstanceOfSatisfying(
+            Rejection.class, e -> assertThat(e.reason().label()).isEqualTo(reason));
+    assertThat(engine.save(series)).isEqualTo(before);
+  }
+
+  @Test
+  void aMistypedYearDoesNotMakeTheRestLate() {
+    List<SpecificRecord> results =
+        results(
+            model(
+                "time: {field: t, step: 1d}\nformula: y ~ 1\nforecast: {horizon: 0}\n" + CONSTANT),
+            List.of(
+                "{'t': '2025-01-01', 'y': 1}",
+                "{'t': '2925-01-02', 'y': 1}",
+                "{'t': '2025-01-03', 'y': 1}"));
+    assertThat(((Rejected) results.get(1)).getReason()).isEqualTo("future");
+    assertThat(((Estimate) results.get(2)).getStep()).isEqualTo(3);
+  }
+
+  @Test
+  void stateOpensUnderNewVariancesButNotUnderANewStructureOrFormat() {
+    Engine engine = new Engine(model(EVERYTHING), Set.of());
+    byte[] stored = engine.save(engine.start("all"));
+    Engine retuned =
+        new Engine(
+            model(EVERYTHING.replace("0.01", "0.02").replace("horizon: 3", "horizon: 0")),
+            Set.of());
+    assertThat(retuned.save(retuned.restore("all", stored))).isEqualTo(stored);
+    for (String changed :
+        List.of(
+            EVERYTHING.replace("since(40)", "since(41)"),
+            EVERYTHING.replace("d: 2", "d: 1"),
+            EVERYTHING.replace("step: 1", "step: 2"))) {
+      assertThatThrownBy(() -> new Engine(model(changed), Set.of()).restore("all", stored))
+          .hasMessageContaining("another formula");
+    }
+    assertThatThrownBy(() -> engine.restore("all", Arrays.copyOf(stored, 40)))
+        .hasMessageContaining("damaged");
+    stored[0] = 20;
+    assertThatThrownBy(() -> engine.restore("all", stored)).hasMessageContaining("has format 10");
+  }
+
+  @Test
+  void fourCoefficientsNeedLittleState() throws Rejection {
+    Model model =
+        model("formula: y ~ x1 + x2 + x3\nnoise: 1\ncoefficients: {default: {variance: 0.1}}");
+    assertThat(settledState(model)).hasSizeLessThan(200);
+  }
+
+  @Test
+  void aSeriesCanHaveValuesOfItsOwn() throws Rejection {
+    Model model = model("series: s\nformula: y ~ 1\nper-series: {b: {noise: 9}}\n" + CONSTANT);
+    Engine engine = new Engine(model, Set.of());
+    for (String name : List.of("a", "b")) {
+      Estimate estimate =
+          (Estimate) engine.step(engine.start(name), reading(model, "{'y': 1}"), NOW).get(0);
+      assertThat(coefficient(estimate, "intercept").getStdError())
+          .isEqualTo(name.equals("a") ? 1 : 3);
+    }
+  }
+
+  private static byte[] settledState(Model model) throws Rejection {
+    Random random = new Random(1);
+    Engine engine = new Engine(model, Set.of());
+    Series series = engine.start("all");
+    for (int row = 0; row < 500; row++) {
+      engine.step(
+          series,
+          reading(model, record(row, random.nextGaussian(), random.doubles(3).toArray())),
+          NOW);
+    }
+    return engine.save(series);
+  }
+
+  /** Gaps, repeated times, missing values, plans, and levels that appear on the way. */
+  private static List<String> messyRecords(Random random) {
+    List<String> records = new ArrayList<>();
+    int time = 5;
+    for (int row = 0; row < 150; row++) {
+      time += random.nextInt(15) == 0 ? random.nextInt(30) : 1;
+      boolean planned = random.nextInt(10) == 0;
+      records.add(
+          "{'t': %d, 'y': %s, 'x': %s, 'f': 'level %d', 'planned': %s}"
+              .formatted(
+                  planned ? time + 2 : time,
+                  random.nextInt(20) == 0 ? null : 1 + random.nextDouble(),
+                  random.nextInt(20) == 0 ? null : random.nextGaussian(),
+                  random.nextInt(1 + row / 30),
+                  planned));
+    }
+    return records;
+  }
+
+  private static void assertScaled(Double actual, double unit, Double expected) {
+    if (expected == null) {
+      assertThat(actual).isNull();
+    } else {
+      assertThat(actual * unit).isCloseTo(expected, within(1e-9 * (1 + Math.abs(expected))));
+    }
+  }
+}
