@@ -1,0 +1,8 @@
+# The yearly flow of the Nile at Aswan: a level that wanders, seen through noise.
+name: nile
+time: {field: year, format: year, step: 1y}
+formula: flow ~ 1
+noise: 15099
+coefficients:
+  intercept: {dynamics: random-walk, variance: 1469.1}
+forecast: {horizon: 5}

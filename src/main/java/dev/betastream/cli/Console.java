@@ -1,0 +1,54 @@
+package dev.betastream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.format.Tally;
+import dev.betastream.format.Text;
+import dev.betastream.model.ModelException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+
+/** The standard streams: results go to {@code out}, and all else to {@code err}. */
+record Console(InputStream in, OutputStream out, PrintStream err) {
+
+  /** Whoever read the results has stopped, as {@code head} does. That is no failure. */
+  static final class ReaderGone extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  void note(String line) {
+    err.println(Text.printable(line));
+  }
+
+  void println(String line) {
+    try {
+      out.write((line + "\n").getBytes(UTF_8));
+    } catch (IOException e) {
+      throw writeFailure(e);
+    }
+  }
+
+  /** Reports rejections, and fails if no row at all was usable. */
+  void report(Tally tally) {
+    if (tally.accepted() == 0) {
+      throw new ModelException(
+          tally.rejected() == 0
+              ? "the file has no rows"
+              : "no row was usable: " + tally.describeRejections());
+    }
+    if (tally.rejected() > 0) {
+      note(
+          tally.describeRejections()
+              + ". 'replay --emit rejected' and 'tail --emit rejected' list them.");
+    }
+  }
+
+  static RuntimeException writeFailure(IOException cause) {
+    return "Broken pipe".equals(cause.getMessage())
+        ? new ReaderGone()
+        : new UncheckedIOException("cannot write the results: " + cause.getMessage(), cause);
+  }
+}

@@ -1,0 +1,108 @@
+package dev.betastream.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.engine.Kind;
+import dev.betastream.format.DataFile;
+import dev.betastream.format.ModelFile;
+import dev.betastream.format.Printer;
+import dev.betastream.format.Text;
+import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
+import dev.betastream.streams.Cluster;
+import dev.betastream.streams.ResultReader;
+import dev.betastream.streams.Sender;
+import dev.betastream.streams.ServiceException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.avro.specific.SpecificRecord;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code betastream demo}. */
+@Command(
+    name = "demo",
+    header = "Stream a bundled example through a real Kafka broker.",
+    description =
+        "Starts a broker in a temporary folder, streams the example's data through Kafka Streams,"
+            + " prints a summary of the output topics, and keeps serving.",
+    sortOptions = false,
+    abbreviateSynopsis = true)
+final class DemoCommand extends Subcommand {
+  private static final List<String> EXAMPLES = List.of("road-casualties", "nile");
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "EXAMPLE",
+      description = "road-casualties (the default) or nile.")
+  String example = EXAMPLES.get(0);
+
+  @Option(names = "--once", description = "Exit after the summary.")
+  boolean once;
+
+  @Mixin final ServiceOptions options = new ServiceOptions();
+
+  @Override
+  public void run() {
+    if (!EXAMPLES.contains(example)) {
+      throw new ModelException(
+          "there is no example " + Text.quoted(example) + Text.suggestion(example, EXAMPLES));
+    }
+    try (Resources resources = new Resources(console())) {
+      DataFolder folder = resources.start(DataFolder::temporary);
+      Path modelFile = unpack("model.yaml", folder);
+      Model model = ModelFile.read(modelFile);
+      ServiceOptions.Prepared prepared =
+          options.prepare(model, new ClusterOptions(), folder, true, resources, console());
+      prepared.service().start();
+      long rows =
+          Sender.send(
+              prepared.cluster(), model, DataFile.of(model, unpack("data.csv", folder), false));
+      prepared.service().awaitCaughtUp();
+      console().println("Streamed " + rows + " rows through Kafka: " + model.formula().text());
+      printLatest("The latest estimate of each series", Kind.ESTIMATES, model, prepared.cluster());
+      printLatest("The latest forecast of each series", Kind.FORECASTS, model, prepared.cluster());
+      if (!once) {
+        console().note("");
+        console().note("Still serving; Ctrl-C stops it. In another terminal, try:");
+        console()
+            .note(
+                "  bin/betastream tail "
+                    + modelFile
+                    + " --from-beginning --bootstrap-servers "
+                    + prepared.cluster());
+        prepared.service().awaitStop();
+      }
+    }
+  }
+
+  private void printLatest(String title, Kind kind, Model model, Cluster cluster) {
+    Map<String, SpecificRecord> latest = new TreeMap<>();
+    int seriesField = kind.schema().getField("series").pos();
+    try (ResultReader reader = new ResultReader(cluster, model, kind, true)) {
+      reader.drain(result -> latest.put(result.get(seriesField).toString(), result));
+    }
+    console().println("\n" + title + ", from the topic " + kind.topic(model) + ":");
+    try (Output output = new Output(console(), Printer.Style.TABLE, false)) {
+      latest.values().forEach(output::print);
+    }
+  }
+
+  private Path unpack(String name, DataFolder folder) {
+    Path file = folder.root().resolve(name);
+    try (InputStream in =
+        DemoCommand.class.getResourceAsStream("/dev/betastream/examples/" + example + "/" + name)) {
+      Files.copy(requireNonNull(in), file);
+      return file;
+    } catch (IOException e) {
+      throw new ServiceException("cannot unpack the example", e);
+    }
+  }
+}

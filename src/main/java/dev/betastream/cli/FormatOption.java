@@ -1,0 +1,19 @@
+package dev.betastream.cli;
+
+import dev.betastream.format.Printer;
+import dev.betastream.model.Model;
+import picocli.CommandLine.Option;
+
+/** The {@code --format} of whatever prints records. */
+final class FormatOption {
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "table (the default), csv, or json with one object a line.")
+  Printer.Style style = Printer.Style.TABLE;
+
+  /** Opens the output; {@code ends} says whether the records will come to an end. */
+  Output open(Console console, Model model, boolean ends) {
+    return new Output(console, style, ends && !model.formula().labelFields().isEmpty());
+  }
+}

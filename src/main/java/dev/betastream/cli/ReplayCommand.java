@@ -1,0 +1,48 @@
+package dev.betastream.cli;
+
+import dev.betastream.format.Tally;
+import dev.betastream.model.Model;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code betastream replay}. */
+@Command(
+    name = "replay",
+    header = "Run a model on a file, with no broker.",
+    description = "Gives, bit for bit, what 'run' gives for the same records in the same order.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    footerHeading = "%nExample:%n",
+    footer = "  betastream replay model.yaml sales.csv --emit forecasts --format csv")
+final class ReplayCommand extends Subcommand {
+  @Mixin final ModelArgument modelFile = new ModelArgument();
+
+  @Parameters(index = "1", paramLabel = "FILE", description = OrderOption.FILE_HELP)
+  Path file = Path.of("");
+
+  @Mixin final EmitOption emit = new EmitOption();
+  @Mixin final FormatOption format = new FormatOption();
+  @Mixin final OrderOption order = new OrderOption();
+
+  @Override
+  public void run() {
+    Model model = modelFile.read();
+    boolean live = OrderOption.isStandardInput(file);
+    Tally tally;
+    try (Output output = format.open(console(), model, true)) {
+      tally =
+          new Replay(model, emit.kind())
+              .run(
+                  order.open(console(), model, file),
+                  result -> {
+                    output.print(result);
+                    if (live) {
+                      output.flush();
+                    }
+                  });
+    }
+    console().report(tally);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.betastream.cli;
+
+import dev.betastream.engine.Kind;
+import dev.betastream.format.Tally;
+import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
+import dev.betastream.records.Rejected;
+import dev.betastream.streams.ResultReader;
+import dev.betastream.streams.Sender;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code betastream run}. */
+@Command(
+    name = "run",
+    header = "Run a model on Kafka.",
+    description =
+        "Reads the model's input topic and writes its results, creating the topics that are absent."
+            + " Without --bootstrap-servers it starts a real Kafka broker in this process, on"
+            + " loopback.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  betastream run model.yaml --bootstrap-servers kafka:9092",
+      "  betastream run model.yaml --input sales.csv --once --emit forecasts"
+    })
+final class RunCommand extends Subcommand {
+  @Mixin final ModelArgument modelFile = new ModelArgument();
+  @Mixin final ClusterOptions kafka = new ClusterOptions();
+
+  @Option(
+      names = "--data-dir",
+      paramLabel = "FOLDER",
+      description =
+          "Where the state and the embedded broker's data are kept: ./betastream-data by default,"
+              + " or a temporary folder with --input and --once together.")
+  @Nullable Path dataFolder;
+
+  @Mixin final ServiceOptions options = new ServiceOptions();
+
+  @Option(
+      names = "--input",
+      paramLabel = "FILE",
+      description = "Send this first. " + OrderOption.FILE_HELP)
+  @Nullable Path input;
+
+  @Mixin final OrderOption order = new OrderOption();
+
+  @Option(names = "--once", description = "Use up the input topic, print the results, and exit.")
+  boolean once;
+
+  @Mixin final EmitOption emit = new EmitOption();
+  @Mixin final FormatOption format = new FormatOption();
+
+  @Override
+  public void run() {
+    Model model = modelFile.read();
+    if (emit.given != null && !once) {
+      throw new ModelException(
+          "--emit goes with --once; 'betastream tail' follows a running service");
+    }
+    if (input != null) {
+      Sender.requireJsonInput(model);
+    }
+    try (Resources resources = new Resources(console())) {
+      DataFolder folder = resources.start(this::openFolder);
+      ServiceOptions.Prepared prepared =
+          options.prepare(model, kafka, folder, once, resources, console());
+      if (once) {
+        runOnce(model, prepared);
+      } else {
+        start(model, prepared);
+        console()
+            .note(
+                "Running "
+                    + model.name()
+                    + " on the topic "
+                    + model.input().topic()
+                    + ". Ctrl-C stops it.");
+        prepared.service().awaitStop();
+      }
+    }
+  }
+
+  private DataFolder openFolder() {
+    if (dataFolder != null) {
+      return DataFolder.at(dataFolder);
+    }
+    return once && input != null ? DataFolder.temporary() : DataFolder.at(DataFolder.DEFAULT);
+  }
+
+  private void start(Model model, ServiceOptions.Prepared prepared) {
+    prepared.service().start();
+    if (input != null) {
+      long rows = Sender.send(prepared.cluster(), model, order.open(console(), model, input));
+      console().note("Sent " + rows + " rows to " + model.input().topic());
+    }
+  }
+
+  private void runOnce(Model model, ServiceOptions.Prepared prepared) {
+    Tally tally = new Tally();
+    try (var results = new ResultReader(prepared.cluster(), model, emit.kind(), false);
+        var rejections = new ResultReader(prepared.cluster(), model, Kind.REJECTED, false);
+        Output output = format.open(console(), model, true)) {
+      start(model, prepared);
+      prepared.service().awaitCaughtUp();
+      results.drain(output::print);
+      rejections.drain(rejected -> tally.reject((Rejected) rejected));
+    }
+    tally.accept(prepared.service().accepted());
+    if (input != null || tally.rejected() > 0) {
+      console().report(tally);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package dev.betastream.cli;
+
+import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
+import dev.betastream.streams.Sender;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code betastream send}. */
+@Command(
+    name = "send",
+    header = "Put a file's rows on a model's input topic.",
+    description =
+        "Each row becomes a JSON record keyed by its series. A file is sent in time order.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    footerHeading = "%nExample:%n",
+    footer = "  betastream send model.yaml sales.csv")
+final class SendCommand extends Subcommand {
+  @Mixin final ModelArgument modelFile = new ModelArgument();
+
+  @Parameters(index = "1", paramLabel = "FILE", description = OrderOption.FILE_HELP)
+  Path file = Path.of("");
+
+  @Mixin final ClusterOptions kafka = new ClusterOptions();
+  @Mixin final OrderOption order = new OrderOption();
+
+  @Override
+  public void run() {
+    Model model = modelFile.read();
+    Sender.requireJsonInput(model);
+    long rows = Sender.send(kafka.namedOrLocal(), model, order.open(console(), model, file));
+    if (rows == 0) {
+      throw new ModelException("the file has no rows");
+    }
+    console().note("Sent " + rows + " rows to " + model.input().topic());
+  }
+}

@@ -1,0 +1,84 @@
+package dev.betastream.cli;
+
+import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
+import dev.betastream.streams.Cluster;
+import dev.betastream.streams.Instance;
+import dev.betastream.streams.Service;
+import dev.betastream.streams.Topics;
+import dev.betastream.web.WebServer;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that {@code run} and {@code demo} share, and the starting of what they name. */
+final class ServiceOptions {
+  private static final int DEFAULT_HTTP_PORT = 8080;
+
+  @Option(
+      names = "--broker-port",
+      paramLabel = "PORT",
+      description = "The embedded broker's port: 9092 by default, and 0 picks a free one.")
+  @Nullable Integer brokerPort;
+
+  @Option(
+      names = "--http-port",
+      paramLabel = "PORT",
+      description = "The port of /metrics and /health: 8080 by default, and 0 picks a free one.")
+  @Nullable Integer httpPort;
+
+  @Option(names = "--threads", paramLabel = "N", description = "Stream threads; 1 by default.")
+  int threads = 1;
+
+  /** A service that is ready to start, and the cluster that it will run on. */
+  record Prepared(Cluster cluster, Service service) {}
+
+  /**
+   * Starts all but the service itself, so that the caller can open the topics first.
+   *
+   * @param brief whether the run is short-lived, so that any port will do if the usual one is taken
+   */
+  Prepared prepare(
+      Model model,
+      ClusterOptions kafka,
+      DataFolder folder,
+      boolean brief,
+      Resources resources,
+      Console console) {
+    if (threads < 1) {
+      throw new ModelException("--threads must be at least 1");
+    }
+    Service.requireFit(model);
+    Instance instance = folder.claimInstance(model, threads);
+    int port = Ports.choose(httpPort, DEFAULT_HTTP_PORT, brief, "--http-port");
+    Cluster cluster = cluster(kafka, folder, brief, resources, console);
+    Topics.create(cluster, model);
+    var registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    Service service = resources.start(() -> new Service(model, cluster, instance, registry));
+    // A port that was free a moment ago may have gone to one of the broker's connections.
+    int listenOn = port == DEFAULT_HTTP_PORT || (httpPort != null && httpPort > 0) ? port : 0;
+    WebServer web = resources.start(() -> new WebServer(listenOn, service, registry));
+    console.note(
+        "Metrics at " + web.address() + "/metrics, health at " + web.address() + "/health");
+    return new Prepared(cluster, service);
+  }
+
+  private Cluster cluster(
+      ClusterOptions kafka,
+      DataFolder folder,
+      boolean brief,
+      Resources resources,
+      Console console) {
+    Cluster named = kafka.named();
+    if (named != null) {
+      return named;
+    }
+    Path data = folder.claimBroker();
+    int port = Ports.choose(brokerPort, EmbeddedBroker.DEFAULT_PORT, brief, "--broker-port");
+    EmbeddedBroker broker = resources.start(() -> new EmbeddedBroker(data, port));
+    console.note("Kafka broker at " + broker.address() + ", with its data in " + folder.root());
+    return kafka.at(broker.address());
+  }
+}

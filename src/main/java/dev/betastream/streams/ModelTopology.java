@@ -1,0 +1,78 @@
+package dev.betastream.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.engine.Kind;
+import dev.betastream.format.ResultCodec;
+import dev.betastream.model.Model;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+
+/**
+ * A record's way from topic to topic. Every node, store and topic has a fixed name, since stored
+ * state is found by them.
+ */
+final class ModelTopology {
+  private static final String REPARTITION = "by-series";
+
+  private ModelTopology() {}
+
+  static Topology build(Model model, Meters meters, Placement placement) {
+    StreamsBuilder builder = new StreamsBuilder();
+    KStream<String, Parcel> bySeries =
+        builder.stream(
+                model.input().topic(),
+                Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+                    .withName("observations")
+                    .withTimestampExtractor((record, partitionTime) -> arrival(record.timestamp())))
+            .process(() -> new Router(model, placement), Named.as("route"));
+    if (!model.input().keyed()) {
+      bySeries =
+          bySeries.repartition(
+              Repartitioned.with(Serdes.String(), Parcel.serde())
+                  .withName(REPARTITION)
+                  .withNumberOfPartitions(model.partitions()));
+    }
+    Map<Kind, String> topics = new EnumMap<>(Kind.class);
+    Arrays.stream(Kind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
+    bySeries
+        .process(SeriesProcessor.supplier(model, meters), Named.as("estimate"))
+        .to(
+            (series, result, context) -> requireNonNull(topics.get(Kind.of(result))),
+            Produced.with(Serdes.String(), results(model)).withName("results"));
+    return builder.build();
+  }
+
+  /** The topics that a record passes before it is processed, in order. */
+  static List<String> sourceTopics(Model model) {
+    return model.input().keyed()
+        ? List.of(model.input().topic())
+        : List.of(model.input().topic(), model.name() + "-" + REPARTITION + "-repartition");
+  }
+
+  /** Kafka Streams would stop at, or drop, a record without a timestamp. */
+  private static long arrival(long timestamp) {
+    return timestamp >= 0 ? timestamp : System.currentTimeMillis();
+  }
+
+  private static Serde<SpecificRecord> results(Model model) {
+    ResultCodec codec = new ResultCodec(model.output().format());
+    return Serdes.serdeFrom(
+        (topic, result) -> codec.encode(result),
+        (topic, bytes) -> {
+          throw new UnsupportedOperationException("the topology only writes results");
+        });
+  }
+}

@@ -1,0 +1,76 @@
+package dev.betastream.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.jspecify.annotations.Nullable;
+
+/** An input record on its way to its series' partition: its bytes, and where it came from. */
+final class Parcel {
+  private static final byte VERSION = 1;
+  private static final int FIXED_BYTES = 1 + 3 * Integer.BYTES + 2 * Long.BYTES;
+
+  final int partition;
+  final long offset;
+  final long timestamp;
+  final byte @Nullable [] key;
+  final byte @Nullable [] value;
+
+  Parcel(
+      int partition, long offset, long timestamp, byte @Nullable [] key, byte @Nullable [] value) {
+    this.partition = partition;
+    this.offset = offset;
+    this.timestamp = timestamp;
+    this.key = key;
+    this.value = value;
+  }
+
+  @Nullable String keyText() {
+    return key == null ? null : new String(key, UTF_8);
+  }
+
+  static Serde<Parcel> serde() {
+    return Serdes.serdeFrom((topic, parcel) -> parcel.toBytes(), (topic, bytes) -> read(bytes));
+  }
+
+  private byte[] toBytes() {
+    int length = FIXED_BYTES + (key == null ? 0 : key.length) + (value == null ? 0 : value.length);
+    ByteBuffer out =
+        ByteBuffer.allocate(length)
+            .put(VERSION)
+            .putInt(partition)
+            .putLong(offset)
+            .putLong(timestamp);
+    put(key, out);
+    put(value, out);
+    return out.array();
+  }
+
+  private static Parcel read(byte[] bytes) {
+    ByteBuffer in = ByteBuffer.wrap(bytes);
+    if (in.get() != VERSION) {
+      throw new IllegalStateException("the repartition topic holds records from a newer release");
+    }
+    return new Parcel(in.getInt(), in.getLong(), in.getLong(), take(in), take(in));
+  }
+
+  private static void put(byte @Nullable [] bytes, ByteBuffer out) {
+    if (bytes == null) {
+      out.putInt(-1);
+    } else {
+      out.putInt(bytes.length).put(bytes);
+    }
+  }
+
+  private static byte @Nullable [] take(ByteBuffer in) {
+    int length = in.getInt();
+    if (length < 0) {
+      return null;
+    }
+    byte[] bytes = new byte[length];
+    in.get(bytes);
+    return bytes;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.betastream;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class LayersTest {
+  private static final List<String> LAYERS =
+      Stream.of(
+              "kalman",
+              "records",
+              "model",
+              "regression",
+              "engine",
+              "analysis",
+              "format",
+              "streams",
+              "web",
+              "cli")
+          .map(name -> "dev.betastream." + name)
+          .toList();
+
+  private static final JavaClasses SOURCE =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.betastream");
+
+  @Test
+  void importsPointUpTheList() {
+    classes().should().resideInAnyPackage(from(0)).check(SOURCE);
+    for (int i = 0; i < LAYERS.size() - 1; i++) {
+      noClasses()
+          .that()
+          .resideInAPackage(LAYERS.get(i))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(from(i + 1))
+          .allowEmptyShould(true)
+          .check(SOURCE);
+    }
+  }
+
+  @Test
+  void theEngineKnowsNoKafkaFilesOrClocks() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(from(LAYERS.indexOf("dev.betastream.format")))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.kafka..", "java.nio.file..", "io.micrometer..")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .check(SOURCE);
+  }
+
+  @Test
+  void resultsDoNotDependOnTheProcessor() {
+    for (String function :
+        List.of("log", "log10", "log1p", "exp", "expm1", "sin", "cos", "tan", "tanh", "cbrt")) {
+      noClasses().should().callMethod(Math.class, function, double.class).check(SOURCE);
+    }
+    noClasses().should().callMethod(Math.class, "pow", double.class, double.class).check(SOURCE);
+  }
+
+  @Test
+  void optionalDependenciesStayInWebAndCli() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..web", "..cli")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "kafka..", "io.javalin..", "picocli..", "io.micrometer.prometheusmetrics..")
+        .check(SOURCE);
+  }
+
+  private static String[] from(int layer) {
+    return LAYERS.subList(layer, LAYERS.size()).toArray(String[]::new);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.betastream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** One finished call of the command line. */
+record Invocation(int status, String out, String err) {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  static Invocation of(Object... args) {
+    return withInput("", args);
+  }
+
+  static Invocation withInput(String input, Object... args) {
+    var out = new ByteArrayOutputStream();
+    var err = new ByteArrayOutputStream();
+    Console console =
+        new Console(
+            new ByteArrayInputStream(input.getBytes(UTF_8)),
+            out,
+            new PrintStream(err, true, UTF_8));
+    int status =
+        Main.run(console, Arrays.stream(args).map(Object::toString).toArray(String[]::new));
+    return new Invocation(status, out.toString(UTF_8), err.toString(UTF_8));
+  }
+
+  /** The command line in a process of its own. */
+  static ProcessBuilder process(String heap, Object... args) {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(
+        List.of("-Xmx" + heap, "-cp", System.getProperty("java.class.path"), Main.class.getName()));
+    Arrays.stream(args).map(Object::toString).forEach(command::add);
+    return new ProcessBuilder(command);
+  }
+
+  Invocation succeeded() {
+    assertThat(status).as(err).isZero();
+    return this;
+  }
+
+  List<JsonNode> records() {
+    return out.lines().map(Invocation::parse).toList();
+  }
+
+  /** The JSON lines as printed, by series. */
+  Map<String, List<String>> bySeries() {
+    return out.lines().collect(Collectors.groupingBy(line -> parse(line).get("series").asText()));
+  }
+
+  static JsonNode parse(String json) {
+    try {
+      return JSON.readTree(json);
+    } catch (JsonProcessingException e) {
+      throw new AssertionError("not JSON: " + json, e);
+    }
+  }
+}

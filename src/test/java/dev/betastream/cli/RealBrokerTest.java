@@ -1,0 +1,312 @@
+package dev.betastream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.betastream.Models;
+import dev.betastream.engine.Kind;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The commands against a real broker, which all these tests share. */
+@Timeout(180)
+class RealBrokerTest {
+  private static final Path ROADS = Path.of("examples/road-casualties/data.csv");
+  private static final String SIMPLE = "series: s\nformula: y ~ 1\n" + Models.CONSTANT;
+
+  @TempDir static Path folder;
+  private static EmbeddedBroker broker;
+
+  @BeforeAll
+  static void startBroker() {
+    broker = new EmbeddedBroker(folder.resolve("broker"), Ports.any());
+  }
+
+  @AfterAll
+  static void stopBroker() {
+    broker.close();
+  }
+
+  @Test
+  void aRunThatStopsAndRestartsPrintsWhatReplayPrints() throws IOException {
+    Path model = Path.of("examples/road-casualties/model.yaml");
+    List<String> rows = Files.readAllLines(ROADS);
+    StringBuilder printed = new StringBuilder();
+    // The first stop falls in the diffuse start. The last run has lost its local state.
+    int[] cuts = {1, 11, 500, rows.size()};
+    for (int part = 0; part < 3; part++) {
+      Path input =
+          Files.writeString(
+              folder.resolve("part.csv"),
+              rows.get(0) + "\n" + String.join("\n", rows.subList(cuts[part], cuts[part + 1])));
+      printed.append(
+          runOnce(model, part < 2 ? "kept" : "fresh", "--input", input).succeeded().out());
+    }
+    assertThat(new Invocation(0, printed.toString(), "").bySeries())
+        .hasSize(3)
+        .isEqualTo(Invocation.of("replay", model, ROADS, "--format", "json").bySeries());
+    assertThat(tail(model, "forecasts").bySeries())
+        .isEqualTo(
+            Invocation.of("replay", model, ROADS, "--emit", "forecasts", "--format", "json")
+                .bySeries());
+    assertThat(runOnce(model, "fresh").succeeded().out()).isEmpty();
+  }
+
+  @Test
+  void badRecordsAreSetAsideAndTheServiceGoesOn() throws Exception {
+    Path model = model("bad", SIMPLE + "output: {format: json}");
+    byte[] huge = new byte[1_000_000];
+    try (var producer =
+        new KafkaProducer<>(client(), new StringSerializer(), new ByteArraySerializer())) {
+      for (byte[] value :
+          Arrays.asList(
+              json("{'s': 'a', 'y': 1}"),
+              null,
+              huge,
+              json("{'y': 1}"),
+              json("{'s': 'a', 'y': 'x'}"),
+              json("{'s': 'a', 'y': 3}"))) {
+        // A timestamp from 1970 must not pass to the results, which retention would delete.
+        producer.send(new ProducerRecord<>("bad.observations", 0, 1L, null, value)).get();
+      }
+    }
+    Invocation run = runOnce(model, "bad").succeeded();
+    assertThat(run.records())
+        .extracting(record -> record.at("/coefficients/0/value").floatValue())
+        .containsExactly(1f, 2f);
+    assertThat(run.err()).contains("4 of 6 rows rejected");
+    List<JsonNode> rejected =
+        tail(model, "rejected").records().stream()
+            .sorted(Comparator.comparing(record -> record.get("offset").asLong()))
+            .toList();
+    assertThat(rejected)
+        .extracting(record -> record.get("reason").asText())
+        .containsExactly("unreadable", "too-large", "missing-field", "bad-value");
+    assertThat(rejected.get(1).get("truncated").asBoolean()).isTrue();
+    assertThat(rejected.get(3).get("original").binaryValue())
+        .isEqualTo(json("{'s': 'a', 'y': 'x'}"));
+  }
+
+  @Test
+  void keyedInputTakesItsSeriesFromTheKeyAndSkipsTheRepartition() throws Exception {
+    Path model =
+        model("keyed", "series: $key\nformula: y ~ 1\ninput: {keyed: true}\n" + Models.CONSTANT);
+    Path data = Files.writeString(folder.resolve("keyed.csv"), "key,y\n007,1\n1.10,2\n007,3\n");
+    assertThat(runOnce(model, "keyed", "--input", data).succeeded().bySeries())
+        .containsOnlyKeys("007", "1.10")
+        .isEqualTo(Invocation.of("replay", model, data, "--format", "json").bySeries());
+    try (Admin admin = Admin.create(client())) {
+      assertThat(admin.listTopics().names().get())
+          .contains("keyed-series-changelog")
+          .doesNotContain("keyed-by-series-repartition");
+    }
+  }
+
+  @Test
+  void aChangedFormulaStopsTheServiceWithItsCause() throws IOException {
+    Path data = Files.writeString(folder.resolve("changed.csv"), "s,y\na,1\n");
+    runOnce(model("changed", SIMPLE), "changed", "--input", data).succeeded();
+    Invocation second =
+        runOnce(model("changed", SIMPLE.replace("~ 1", "~ trend")), "changed", "--input", data);
+    assertThat(second.status()).isEqualTo(1);
+    assertThat(second.err()).contains("series 'a' comes from a model with another formula");
+  }
+
+  @Test
+  void kcatCanProduceAndPythonCanDecode() throws Exception {
+    boolean installed =
+        new ProcessBuilder("sh", "-c", "command -v kcat && /usr/bin/python3 -c 'import avro'")
+                .start()
+                .waitFor()
+            == 0;
+    assumeTrue(installed || System.getenv("CI") != null, "needs kcat and Python's avro");
+    Path model = model("others", SIMPLE);
+    Path lines =
+        Files.write(folder.resolve("others.jsonl"), json("{'s': 'a', 'y': 4}\nnonsense\n"));
+    output(
+        "kcat", "-P", "-b", broker.address(), "-t", "others.observations", "-l", lines.toString());
+    runOnce(model, "others").succeeded();
+    String decode =
+        """
+        import sys, avro.io, avro.schema
+        with open(sys.argv[2], 'rb') as value:
+            assert value.read(10)[:2] == b'\\xc3\\x01'
+            print(avro.io.DatumReader(avro.schema.parse(open(sys.argv[1]).read())).read(avro.io.BinaryDecoder(value)))
+        """;
+    for (var expected :
+        Map.of(
+                Kind.ESTIMATES,
+                "'observed': 4.0",
+                Kind.FORECASTS,
+                "'mean': 4.0",
+                Kind.REJECTED,
+                "b'nonsense'")
+            .entrySet()) {
+      Path value =
+          Files.write(
+              folder.resolve("value"),
+              output(
+                  "kcat",
+                  "-C",
+                  "-e",
+                  "-q",
+                  "-f",
+                  "%s",
+                  "-b",
+                  broker.address(),
+                  "-t",
+                  "others." + expected.getKey()));
+      assertThat(
+              output(
+                  "/usr/bin/python3",
+                  "-c",
+                  decode,
+                  "schemas/" + expected.getKey().schema().getName() + ".avsc",
+                  value.toString()))
+          .asString(UTF_8)
+          .contains(expected.getValue());
+    }
+  }
+
+  @Test
+  void aRunningServiceShowsItsMetersGuardsItsFolderAndStopsOnASignal() throws Exception {
+    Path model = model("served", SIMPLE);
+    int port = Ports.any();
+    Path log = folder.resolve("served.log");
+    Process service =
+        Invocation.process(
+                "256m",
+                "run",
+                model,
+                "--bootstrap-servers",
+                broker.address(),
+                "--http-port",
+                port,
+                "--data-dir",
+                folder.resolve("served"))
+            .redirectError(log.toFile())
+            .start();
+    try {
+      Invocation.withInput(
+              "s,y\na,1\na,x\n", "send", model, "-", "--bootstrap-servers", broker.address())
+          .succeeded();
+      await()
+          .atMost(Duration.ofSeconds(90))
+          .ignoreExceptions()
+          .untilAsserted(
+              () ->
+                  assertThat(get(port, "/metrics"))
+                      .contains(
+                          "betastream_records_total{model=\"served\",outcome=\"used\"} 1.0",
+                          "betastream_rejections_total{model=\"served\",reason=\"bad-value\"} 1.0",
+                          "betastream_step_seconds_count{model=\"served\"} 1",
+                          "kafka_stream_"));
+      assertThat(get(port, "/health")).contains("\"status\":\"up\"");
+      assertThat(runOnce(model, "served").err())
+          .contains("another betastream is using the data folder");
+      assertThat(
+              Invocation.of(
+                      "run", model, "--http-port", port, "--data-dir", folder.resolve("other"))
+                  .err())
+          .contains("port " + port + " is not free");
+      service.destroy();
+      assertThat(service.waitFor(60, TimeUnit.SECONDS)).isTrue();
+      assertThat(Files.readString(log)).doesNotContain("Exception", "betastream:");
+    } finally {
+      service.destroyForcibly();
+    }
+  }
+
+  @Test
+  void theDemoShowsWhatItReadBackFromKafka() {
+    assertThat(
+            Invocation.of("demo", "--once", "--broker-port", 0, "--http-port", 0).succeeded().out())
+        .contains("Streamed 576 rows", "road-casualties.estimates", "road-casualties.forecasts")
+        .containsPattern("front +1984-12-01 +192 +6.5806")
+        .containsPattern("rear +1984-12-01 +192 +3 +1985-03-01");
+  }
+
+  private static Invocation runOnce(Path model, String dataFolder, Object... more) {
+    Stream<Object> usual =
+        Stream.of(
+            "run",
+            model,
+            "--once",
+            "--format",
+            "json",
+            "--http-port",
+            0,
+            "--bootstrap-servers",
+            broker.address(),
+            "--data-dir",
+            folder.resolve(dataFolder));
+    return Invocation.of(Stream.concat(usual, Arrays.stream(more)).toArray());
+  }
+
+  private static Invocation tail(Path model, String kind) {
+    return Invocation.of(
+            "tail",
+            model,
+            "--emit",
+            kind,
+            "--from-beginning",
+            "--once",
+            "--format",
+            "json",
+            "--bootstrap-servers",
+            broker.address())
+        .succeeded();
+  }
+
+  private static Path model(String name, String yaml) throws IOException {
+    return Files.writeString(folder.resolve(name + ".yaml"), "name: " + name + "\n" + yaml);
+  }
+
+  private static Map<String, Object> client() {
+    return Map.of("bootstrap.servers", broker.address());
+  }
+
+  private static byte[] json(String text) {
+    return text.replace('\'', '"').getBytes(UTF_8);
+  }
+
+  private static byte[] output(String... command) throws Exception {
+    Path err = folder.resolve("err");
+    Process process = new ProcessBuilder(command).redirectError(err.toFile()).start();
+    byte[] out = process.getInputStream().readAllBytes();
+    int status = process.waitFor();
+    assertThat(status).as(Files.readString(err)).isZero();
+    return out;
+  }
+
+  private static String get(int port, String path) throws Exception {
+    HttpRequest request =
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build();
+    return HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.ofString()).body();
+  }
+}
