@@ -36,7 +36,7 @@ final class RunCommand extends Subcommand {
       names = "--data-dir",
       paramLabel = "FOLDER",
       description =
-          "Where the state and the embedded broker's data are kept: ./betastream-data by default,"
+          "Where the state and the embedded broker's data are kept: betastream-data by default,"
               + " or a temporary folder with --input and --once together.")
   @Nullable Path dataFolder;
 

@@ -28,12 +28,21 @@ final class AvroInput {
 
   private static final Schema OBSERVATION = Observation.getClassSchema();
 
-  private final Map<Long, GenericDatumReader<GenericRecord>> byFingerprint = new HashMap<>();
+  private final Map<ByteBuffer, GenericDatumReader<GenericRecord>> byHeader = new HashMap<>();
   private final GenericDatumReader<GenericRecord> bare;
 
   AvroInput(@Nullable String schema) {
     GenericDatumReader<GenericRecord> ours = register(OBSERVATION);
     bare = schema == null ? ours : register(new Schema.Parser().parse(schema));
+  }
+
+  static ByteBuffer singleObjectHeader(Schema schema) {
+    return ByteBuffer.allocate(HEADER_BYTES)
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put((byte) 0xC3)
+        .put((byte) 1)
+        .putLong(SchemaNormalization.parsingFingerprint64(schema))
+        .flip();
   }
 
   static boolean isSingleObject(byte[] bytes) {
@@ -42,8 +51,8 @@ final class AvroInput {
 
   Fields read(byte[] bytes) throws Rejection {
     if (isSingleObject(bytes)) {
-      long fingerprint = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getLong(2);
-      GenericDatumReader<GenericRecord> reader = byFingerprint.get(fingerprint);
+      GenericDatumReader<GenericRecord> reader =
+          byHeader.get(ByteBuffer.wrap(bytes, 0, HEADER_BYTES));
       if (reader != null) {
         return decode(reader, bytes, HEADER_BYTES);
       }
@@ -87,7 +96,7 @@ final class AvroInput {
 
   private GenericDatumReader<GenericRecord> register(Schema schema) {
     GenericDatumReader<GenericRecord> reader = new PlainReader(schema);
-    byFingerprint.put(SchemaNormalization.parsingFingerprint64(schema), reader);
+    byHeader.put(singleObjectHeader(schema), reader);
     return reader;
   }
 

@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -34,6 +35,7 @@ final class CsvRows {
   private final List<String> header;
   private final Map<String, Integer> columns = new LinkedHashMap<>();
   private final char delimiter;
+  private final Matcher literal = JSON_LITERAL.matcher("");
 
   private CsvRows(String source, List<String> header, char delimiter) {
     this.source = source;
@@ -200,7 +202,7 @@ final class CsvRows {
     private void write(String cell, JsonGenerator json) throws IOException {
       if (cell.isEmpty()) {
         json.writeNull();
-      } else if (JSON_LITERAL.matcher(cell).matches()) {
+      } else if (literal.reset(cell).matches()) {
         json.writeRawValue(cell);
       } else {
         json.writeString(cell);

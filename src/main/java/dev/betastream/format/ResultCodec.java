@@ -9,20 +9,24 @@ import dev.betastream.model.Model.Encoding;
 import dev.betastream.records.Estimate;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.EnumMap;
 import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.avro.io.BinaryEncoder;
+import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.message.BinaryMessageDecoder;
-import org.apache.avro.message.BinaryMessageEncoder;
 import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.avro.util.ClassSecurityValidator;
+import org.jspecify.annotations.Nullable;
 
 /** Results as they stand on the output topics: Avro single objects, or plain JSON. Thread-safe. */
 public final class ResultCodec {
   private final Encoding encoding;
-  private final Map<Kind, BinaryMessageEncoder<SpecificRecord>> encoders =
-      new EnumMap<>(Kind.class);
+  private final Map<Kind, SingleObjectWriter> writers = new EnumMap<>(Kind.class);
   private final Map<Kind, BinaryMessageDecoder<SpecificRecord>> decoders =
       new EnumMap<>(Kind.class);
 
@@ -38,7 +42,7 @@ public final class ResultCodec {
     this.encoding = encoding;
     for (Kind kind : Kind.values()) {
       SpecificData data = SpecificData.getForSchema(kind.schema());
-      encoders.put(kind, new BinaryMessageEncoder<>(data, kind.schema()));
+      writers.put(kind, new SingleObjectWriter(data, kind.schema()));
       decoders.put(kind, new BinaryMessageDecoder<>(data, kind.schema()));
     }
   }
@@ -51,7 +55,7 @@ public final class ResultCodec {
           PlainJson.write(result, json);
         }
       } else {
-        requireNonNull(encoders.get(Kind.of(result))).encode(result, bytes);
+        requireNonNull(writers.get(Kind.of(result))).write(result, bytes);
       }
       return bytes.toByteArray();
     } catch (IOException e) {
@@ -69,6 +73,27 @@ public final class ResultCodec {
           requireNonNull(PlainJson.read(Json.MAPPER.readTree(bytes), kind.schema()));
     } catch (RuntimeException e) {
       throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  /** Avro's own message encoder writes to the stream a byte at a time; this one buffers. */
+  private static final class SingleObjectWriter {
+    private static final ThreadLocal<@Nullable BinaryEncoder> ENCODER = new ThreadLocal<>();
+
+    private final byte[] header;
+    private final SpecificDatumWriter<SpecificRecord> body;
+
+    SingleObjectWriter(SpecificData data, Schema schema) {
+      header = AvroInput.singleObjectHeader(schema).array();
+      body = new SpecificDatumWriter<>(schema, data);
+    }
+
+    void write(SpecificRecord result, OutputStream out) throws IOException {
+      out.write(header);
+      BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(out, ENCODER.get());
+      ENCODER.set(encoder);
+      body.write(result, encoder);
+      encoder.flush();
     }
   }
 

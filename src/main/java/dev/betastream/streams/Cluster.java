@@ -69,6 +69,8 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, instance.threads());
     // Unprefixed, so that the user's setting wins whether or not it has a prefix.
     settings.put(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES);
+    // Order is kept per series and not across partitions, so no task need wait for an empty one.
+    settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
     // A stable identity lets a killed instance resume without waiting to be missed.
     settings.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instance.id());
     settings.putAll(overrides);
