@@ -71,6 +71,14 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     settings.put(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES);
     // Order is kept per series and not across partitions, so no task need wait for an empty one.
     settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
+    // A commit costs the same whatever it holds, and results wait for it: half a second is a
+    // delay that no dashboard shows.
+    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 500);
+    settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 10_000);
+    settings.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5_000);
+    // The operating system sizes socket buffers better than Kafka's fixed defaults do.
+    settings.put(CommonClientConfigs.SEND_BUFFER_CONFIG, -1);
+    settings.put(CommonClientConfigs.RECEIVE_BUFFER_CONFIG, -1);
     // A stable identity lets a killed instance resume without waiting to be missed.
     settings.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instance.id());
     settings.putAll(overrides);
