@@ -152,6 +152,25 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>me.tongfei</groupId>
+      <artifactId>progressbar</artifactId>
+      <version>0.10.2</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.ddogleg</groupId>
+      <artifactId>ddogleg</artifactId>
+      <version>0.23.4</version>
+      <optional>true</optional>
+      <exclusions>
+        <!-- Its dense optimisers need only the EJML modules declared above. -->
+        <exclusion>
+          <groupId>org.ejml</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
       <version>${slf4j.version}</version>

@@ -2,7 +2,4 @@
 name: nile
 time: {field: year, format: year, step: 1y}
 formula: flow ~ 1
-noise: 15099
-coefficients:
-  intercept: {dynamics: random-walk, variance: 1469.1}
 forecast: {horizon: 5}

@@ -81,7 +81,22 @@ class LayersTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "kafka..", "io.javalin..", "picocli..", "io.micrometer.prometheusmetrics..")
+            "kafka..",
+            "io.javalin..",
+            "picocli..",
+            "me.tongfei..",
+            "io.micrometer.prometheusmetrics..")
+        .check(SOURCE);
+  }
+
+  @Test
+  void onlyFittingNeedsTheOptimiser() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("..analysis")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.ddogleg..")
         .check(SOURCE);
   }
 

@@ -12,7 +12,7 @@ import java.io.PrintStream;
 import java.io.UncheckedIOException;
 
 /** The standard streams: results go to {@code out}, and all else to {@code err}. */
-record Console(InputStream in, OutputStream out, PrintStream err) {
+record Console(InputStream in, OutputStream out, PrintStream err, boolean isTerminal) {
 
   /** Whoever read the results has stopped, as {@code head} does. That is no failure. */
   static final class ReaderGone extends RuntimeException {

@@ -9,6 +9,7 @@ import dev.betastream.format.Printer;
 import dev.betastream.format.Text;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
+import dev.betastream.records.Alert;
 import dev.betastream.streams.Cluster;
 import dev.betastream.streams.ResultReader;
 import dev.betastream.streams.Sender;
@@ -17,6 +18,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -69,6 +72,13 @@ final class DemoCommand extends Subcommand {
       console().println("Streamed " + rows + " rows through Kafka: " + model.formula().text());
       printLatest("The latest estimate of each series", Kind.ESTIMATES, model, prepared.cluster());
       printLatest("The latest forecast of each series", Kind.FORECASTS, model, prepared.cluster());
+      console().println("\nAll alerts, from the topic " + Kind.ALERTS.topic(model) + ":");
+      List<Alert> alerts = new ArrayList<>();
+      try (ResultReader reader = new ResultReader(prepared.cluster(), model, Kind.ALERTS, true)) {
+        reader.drain(result -> alerts.add((Alert) result));
+      }
+      alerts.sort(Comparator.comparing(Alert::getStep).thenComparing(Alert::getSeries));
+      alerts.forEach(alert -> console().println(alert.getMessage()));
       if (!once) {
         console().note("");
         console().note("Still serving; Ctrl-C stops it. In another terminal, try:");

@@ -36,7 +36,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SendCommand.class,
       TailCommand.class,
       ReplayCommand.class,
-      CheckCommand.class
+      CheckCommand.class,
+      FitCommand.class,
+      SmoothCommand.class,
+      DiagnoseCommand.class
     })
 public final class Main {
   private static final int FAILED = 1;
@@ -76,7 +79,8 @@ public final class Main {
         new Console(
             System.in,
             new FileOutputStream(FileDescriptor.out),
-            new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8));
+            new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
+            Boolean.getBoolean("betastream.terminal"));
     System.exit(run(console, args));
   }
 

@@ -1,10 +1,14 @@
 package dev.betastream.cli;
 
+import dev.betastream.analysis.Backtest;
+import dev.betastream.format.FileFeed;
 import dev.betastream.format.Tally;
 import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code betastream replay}. */
@@ -26,9 +30,20 @@ final class ReplayCommand extends Subcommand {
   @Mixin final FormatOption format = new FormatOption();
   @Mixin final OrderOption order = new OrderOption();
 
+  @Option(
+      names = "--summary",
+      description =
+          "Print each series' scorecard instead: one-step errors, interval cover and log score,"
+              + " beside least squares and the last value.")
+  boolean summary;
+
   @Override
   public void run() {
     Model model = modelFile.read();
+    if (summary) {
+      summarise(model);
+      return;
+    }
     boolean live = OrderOption.isStandardInput(file);
     Tally tally;
     try (Output output = format.open(console(), model, true)) {
@@ -44,5 +59,19 @@ final class ReplayCommand extends Subcommand {
                   });
     }
     console().report(tally);
+  }
+
+  private void summarise(Model model) {
+    if (emit.given != null) {
+      throw new ModelException("--summary prints scorecards, so it cannot go with --emit");
+    }
+    Backtest backtest = new Backtest(model, System.currentTimeMillis());
+    console()
+        .report(
+            FileFeed.run(
+                model, order.open(console(), model, file), backtest::take, rejected -> {}));
+    try (Output output = format.open(console(), model, true)) {
+      backtest.scorecards().forEach(output::print);
+    }
   }
 }

@@ -4,9 +4,10 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Specification;
-import dev.betastream.records.Estimate;
+import dev.betastream.records.Alert;
 import dev.betastream.regression.Row;
 import dev.betastream.regression.Series;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,8 +52,14 @@ public final class Engine {
     if (row == null) {
       return List.of();
     }
-    Estimate estimate = series.estimate(row);
-    return forecasts ? List.of(estimate, series.forecast()) : List.of(estimate);
+    List<Alert> alerts = new ArrayList<>(0);
+    List<SpecificRecord> results = new ArrayList<>(2);
+    results.add(series.estimate(row, alerts));
+    if (forecasts) {
+      results.add(series.forecast());
+    }
+    results.addAll(alerts);
+    return results;
   }
 
   public byte[] save(Series series) {

@@ -1,6 +1,7 @@
 package dev.betastream.engine;
 
 import dev.betastream.model.Model;
+import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Rejected;
@@ -12,19 +13,24 @@ import org.apache.avro.specific.SpecificRecord;
 public enum Kind {
   ESTIMATES,
   FORECASTS,
+  ALERTS,
   REJECTED;
 
   public static Kind of(SpecificRecord result) {
     if (result instanceof Estimate) {
       return ESTIMATES;
     }
-    return result instanceof Forecast ? FORECASTS : REJECTED;
+    if (result instanceof Forecast) {
+      return FORECASTS;
+    }
+    return result instanceof Alert ? ALERTS : REJECTED;
   }
 
   public Schema schema() {
     return switch (this) {
       case ESTIMATES -> Estimate.getClassSchema();
       case FORECASTS -> Forecast.getClassSchema();
+      case ALERTS -> Alert.getClassSchema();
       case REJECTED -> Rejected.getClassSchema();
     };
   }

@@ -21,7 +21,7 @@ final class StoredForm {
 
   StoredForm(Model model, Specification parameters) {
     regression = new Regression(model, parameters);
-    fingerprint = SchemaNormalization.fingerprint64(structure(model, parameters).getBytes(UTF_8));
+    fingerprint = SchemaNormalization.fingerprint64(structure(model).getBytes(UTF_8));
   }
 
   Series start(String name) {
@@ -46,13 +46,14 @@ final class StoredForm {
             "has format %d, and this release reads format %d; run the release that wrote it"
                 .formatted(version, VERSION));
       }
-      if (in.whole() != fingerprint) {
+      Series series = in.whole() == fingerprint ? regression.read(name, in) : null;
+      if (series == null) {
         throw new StateException(
             name,
             "comes from a model with another formula, dynamics, series or time step; restore that"
                 + " model, or give this one a new name");
       }
-      Series series = regression.read(name, in);
+
       if (!in.atEnd()) {
         throw new StateException(name, "is damaged: it is too long");
       }
@@ -62,16 +63,15 @@ final class StoredForm {
     }
   }
 
-  /** All that gives the stored numbers their meaning. Variances may change without harm. */
-  private static String structure(Model model, Specification parameters) {
+  /** What gives the stored numbers their meaning, but for the dynamics, which each series notes. */
+  private static String structure(Model model) {
     StringJoiner text = new StringJoiner("\n");
     text.add(String.join(",", model.seriesFields()));
     text.add(model.time().signature());
     text.add(model.formula().text());
+
     text.add(String.join(",", model.formula().numberFields()));
-    parameters
-        .motionsIn(model.formula())
-        .forEach((name, motion) -> text.add(name + ": " + motion.signature()));
+
     return text.toString();
   }
 }

@@ -2,6 +2,9 @@ package dev.betastream.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.betastream.records.Alert;
+import dev.betastream.records.AlertTerm;
+import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
@@ -25,8 +28,6 @@ final class FlatRows {
 
   private final Map<Heading, @Nullable Object> cells = new LinkedHashMap<>();
 
-  private FlatRows() {}
-
   /** The rows; only the main columns unless {@code full}. */
   static List<Map<Heading, @Nullable Object>> of(SpecificRecord result, boolean full) {
     if (result instanceof Estimate estimate) {
@@ -37,7 +38,13 @@ final class FlatRows {
           .map(horizon -> horizon(forecast, horizon, full).cells)
           .toList();
     }
-    return List.of(rejected((Rejected) result, full).cells);
+    if (result instanceof Alert alert) {
+      return List.of(alert(alert, full).cells);
+    }
+    if (result instanceof Rejected rejected) {
+      return List.of(rejected(rejected, full).cells);
+    }
+    return ReportRows.of(result, full).stream().map(row -> row.cells).toList();
   }
 
   private static FlatRows estimate(Estimate estimate, boolean full) {
@@ -55,6 +62,9 @@ final class FlatRows {
     estimate
         .getCoefficients()
         .forEach(c -> row.putCoefficient(c.getName(), c.getValue(), c.getStdError()));
+    if (full && estimate.getDynamics() != null) {
+      estimate.getDynamics().forEach(row::putDrift);
+    }
     return row;
   }
 
@@ -86,6 +96,25 @@ final class FlatRows {
     return row;
   }
 
+  private static FlatRows alert(Alert alert, boolean full) {
+    FlatRows row = new FlatRows();
+    row.put("series", alert.getSeries());
+    row.putTime("time", alert.getTime(), alert.getIndex(), full);
+    row.put("step", alert.getStep());
+    row.put("kind", alert.getKind());
+    if (full) {
+      AlertTerm first = alert.getTerms().isEmpty() ? new AlertTerm() : alert.getTerms().get(0);
+      row.putTime("changeTime", alert.getChangeTime(), alert.getChangeIndex(), true);
+      row.put("changeStep", alert.getChangeStep());
+      row.put("term", first.getName());
+      row.put("before", first.getBefore());
+      row.putCoefficient("after", first.getAfter(), first.getStdError());
+      row.put("score", alert.getScore());
+    }
+    row.put("message", alert.getMessage());
+    return row;
+  }
+
   private static FlatRows rejected(Rejected rejected, boolean full) {
     FlatRows row = new FlatRows();
     row.put("series", rejected.getSeries());
@@ -104,7 +133,7 @@ final class FlatRows {
     return row;
   }
 
-  private void put(String name, @Nullable Object value) {
+  void put(String name, @Nullable Object value) {
     cells.put(new Heading(name, false), value);
   }
 
@@ -114,7 +143,17 @@ final class FlatRows {
     }
   }
 
-  private void putCoefficient(String name, @Nullable Double value, @Nullable Double stdError) {
+  void putCoefficient(String name, @Nullable Double value, @Nullable Double stdError) {
     cells.put(new Heading(name, true), new Uncertain(value, stdError));
+  }
+
+  private void putDrift(Drift drift) {
+    put(drift.getName() + ".variance", drift.getVariance());
+    for (int lag = 0; lag < drift.getAr().size(); lag++) {
+      put(drift.getName() + ".ar" + (lag + 1), drift.getAr().get(lag));
+    }
+    for (int lag = 0; lag < drift.getMa().size(); lag++) {
+      put(drift.getName() + ".ma" + (lag + 1), drift.getMa().get(lag));
+    }
   }
 }

@@ -2,6 +2,7 @@ package dev.betastream.format;
 
 import dev.betastream.engine.Kind;
 import dev.betastream.kalman.Arima;
+import dev.betastream.model.Alerting;
 import dev.betastream.model.Model;
 import dev.betastream.model.Motion;
 import dev.betastream.model.Timeline;
@@ -36,6 +37,12 @@ public final class ModelDescription {
     if (!model.perSeries().isEmpty()) {
       lines.add(model.perSeries().size() + " series have values of their own.");
     }
+    lines.add(
+        "Outliers are %s, and after a change the estimate %s."
+            .formatted(
+                model.parameters().damps() ? "damped" : "used as they are",
+                model.parameters().adapts() ? "jumps to the new value" : "keeps to its dynamics"));
+    lines.add(alerts(model.alerts()));
     lines.add(forecast(model.forecast()));
     lines.add(
         "It reads %s from the topic %s, and writes %s to %s."
@@ -101,6 +108,23 @@ public final class ModelDescription {
         };
     Arima.Prior prior = process.prior();
     return prior == null ? text : text + ", starting near " + numbers(List.of(prior.mean()));
+  }
+
+  private static String alerts(Alerting alerting) {
+    if (!alerting.enabled()) {
+      return "It raises no alerts.";
+    }
+    return "It alerts on changes and outliers, falsely about once in %d records of a series%s."
+        .formatted(
+            Math.round(alerting.falseAlarmEvery()),
+            alerting.levels().stream()
+                .map(
+                    rule ->
+                        ", and when "
+                            + rule.coefficient()
+                            + (rule.above() ? " is above " : " is below ")
+                            + number(rule.bound()))
+                .collect(Collectors.joining()));
   }
 
   private static String forecast(Model.Forecasting forecast) {

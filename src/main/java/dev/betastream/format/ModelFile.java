@@ -49,6 +49,9 @@ public final class ModelFile {
         "coefficients",
         "joint",
         "forecast",
+        "alerts",
+        "outliers",
+        "after-change",
         "input",
         "output",
         "partitions",
@@ -70,6 +73,7 @@ public final class ModelFile {
         parameters.usual(),
         perSeries,
         forecast,
+        AlertSettings.read(root.get("alerts"), parameters),
         input(root.get("input"), name, folder),
         output(root.get("output")),
         root.get("partitions").whole(6, 1, 10_000));

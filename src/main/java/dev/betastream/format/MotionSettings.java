@@ -49,7 +49,14 @@ final class MotionSettings {
     Setting maSetting = entry.get(general ? "ma" : "theta");
     List<DMatrixRMaj> ar = arSetting.isSet() ? lags(arSetting, terms, general) : base.ar();
     List<DMatrixRMaj> ma = maSetting.isSet() ? lags(maSetting, terms, general) : base.ma();
-    if (ar.stream().noneMatch(lag -> Double.isNaN(lag.get(0))) && !Arima.isStationary(ar)) {
+    if (ar.stream().anyMatch(lag -> Double.isNaN(lag.get(0)))) {
+      if (!Arima.isStationary(
+          ar.stream().map(lag -> Double.isNaN(lag.get(0)) ? filled(1, 0) : lag).toList())) {
+        throw arSetting.error(
+            "learning starts with the auto lags at zero, where this is not stationary; leave every"
+                + " lag to auto");
+      }
+    } else if (!Arima.isStationary(ar)) {
       throw arSetting.error(
           general
               ? "this is not stationary; take each unit root out of ar, and add one to d for it"

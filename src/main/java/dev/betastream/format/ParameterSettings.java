@@ -1,6 +1,5 @@
 package dev.betastream.format;
 
-import dev.betastream.kalman.Block;
 import dev.betastream.model.Formula;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Motion;
@@ -20,14 +19,29 @@ import java.util.regex.Pattern;
 
 /** Reads {@code noise}, {@code coefficients} and {@code joint}, for the model or for one series. */
 final class ParameterSettings {
+  private enum Outliers {
+    DAMP,
+    USE
+  }
+
+  private enum AfterChange {
+    ADAPT,
+    KEEP
+  }
+
   private final Formula formula;
+  private final Setting root;
   private final List<String> fixedNames;
   private final Specification usual;
 
   ParameterSettings(Formula formula, Setting root) {
     this.formula = formula;
+    this.root = root;
     fixedNames = formula.fixedColumns().stream().map(Term.Column::name).toList();
-    usual = read(root, new Specification(Double.NaN, Map.of(), MotionSettings.DEFAULT, List.of()));
+    usual =
+        read(
+            root,
+            new Specification(Double.NaN, Map.of(), MotionSettings.DEFAULT, List.of(), true, true));
   }
 
   Specification usual() {
@@ -36,6 +50,15 @@ final class ParameterSettings {
 
   Specification forSeries(Setting own) {
     return read(own.allowing("noise", "coefficients", "joint"), usual);
+  }
+
+  /** The standard spelling of a key that must name one coefficient. */
+  String coefficient(String key, Setting entry) {
+    Target target = target(key, entry);
+    if (target.name().equals(target.term().name()) && !fixedNames.contains(target.name())) {
+      throw entry.error(target.name() + " has several coefficients; name one of them");
+    }
+    return target.name();
   }
 
   private Specification read(Setting section, Specification base) {
@@ -49,7 +72,7 @@ final class ParameterSettings {
     List<Specification.Joint> joint =
         section.get("joint").isSet() ? joint(section.get("joint")) : base.joint();
     Map<String, Motion> named = new HashMap<>(base.named());
-    Specification parameters = new Specification(noiseVariance, named, fallback, joint);
+    Specification parameters = new Specification(noiseVariance, named, fallback, joint, true, true);
     // Terms go first, so that a single coefficient's entry can build on its term's.
     List<String> keys = new ArrayList<>(coefficients.entries().keySet());
     keys.remove("default");
@@ -66,17 +89,21 @@ final class ParameterSettings {
           target.name(),
           MotionSettings.single(entry, parameters.motionOf(target.name(), target.term())));
     }
-    if (!parameters.isGiven(formula)) {
-      throw section.error("give the noise and every variance, phi and theta as numbers");
-    }
     requireFewEnoughStates(parameters, section);
-    return parameters;
+    boolean given = parameters.isGiven(formula);
+    Outliers outliers =
+        root.get("outliers")
+            .choice(given ? Outliers.USE : Outliers.DAMP, List.of(Outliers.values()));
+    AfterChange afterChange =
+        root.get("after-change")
+            .choice(given ? AfterChange.KEEP : AfterChange.ADAPT, List.of(AfterChange.values()));
+    return parameters.reacting(outliers == Outliers.DAMP, afterChange == AfterChange.ADAPT);
   }
 
   private void requireFewEnoughStates(Specification parameters, Setting section) {
     int states =
         parameters.motionsIn(formula).values().stream()
-            .mapToInt(motion -> new Block(motion.process()).size())
+            .mapToInt(motion -> motion.process().states())
             .sum();
     if (states > Limits.STATES) {
       throw section.error(

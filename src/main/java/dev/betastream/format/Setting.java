@@ -49,9 +49,7 @@ final class Setting {
   static Setting parse(String text, String sourceName, Map<String, String> environment) {
     Source source = new Source(sourceName, environment);
     try {
-      LoadSettings settings = LoadSettings.builder().setCodePointLimit(LONGEST_FILE).build();
-      Optional<Node> root =
-          new Compose(settings).composeString(VARIABLE.matcher(text).replaceAll(HIDDEN));
+      Optional<Node> root = compose(hideVariables(text));
       return new Setting(source, "", 0, root.orElse(null));
     } catch (MarkedYamlEngineException e) {
       int line = e.getProblemMark().map(mark -> mark.getLine() + 1).orElse(0);
@@ -68,8 +66,25 @@ final class Setting {
     }
   }
 
+  static Optional<Node> compose(String hidden) {
+    return new Compose(LoadSettings.builder().setCodePointLimit(LONGEST_FILE).build())
+        .composeString(hidden);
+  }
+
+  static String hideVariables(String text) {
+    return VARIABLE.matcher(text).replaceAll(HIDDEN);
+  }
+
+  static String showVariables(String hidden) {
+    return HIDDEN_VARIABLE.matcher(hidden).replaceAll("\\${$1}");
+  }
+
   boolean isSet() {
     return node != null;
+  }
+
+  boolean isSingle() {
+    return node instanceof ScalarNode;
   }
 
   boolean isList() {
@@ -165,8 +180,8 @@ final class Setting {
 
   boolean flag(boolean fallback) {
     return switch (text(Boolean.toString(fallback)).toLowerCase(Locale.ROOT)) {
-      case "true", "yes" -> true;
-      case "false", "no" -> false;
+      case "true", "yes", "on" -> true;
+      case "false", "no", "off" -> false;
       default -> throw error("true or false is expected, not " + Text.quoted(text()));
     };
   }

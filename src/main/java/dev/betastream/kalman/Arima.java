@@ -34,6 +34,12 @@ public record Arima(
     return variance.numRows;
   }
 
+  /** The number of states, which does not depend on the matrices' entries. */
+  public int states() {
+    int groups = Math.max(ar.size(), ma.size() + (differences == 0 ? 1 : 0));
+    return terms() * (groups + Math.max(1, differences));
+  }
+
   /** Whether the matrix is symmetric and positive semidefinite. */
   public static boolean isCovariance(DMatrixRMaj matrix) {
     try {

@@ -23,7 +23,7 @@ public final class Block {
   public Block(Arima process) {
     this.process = process;
     terms = process.terms();
-    armaSize = terms * Math.max(process.ar().size(), process.ma().size() + (hasMean() ? 1 : 0));
+    armaSize = process.states() - terms * Math.max(1, process.differences());
     if (process.differences() == 1 && armaSize == 0) {
       transition = new Transition(terms, null, Shock.of(process.variance()));
     } else {
@@ -31,9 +31,25 @@ public final class Block {
     }
   }
 
+  private Block(Block moving) {
+    process = moving.process;
+    terms = moving.terms;
+    armaSize = moving.armaSize;
+    transition = new Transition(moving.size(), null, List.of());
+  }
+
+  /** The same states standing still, for the time before the block begins. */
+  public Block frozen() {
+    return new Block(this);
+  }
+
   /** The number of states. */
   public int size() {
     return armaSize + terms * Math.max(1, process.differences());
+  }
+
+  public Arima process() {
+    return process;
   }
 
   int terms() {

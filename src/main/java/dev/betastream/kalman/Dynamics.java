@@ -37,6 +37,14 @@ public final class Dynamics {
     }
   }
 
+  private Dynamics(Dynamics shape, Block[] blocks) {
+    this.blocks = blocks;
+    offsets = shape.offsets;
+    firstState = shape.firstState;
+    meanState = shape.meanState;
+    onlyRandomWalks = shape.onlyRandomWalks;
+  }
+
   /** The number of states. */
   public int size() {
     return offsets[blocks.length];
@@ -46,11 +54,18 @@ public final class Dynamics {
     return firstState.length;
   }
 
-  int blocks() {
+  /** The same dynamics with one block replaced by another of its shape. */
+  public Dynamics with(int index, Block block) {
+    Block[] changed = blocks.clone();
+    changed[index] = block;
+    return new Dynamics(this, changed);
+  }
+
+  public int blocks() {
     return blocks.length;
   }
 
-  Block block(int index) {
+  public Block block(int index) {
     return blocks[index];
   }
 

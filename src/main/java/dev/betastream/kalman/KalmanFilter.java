@@ -14,6 +14,9 @@ public final class KalmanFilter {
   /** Up to this many steps, repeating the transition is cheaper than raising it to a power. */
   private static final int SHORT_GAP = 8;
 
+  /** No added variance is larger, so that its product with a squared regressor stays finite. */
+  private static final double VAST = 1e150;
+
   private static final UnknownStart ALL_KNOWN = new UnknownStart(new double[0][]);
 
   private Dynamics dynamics;
@@ -73,6 +76,25 @@ public final class KalmanFilter {
     return dynamics;
   }
 
+  /** Goes on under other parameters for the same states. */
+  public void use(Dynamics retuned) {
+    dynamics = retuned;
+  }
+
+  /** Multiplies all that is uncertain by a variance factor above zero. */
+  public void rescale(double factor) {
+    covariance.rescale(factor);
+    if (start.unknowns() > 0) {
+      start.rescale(factor);
+    }
+  }
+
+  /** About how many numbers {@link #write} writes. */
+  public int storedNumbers() {
+    int unknowns = start.unknowns();
+    return mean.length * (mean.length + 3) / 2 + unknowns * (mean.length + unknowns / 2 + 3);
+  }
+
   /** Lets the coefficients move for some steps. */
   public void advance(long steps) {
     if (dynamics.onlyRandomWalks()) {
@@ -120,6 +142,11 @@ public final class KalmanFilter {
   /** Takes in response = regressors' coefficients + noise. The noise variance is above zero. */
   public void update(double[] regressors, double response, double noiseVariance) {
     dynamics.load(regressors, row);
+    observe(row, response, noiseVariance);
+  }
+
+  /** The same for an observation of any combination of the states. */
+  void observe(double[] row, double response, double noiseVariance) {
     double innovation = response - Vectors.dot(row, mean);
     double variance = covariance.observe(row, noiseVariance, gain);
     Vectors.addMultiple(mean, innovation, gain);
@@ -129,6 +156,32 @@ public final class KalmanFilter {
         start = start.foldInto(mean, covariance);
       }
     }
+  }
+
+  /** Moves a coefficient, or the mean that it returns to, by a random amount. */
+  public void jump(int coefficient, double by, double variance) {
+    int state =
+        dynamics.meanState(coefficient) < 0
+            ? dynamics.firstState(coefficient)
+            : dynamics.meanState(coefficient);
+    mean[state] += by;
+    Arrays.fill(scratch, 0);
+    scratch[state] = 1;
+    covariance.addRankOne(Math.min(variance, VAST), scratch, state);
+  }
+
+  /** One coefficient's value, without its variance; NaN if the data do not determine it. */
+  public double value(int coefficient) {
+    int first = dynamics.firstState(coefficient);
+    int second = dynamics.meanState(coefficient);
+    if (start.unknowns() == 0) {
+      return mean[first] + (second < 0 ? 0 : mean[second]);
+    }
+    Arrays.fill(row, 0);
+    row[first] = 1;
+    row[second < 0 ? first : second] = 1;
+    StartSolution share = start.share(row, covariance.variance(row));
+    return share == null ? Double.NaN : Vectors.dot(row, mean) + share.mean();
   }
 
   /** The coefficients now. */

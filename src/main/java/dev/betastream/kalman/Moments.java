@@ -25,4 +25,16 @@ public final class Moments {
   public double covariance(int row, int column) {
     return covariance[row][column];
   }
+
+  /** The same means, with the covariance multiplied by a factor. */
+  public Moments scaled(double factor) {
+    if (factor == 1) {
+      return this;
+    }
+    double[][] scaled = new double[means.length][means.length];
+    for (int i = 0; i < means.length; i++) {
+      Vectors.addMultiple(scaled[i], factor, covariance[i]);
+    }
+    return new Moments(means, scaled);
+  }
 }

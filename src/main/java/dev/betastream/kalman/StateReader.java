@@ -47,6 +47,16 @@ public final class StateReader {
     }
   }
 
+  public float single() {
+    return buffer.getFloat();
+  }
+
+  public void singles(float[] into) {
+    for (int i = 0; i < into.length; i++) {
+      into[i] = buffer.getFloat();
+    }
+  }
+
   public @Nullable String text() {
     long length = whole();
     if (length == -1) {
@@ -55,6 +65,10 @@ public final class StateReader {
     byte[] bytes = new byte[checkedCount(length)];
     buffer.get(bytes);
     return new String(bytes, UTF_8);
+  }
+
+  public void skipRest() {
+    buffer.position(buffer.limit());
   }
 
   public boolean atEnd() {

@@ -37,6 +37,13 @@ public final class StateWriter {
     }
   }
 
+  public void singles(float[] values) {
+    reserve(values.length * Float.BYTES);
+    for (float value : values) {
+      buffer.putFloat(value);
+    }
+  }
+
   public void text(@Nullable String value) {
     if (value == null) {
       whole(-1);

@@ -1,6 +1,7 @@
 package dev.betastream.kalman;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -37,6 +38,15 @@ final class Transition {
       scratch[i] = sum;
     }
     System.arraycopy(scratch, 0, vector, offset, size);
+  }
+
+  /** Applies F' there, which turns a row on the new states into one on the old. */
+  void pullBack(double[] row, int offset) {
+    if (matrix != null) {
+      DMatrixRMaj part = DMatrixRMaj.wrap(1, size, Arrays.copyOfRange(row, offset, offset + size));
+      System.arraycopy(
+          CommonOps_DDRM.mult(part, matrix, new DMatrixRMaj(1, size)).data, 0, row, offset, size);
+    }
   }
 
   /** This transition {@code times} over, by doubling, in work that grows as the logarithm. */

@@ -37,6 +37,10 @@ final class UdFactor {
     Arrays.fill(upper, 0);
   }
 
+  void rescale(double factor) {
+    Arrays.setAll(diagonal, j -> diagonal[j] * factor);
+  }
+
   double weight(int column) {
     return diagonal[column];
   }

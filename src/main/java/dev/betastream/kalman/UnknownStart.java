@@ -1,5 +1,6 @@
 package dev.betastream.kalman;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -115,6 +116,16 @@ final class UnknownStart {
     for (int j = 0; j < unknowns; j++) {
       Vectors.addMultiple(into, loadings[j], effects[j]);
     }
+  }
+
+  /** As if every row so far had had its variance multiplied by a factor. */
+  void rescale(double factor) {
+    for (int j = 0; j < unknowns; j++) {
+      double[] row = triangle[j];
+      Arrays.setAll(row, i -> row[i] / Math.sqrt(factor));
+      largest[j] /= Math.sqrt(factor);
+    }
+    solve();
   }
 
   boolean isReadyToFold() {

@@ -20,6 +20,7 @@ public record Model(
     Specification parameters,
     Map<String, Specification> perSeries,
     Forecasting forecast,
+    Alerting alerts,
     Input input,
     Output output,
     int partitions) {
@@ -61,6 +62,22 @@ public record Model(
     return perSeries.getOrDefault(series, parameters);
   }
 
+  /** The same model with one set of parameters for every series, and no alerts. */
+  public Model with(Specification forAll) {
+    return new Model(
+        name,
+        seriesFields,
+        time,
+        formula,
+        forAll,
+        Map.of(),
+        forecast,
+        new Alerting(false, alerts.falseAlarmEvery(), List.of()),
+        input,
+        output,
+        partitions);
+  }
+
   /** Every field that a record must have, but for the Kafka key. */
   public List<String> neededFields() {
     return Stream.of(seriesFields, time.fields(), formula.numberFields(), formula.labelFields())
@@ -80,7 +97,8 @@ public record Model(
                 term -> term.name().length() + (long) term.factors().size() * Limits.LEVEL_LENGTH)
             .max()
             .orElse(0);
-    long perStep = 300 + formula.text().length() + coefficients * (longestName + 40 + 2 * number);
+    long perStep =
+        300 + formula.text().length() + coefficients * (2 * longestName + 90 + 5 * number);
     long matrices = Math.max(horizon, 1) * coefficients * coefficients + horizon * horizon;
     return Math.max(horizon, 1) * perStep + (output.covariance() ? matrices * number : 0);
   }

@@ -11,12 +11,27 @@ import java.util.TreeMap;
  * @param noise NaN for auto
  * @param named motions by the name of a term or of a coefficient
  * @param fallback the motion of every other coefficient
+ * @param damps whether outliers lose their weight
+ * @param adapts whether the estimate jumps once a change is found
  */
 public record Specification(
-    double noise, Map<String, Motion> named, Motion fallback, List<Joint> joint) {
+    double noise,
+    Map<String, Motion> named,
+    Motion fallback,
+    List<Joint> joint,
+    boolean damps,
+    boolean adapts) {
+
+  /** Constant coefficients and unknown noise, with every row used as it is. */
+  public static final Specification LEAST_SQUARES =
+      new Specification(Double.NaN, Map.of(), Motion.CONSTANT, List.of(), false, false);
 
   /** Coefficients that move together. */
   public record Joint(List<String> terms, Motion motion) {}
+
+  public Specification reacting(boolean damping, boolean adapting) {
+    return new Specification(noise, named, fallback, joint, damping, adapting);
+  }
 
   /** The motion of a coefficient that is in no joint block. */
   public Motion motionOf(String coefficient, Term term) {

@@ -153,7 +153,7 @@ public final class Design {
    * A model whose results never fitted a Kafka record runs only on files, where any size will do.
    */
   private boolean isTooLarge(Layout layout) {
-    return layout.dynamics().size() > Limits.STATES
+    return layout.unknowns().atRest().size() > Limits.STATES
         || layout.cells().size() > 2 * Limits.STATES
         || (model.outputBytes(layout.size()) > Limits.OUTPUT_BYTES
             && model.outputBytes(initial.size()) <= Limits.OUTPUT_BYTES);

@@ -29,25 +29,31 @@ final class Forecaster {
         new NormalDistribution().inverseCumulativeProbability((1 + model.forecast().level()) / 2);
   }
 
-  Forecast forecast(String series, History history, Tracker tracker) {
+  Forecast forecast(String series, History history, Learner learner) {
+    NoiseLevel noise = learner.noise();
+    double unit = noise.unit() * noise.caution();
     int horizon = model.forecast().horizon();
     Layout layout = history.layout();
     Scenario scenario = new Scenario(model, history);
-    Projection projection = new Projection(tracker.filter(), horizon);
+    Projection projection = new Projection(learner.filter(), horizon);
     List<Horizon> horizons = new ArrayList<>(horizon);
     for (int now = 0; now < horizon; now++) {
-      Moments coefficients = projection.advance();
+      Moments coefficients = projection.advance().scaled(unit);
       Scenario.Step step = scenario.next();
       double[] regressors = regressors(layout, step);
       double[] feedback = new double[now];
       for (int earlier : scenario.responsesUsed()) {
         feedback[earlier] =
             feedback(
-                layout, projection, step, scenario.step(earlier), projection.variance(earlier));
+                layout,
+                projection,
+                step,
+                scenario.step(earlier),
+                projection.variance(earlier) * (Double.isNaN(unit) ? 0 : unit));
       }
-      projection.respond(regressors, feedback, tracker.noiseVariance());
+      projection.respond(regressors, feedback, noise.inFilter());
       step.response = projection.mean(now);
-      Horizon entry = horizon(step, projection.variance(now));
+      Horizon entry = horizon(step, projection.variance(now) * unit, noise.reach(quantile));
       entry.setAhead(now + 1);
       entry.setAssumed(scenario.assumed());
       entry.setCoefficients(Results.coefficients(layout, coefficients, ForecastCoefficient::new));
@@ -62,7 +68,7 @@ final class Forecaster {
         model.time().indexOf(origin.slot()),
         origin.step(),
         horizons,
-        Results.covariance(model, projection.responses(), index -> index));
+        Results.covariance(model, projection.responses().scaled(unit), index -> index));
   }
 
   private double[] regressors(Layout layout, Scenario.Step step) {
@@ -82,6 +88,9 @@ final class Forecaster {
       double variance) {
     double centre = earlier.response;
     double nudge = NUDGE * (Math.abs(centre) + Math.sqrt(variance));
+    if (nudge == 0) {
+      return 0;
+    }
     earlier.response = centre + nudge;
     double above = projection.expected(regressors(layout, step));
     earlier.response = centre - nudge;
@@ -90,9 +99,9 @@ final class Forecaster {
     return (above - below) / (2 * nudge);
   }
 
-  private Horizon horizon(Scenario.Step step, double variance) {
+  private Horizon horizon(Scenario.Step step, double variance, double deviations) {
     double mean = step.response;
-    double reach = quantile * Math.sqrt(variance);
+    double reach = deviations * Math.sqrt(variance);
     Horizon horizon = new Horizon();
     if (step.isDated()) {
       horizon.setTime(model.time().instantOf(step.slot()));

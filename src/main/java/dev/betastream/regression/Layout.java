@@ -1,9 +1,8 @@
 package dev.betastream.regression;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.kalman.Block;
-import dev.betastream.kalman.Dynamics;
 import dev.betastream.model.Formula;
 import dev.betastream.model.Motion;
 import dev.betastream.model.Specification;
@@ -14,7 +13,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.SchemaNormalization;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +37,9 @@ public final class Layout {
   private final List<Regressor> regressors = new ArrayList<>();
   private final List<Motion> motions = new ArrayList<>();
   private final int[] reported;
-  private final Dynamics dynamics;
+  private final Unknowns unknowns;
+  private final long shape;
+  private final int learning;
 
   Layout(Formula formula, Specification parameters, List<Cell> cells) {
     this.cells = cells;
@@ -71,7 +75,14 @@ public final class Layout {
                     Comparator.comparingInt(Regressor::term).thenComparingInt(Regressor::rank)))
             .mapToInt(Integer::intValue)
             .toArray();
-    dynamics = new Dynamics(motions.stream().map(motion -> new Block(motion.process())).toList());
+    unknowns = new Unknowns(motions);
+    String states =
+        Stream.concat(
+                regressors.stream().map(each -> each.column().name()),
+                motions.stream().map(Motion::signature))
+            .collect(Collectors.joining("\n"));
+    shape = SchemaNormalization.fingerprint64(states.getBytes(UTF_8));
+    learning = motions.stream().map(Motion::learnt).toList().hashCode();
   }
 
   /** The number of coefficients. */
@@ -93,8 +104,31 @@ public final class Layout {
     return motions;
   }
 
-  Dynamics dynamics() {
-    return dynamics;
+  public Unknowns unknowns() {
+    return unknowns;
+  }
+
+  /**
+   * Whether a regressor is made of the response's past, and so repeats its outliers; not for -1.
+   */
+  boolean echoesResponse(int coefficient) {
+    return coefficient >= 0
+        && regressors
+            .get(coefficient)
+            .column()
+            .expression()
+            .fields()
+            .anyMatch(field -> field.lag() > 0);
+  }
+
+  /** A fingerprint of what gives the filter's states their meaning. */
+  long shape() {
+    return shape;
+  }
+
+  /** A fingerprint of which numbers are learnt. */
+  int learning() {
+    return learning;
   }
 
   Regressor regressor(int coefficient) {

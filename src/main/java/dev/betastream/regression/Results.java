@@ -1,12 +1,16 @@
 package dev.betastream.regression;
 
+import dev.betastream.kalman.Arima;
+import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.records.Coefficient;
+import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** Puts the filter's numbers into the form of the records: formula order, and null for NaN. */
@@ -44,6 +48,32 @@ public final class Results {
           entry.of(layout.name(i), known(moments.mean(i)), known(Math.sqrt(moments.variance(i)))));
     }
     return entries;
+  }
+
+  /** Each coefficient's dynamics, with the variances that are not given multiplied by a unit. */
+  public static List<Drift> dynamics(Layout layout, Dynamics dynamics, double unit) {
+    List<Drift> drifts = new ArrayList<>(layout.size());
+    for (int b = 0; b < dynamics.blocks(); b++) {
+      Arima process = dynamics.block(b).process();
+      boolean learnt = Double.isNaN(layout.motions().get(b).process().variance().get(0));
+      for (int i = 0; i < process.terms(); i++) {
+        drifts.add(
+            new Drift(
+                layout.name(drifts.size()),
+                known(process.variance().get(i, i) * (learnt ? unit : 1)),
+                diagonals(process.ar(), i),
+                diagonals(process.ma(), i)));
+      }
+    }
+    List<Drift> ordered = new ArrayList<>(layout.size());
+    for (int place = 0; place < layout.size(); place++) {
+      ordered.add(drifts.get(layout.reported(place)));
+    }
+    return ordered;
+  }
+
+  private static List<Double> diagonals(List<DMatrixRMaj> lags, int term) {
+    return lags.isEmpty() ? List.of() : lags.stream().map(lag -> lag.get(term, term)).toList();
   }
 
   static @Nullable List<List<@Nullable Double>> covariance(

@@ -1,5 +1,7 @@
 package dev.betastream.regression;
 
+import java.util.Arrays;
+
 /**
  * One observation as the filter sees it. The regressors are in the layout's order.
  *
@@ -34,5 +36,11 @@ public final class Row {
   /** Whether the row tells anything about the coefficients. */
   public boolean isUsable() {
     return complete && !Double.isNaN(response);
+  }
+
+  /** The same row under a layout with later levels, at none of which it is. */
+  public Row widenedTo(Layout wider) {
+    return new Row(
+        wider, position, elapsed, Arrays.copyOf(regressors, wider.size()), complete, response);
   }
 }

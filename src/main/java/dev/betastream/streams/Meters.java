@@ -3,10 +3,13 @@ package dev.betastream.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.Rejection.Reason;
+import dev.betastream.records.Alert;
+import dev.betastream.regression.AlertKind;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -17,6 +20,7 @@ final class Meters {
   private final Counter planned;
   private final Counter rejected;
   private final Map<Reason, Counter> rejections = new EnumMap<>(Reason.class);
+  private final Map<String, Counter> alerts = new HashMap<>();
   private final Counter misplaced;
   private final Timer step;
 
@@ -36,6 +40,14 @@ final class Meters {
           Counter.builder("betastream.rejections")
               .description("Rejected records, by reason")
               .tags("model", model, "reason", reason.label())
+              .register(registry));
+    }
+    for (AlertKind kind : AlertKind.values()) {
+      alerts.put(
+          kind.label(),
+          Counter.builder("betastream.alerts")
+              .description("Alerts, by kind")
+              .tags("model", model, "kind", kind.label())
               .register(registry));
     }
     misplaced =
@@ -58,6 +70,10 @@ final class Meters {
   void countRejected(Reason reason) {
     rejected.increment();
     requireNonNull(rejections.get(reason)).increment();
+  }
+
+  void countAlert(Alert alert) {
+    requireNonNull(alerts.get(alert.getKind())).increment();
   }
 
   void countMisplaced() {

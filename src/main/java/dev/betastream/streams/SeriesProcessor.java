@@ -9,6 +9,7 @@ import dev.betastream.format.Rejections;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
+import dev.betastream.records.Alert;
 import dev.betastream.records.Rejected;
 import dev.betastream.regression.Series;
 import java.util.EnumSet;
@@ -88,6 +89,9 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
       results = List.of(rejected(name, cause, parcel));
     }
     for (SpecificRecord result : results) {
+      if (result instanceof Alert alert) {
+        meters.countAlert(alert);
+      }
       context.forward(new Record<>(name, result, record.timestamp()));
     }
   }

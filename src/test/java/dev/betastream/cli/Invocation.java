@@ -31,7 +31,8 @@ record Invocation(int status, String out, String err) {
         new Console(
             new ByteArrayInputStream(input.getBytes(UTF_8)),
             out,
-            new PrintStream(err, true, UTF_8));
+            new PrintStream(err, true, UTF_8),
+            false);
     int status =
         Main.run(console, Arrays.stream(args).map(Object::toString).toArray(String[]::new));
     return new Invocation(status, out.toString(UTF_8), err.toString(UTF_8));

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.betastream.format.ModelFile;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
@@ -18,12 +19,15 @@ import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Rejected;
 import dev.betastream.regression.Series;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
 import org.junit.jupiter.api.Test;
@@ -45,6 +49,17 @@ class EngineTest {
       forecast: {horizon: 3, plan-field: planned}
       """;
 
+  private static final String UNKNOWN_NOISE = EVERYTHING.replace("noise: 0.5", "");
+  private static final String ALL_AUTO =
+      UNKNOWN_NOISE.replaceAll(", (phi|theta|variance): [0-9.]+", "");
+  private static final List<String> WAYS_TO_LEARN =
+      List.of(
+          EVERYTHING,
+          UNKNOWN_NOISE,
+          ALL_AUTO + "alerts: {false-alarm-every: 100, levels: {x: {below: 5}}}",
+          ALL_AUTO + "outliers: use\nnoise: 0.1",
+          ALL_AUTO.replace("fourier(7, 1)", "fourier(31, 12)").replace("constant", "random-walk"));
+
   static IntStream seeds() {
     return IntStream.range(0, 10);
   }
@@ -52,7 +67,7 @@ class EngineTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void savingAndRestoringAtEveryRowChangesNoBit(int seed) throws Rejection {
-    Model model = model(EVERYTHING);
+    Model model = model(WAYS_TO_LEARN.get(seed % WAYS_TO_LEARN.size()));
     Engine steady = new Engine(model, EnumSet.allOf(Kind.class));
     Series kept = steady.start("all");
     byte[] stored = steady.save(kept);
@@ -155,9 +170,12 @@ class EngineTest {
   }
 
   @Test
-  void stateOpensUnderNewVariancesButNotUnderANewStructureOrFormat() {
-    Engine engine = new Engine(model(EVERYTHING), Set.of());
-    byte[] stored = engine.save(engine.start("all"));
+  void stateOpensUnderNewVariancesButNotUnderANewStructureOrFormat() throws Rejection {
+    Model model = model(EVERYTHING);
+    Engine engine = new Engine(model, Set.of());
+    Series series = engine.start("all");
+    engine.step(series, reading(model, "{'t': 1, 'y': 1, 'x': 1, 'f': 'a'}"), NOW);
+    byte[] stored = engine.save(series);
     Engine retuned =
         new Engine(
             model(EVERYTHING.replace("0.01", "0.02").replace("horizon: 3", "horizon: 0")),
@@ -179,9 +197,60 @@ class EngineTest {
 
   @Test
   void fourCoefficientsNeedLittleState() throws Rejection {
-    Model model =
-        model("formula: y ~ x1 + x2 + x3\nnoise: 1\ncoefficients: {default: {variance: 0.1}}");
-    assertThat(settledState(model)).hasSizeLessThan(200);
+    String formula = "formula: y ~ x1 + x2 + x3\n";
+    assertThat(
+            settledState(
+                model(
+                    formula + "alerts: false\nnoise: 1\ncoefficients: {default: {variance: 0.1}}")))
+        .hasSizeLessThan(220);
+    assertThat(settledState(model(formula + "alerts: false\nafter-change: keep")))
+        .hasSizeLessThan(1000);
+    assertThat(settledState(model(formula))).hasSizeLessThan(1400);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "noise: auto | {noise: 4, coefficients: {default: {variance: 1e-4}}}",
+        "{noise: 4, coefficients: {default: {variance: 1e-4}}} | noise: auto",
+        "noise: auto | coefficients: {default: {variance: 1e-4}}",
+        "noise: auto | alerts: false, outliers: use"
+      })
+  void coefficientsCarryOverWhenTheWayOfLearningChanges(String first, String second)
+      throws Rejection {
+    Function<String, Model> with =
+        keys ->
+            ModelFile.parse(
+                "{name: t, formula: y ~ x1, " + keys.replaceAll("^\\{(.*)}$", "$1") + "}",
+                "m",
+                Path.of("."),
+                Map.of());
+    Engine engine = new Engine(with.apply(first), Set.of());
+    Series series = engine.start("all");
+    Random random = new Random(3);
+    for (int row = 0; row < 320; row++) {
+      if (row == 300) {
+        byte[] stored = engine.save(series);
+        engine = new Engine(with.apply(second), Set.of());
+        series = engine.restore("all", stored);
+      }
+      double x = random.nextGaussian();
+      Estimate estimate =
+          (Estimate)
+              engine
+                  .step(
+                      series,
+                      reading(
+                          with.apply(first), record(row, 5 + 3 * x + 2 * random.nextGaussian(), x)),
+                      NOW)
+                  .get(0);
+      if (row >= 300) {
+        assertThat(coefficient(estimate, "x1").getValue()).isCloseTo(3, within(1.5));
+        assertThat(coefficient(estimate, "x1").getStdError()).isBetween(0.05, 0.8);
+        assertThat(estimate.getPredictionVariance()).isBetween(1.5, 8.0);
+      }
+    }
   }
 
   @Test

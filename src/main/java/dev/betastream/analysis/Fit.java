@@ -1,0 +1,152 @@
+package dev.betastream.analysis;
+
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.model.Model;
+import dev.betastream.model.Motion;
+import dev.betastream.model.Specification;
+import dev.betastream.records.Drift;
+import dev.betastream.records.FitReport;
+import dev.betastream.records.FittedCoefficient;
+import dev.betastream.records.FittedDrift;
+import dev.betastream.regression.Layout;
+import dev.betastream.regression.Results;
+import dev.betastream.regression.Row;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One series' fitted numbers, and the report on them. */
+public final class Fit {
+  /** The values of {@code --method}. */
+  public enum Method {
+    ML,
+    REINSEL,
+    COOLEY_PRESCOTT,
+    TWO_STEP;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  private static final int ROWS_PER_NUMBER = 10;
+
+  final Sample sample;
+
+  /** Null when the rows were too few to estimate anything. */
+  final @Nullable Parameters parameters;
+
+  private final FitReport report = new FitReport();
+
+  /** A fit whose report the method then completes, with this many numbers estimated. */
+  Fit(Model model, Sample sample, Method method, @Nullable Parameters parameters, int estimated) {
+    this.sample = sample;
+    this.parameters = parameters;
+    report.setModel(model.name());
+    report.setSeries(sample.series());
+    report.setMethod(method.toString());
+    report.setObservations(sample.rows().stream().filter(Row::isUsable).count());
+    report.setDynamics(new ArrayList<>());
+    report.setCoefficients(new ArrayList<>());
+    report.setWarnings(new ArrayList<>());
+    if (parameters == null) {
+      warn(
+          "Too few rows: "
+              + report.getObservations()
+              + " leave none to estimate the variances from.");
+    } else {
+      describe(parameters, estimated);
+    }
+  }
+
+  /**
+   * Fits a sample.
+   *
+   * @throws ModelException if the method does not suit the model
+   */
+  public static Fit of(Model model, Sample sample, Method method) {
+    return method == Method.ML
+        ? MaximumLikelihood.fit(model, sample)
+        : DriftingIntercept.fit(model, sample, method);
+  }
+
+  public FitReport report() {
+    return report;
+  }
+
+  /** The series' parameters with the fitted numbers in place of auto. */
+  public Specification specification() {
+    Specification declared = sample.parameters();
+    if (parameters == null) {
+      return declared;
+    }
+    Layout layout = sample.layout();
+    Dynamics dynamics = parameters.dynamics(layout);
+    Map<String, Motion> named = new HashMap<>(declared.named());
+    List<Specification.Joint> joint = new ArrayList<>();
+    int coefficient = 0;
+    for (int b = 0; b < dynamics.blocks(); b++) {
+      Motion motion = new Motion(layout.motions().get(b).kind(), dynamics.block(b).process());
+      if (b < declared.joint().size()) {
+        joint.add(new Specification.Joint(declared.joint().get(b).terms(), motion));
+      } else if (!layout.motions().get(b).isGiven()) {
+        named.put(layout.name(coefficient), motion);
+      }
+      coefficient += motion.process().terms();
+    }
+    return new Specification(
+        parameters.noise, named, declared.fallback(), joint, declared.damps(), declared.adapts());
+  }
+
+  void warn(String warning) {
+    report.getWarnings().add(warning);
+  }
+
+  private void describe(Parameters fitted, int estimated) {
+    Layout layout = sample.layout();
+    Pass pass = fitted.pass().through(sample.rows());
+    double logLikelihood = pass.logLikelihood(1);
+    report.setLogLikelihood(Results.known(logLikelihood));
+    report.setAic(
+        Results.known(
+            2 * (estimated + report.getObservations() - pass.predictedRows() - logLikelihood)));
+    report.setNoiseVariance(fitted.noise);
+    report.setCoefficients(
+        Results.coefficients(layout, pass.filter().coefficients(), FittedCoefficient::new));
+    for (Drift drift : Results.dynamics(layout, fitted.dynamics(layout), 1)) {
+      report
+          .getDynamics()
+          .add(
+              new FittedDrift(
+                  drift.getName(),
+                  drift.getVariance(),
+                  null,
+                  drift.getAr(),
+                  unknownErrors(drift.getAr()),
+                  drift.getMa(),
+                  unknownErrors(drift.getMa())));
+    }
+    if (pass.predictedRows() < ROWS_PER_NUMBER * estimated) {
+      warn(
+          "Too few rows: %d are left to estimate %d number%s, so the fit is rough."
+              .formatted(pass.predictedRows(), estimated, estimated == 1 ? "" : "s"));
+    }
+    for (FittedCoefficient coefficient : report.getCoefficients()) {
+      if (coefficient.getValue() == null) {
+        warn(
+            "The data do not determine "
+                + coefficient.getName()
+                + ": its regressor is always zero, or follows from the others.");
+      }
+    }
+  }
+
+  private static List<@Nullable Double> unknownErrors(List<Double> lags) {
+    return new ArrayList<>(Collections.nCopies(lags.size(), null));
+  }
+}

@@ -1,0 +1,45 @@
+package dev.betastream.analysis;
+
+import dev.betastream.model.Specification;
+import dev.betastream.regression.Layout;
+import dev.betastream.regression.Row;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * All the rows of one series.
+ *
+ * @param layout the coefficients at the last row
+ */
+public record Sample(String series, Specification parameters, Layout layout, List<Row> rows) {
+
+  /** The rows that tell something, each with every coefficient. */
+  List<Row> usable() {
+    return rows.stream().filter(Row::isUsable).map(row -> row.widenedTo(layout)).toList();
+  }
+
+  /** The mean square of each regressor where it is not zero; zero if it always is. */
+  double[] meanSquares() {
+    double[] sums = new double[layout.size()];
+    int[] counts = new int[sums.length];
+    for (Row row : rows) {
+      for (int i = 0; row.isUsable() && i < row.regressors.length; i++) {
+        sums[i] += row.regressors[i] * row.regressors[i];
+        counts[i] += row.regressors[i] == 0 ? 0 : 1;
+      }
+    }
+    Arrays.setAll(sums, i -> sums[i] / Math.max(1, counts[i]));
+    return sums;
+  }
+
+  /** The response's mean square, or one if that is zero. */
+  double responseSquare() {
+    double mean =
+        rows.stream()
+            .filter(Row::isUsable)
+            .mapToDouble(row -> row.response * row.response)
+            .average()
+            .orElse(0);
+    return mean > 1e-200 ? mean : 1;
+  }
+}

@@ -1,0 +1,35 @@
+package dev.betastream.cli;
+
+import dev.betastream.analysis.Fit;
+import dev.betastream.analysis.Smoothing;
+import dev.betastream.model.Model;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code betastream smooth}. */
+@Command(
+    name = "smooth",
+    header = "Estimate each coefficient's path from a whole file.",
+    description =
+        "Prints an estimate for each row, given the rows before and after it. Numbers that are left"
+            + " to auto are fitted first.",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    footerHeading = "%nExample:%n",
+    footer = "  betastream smooth model.yaml sales.csv --format csv")
+final class SmoothCommand extends Subcommand {
+  @Mixin final WholeFile input = new WholeFile();
+
+  @Override
+  public void run() {
+    Model model = input.modelFile.read();
+    List<Fit> fits =
+        input.forEachSeries(
+            console(), model, "Fitting", sample -> Fit.of(model, sample, Fit.Method.ML));
+    try (Output output = input.format.open(console(), model, true)) {
+      fits.forEach(fit -> Smoothing.run(model, fit, output::print));
+    }
+    fits.forEach(fit -> FitCommand.noteWarnings(console(), fit));
+  }
+}

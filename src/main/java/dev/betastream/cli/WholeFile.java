@@ -1,0 +1,79 @@
+package dev.betastream.cli;
+
+import dev.betastream.analysis.Sample;
+import dev.betastream.analysis.Samples;
+import dev.betastream.format.FileFeed;
+import dev.betastream.model.Model;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import me.tongfei.progressbar.ConsoleProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** What the commands that work on a whole file share: its series, taken in parallel. */
+final class WholeFile {
+  @Mixin final ModelArgument modelFile = new ModelArgument();
+
+  @Parameters(index = "1", paramLabel = "FILE", description = OrderOption.FILE_HELP)
+  Path file = Path.of("");
+
+  @Mixin final FormatOption format = new FormatOption();
+  @Mixin final OrderOption order = new OrderOption();
+
+  /** Does some work on each series, on all cores, and gives the outcomes in the file's order. */
+  <T> List<T> forEachSeries(
+      Console console, Model model, String activity, Function<Sample, T> work) {
+    Samples samples = new Samples(model, System.currentTimeMillis());
+    console.report(
+        FileFeed.run(model, order.open(console, model, file), samples::take, rejected -> {}));
+    List<Sample> all = samples.all();
+    ExecutorService threads =
+        Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
+    try (ProgressBar progress = progress(console, activity, all.size())) {
+      List<Future<T>> pending =
+          all.stream().map(sample -> threads.submit(() -> work.apply(sample))).toList();
+      List<T> outcomes = new ArrayList<>();
+      for (Future<T> outcome : pending) {
+        outcomes.add(outcome.get());
+        if (progress != null) {
+          progress.step();
+        }
+      }
+      return outcomes;
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause
+          ? cause
+          : new IllegalStateException(e.getCause());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted", e);
+    } finally {
+      threads.shutdownNow();
+    }
+  }
+
+  private static @Nullable ProgressBar progress(Console console, String activity, int series) {
+    if (!console.isTerminal()) {
+      return null;
+    }
+    return new ProgressBarBuilder()
+        .setTaskName(activity)
+        .setInitialMax(series)
+        .setUnit(" series", 1)
+        .setStyle(ProgressBarStyle.ASCII)
+        .setUpdateIntervalMillis(200)
+        .setConsumer(new ConsoleProgressBarConsumer(console.err(), 78))
+        .clearDisplayOnFinish()
+        .build();
+  }
+}

@@ -1,0 +1,54 @@
+package dev.betastream.regression;
+
+import dev.betastream.kalman.StateReader;
+import dev.betastream.kalman.StateWriter;
+
+/** Decides how much an outlying response counts. A lone one fades out; a run of them is real. */
+final class Damper {
+  /** Errors beyond what is as rare as this many standard deviations lose weight. */
+  static final double LIMIT = 5.5;
+
+  private static final int LONGEST_RUN = 3;
+  private static final double RATE_MEMORY = 50;
+
+  /** Outliers that are this frequent are the noise. */
+  private static final double FREQUENT = 0.12;
+
+  private int run;
+
+  /** The recent share of outliers. */
+  private final float[] rate = new float[1];
+
+  /** The weight of a row whose error is this multiple of the limit. */
+  double weigh(double excess, boolean watched) {
+
+    boolean outlying = Math.abs(excess) > 1;
+    run = outlying ? Math.min(run + 1, LONGEST_RUN + 1) : 0;
+    rate[0] += (float) (((outlying ? 1 : 0) - rate[0]) / RATE_MEMORY);
+    if (!outlying || (isOverwhelmed() && !watched)) {
+      return 1;
+    }
+    return StrictMath.pow(Math.abs(excess), -4);
+  }
+
+  /** Whether outliers have become the rule, so that the noise must be larger than is thought. */
+  boolean isOverwhelmed() {
+    return run > LONGEST_RUN || rate[0] > FREQUENT;
+  }
+
+  /** The outliers have been explained by a change. */
+  void forgive() {
+    run = 0;
+    rate[0] = 0;
+  }
+
+  void write(StateWriter out) {
+    out.whole(run);
+    out.singles(rate);
+  }
+
+  void read(StateReader in) {
+    run = (int) in.whole();
+    in.singles(rate);
+  }
+}

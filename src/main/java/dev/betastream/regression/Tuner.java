@@ -1,0 +1,247 @@
+package dev.betastream.regression;
+
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.StateReader;
+import dev.betastream.kalman.StateWriter;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Learns the variances, phi and theta that are left to auto, by recursive maximum likelihood, and
+ * keeps the filters running on them.
+ */
+final class Tuner {
+  /** A step's drift in the response starts at exp of this times the noise. */
+  private static final double FIRST_DRIFT = -6;
+
+  private static final double FIRST_REVERTING_DRIFT = -3.5;
+  private static final double FIRST_PHI = 1.2;
+  private static final double GREATEST_DRIFT = 6;
+
+  /** A partial correlation stays within 0.999. */
+  private static final double GREATEST_PARTIAL = 3.8;
+
+  /** Theta stays within 0.9, since at one its gradient is zero and it would never come back. */
+  private static final double GREATEST_THETA = 1.47;
+
+  /**
+   * Lags move this much more slowly than log variances, since the filter is more sensitive to them.
+   */
+  private static final double LAG_PACE = 0.4;
+
+  /** Rows between steps, at most. Stepping on every row would explain a jump away as drift. */
+  private static final int LONGEST_BLOCK = 128;
+
+  /** Until then, a block is the rows so far divided by this. */
+  private static final double BLOCKS = 12;
+
+  /** Drift is kept large enough to show in this many rows, or in the rows so far. */
+  private static final double LONGEST_VIEW = 2000;
+
+  private static final int TURN_ROWS = 256;
+
+  /** A reference is renewed when it is off by this factor. */
+  private static final double STALE = 1.3;
+
+  private final FilterBank bank = new FilterBank();
+  private Unknowns unknowns = new Unknowns(List.of());
+  private double[] values = new double[0];
+
+  /** For each coefficient, the drift variance that would move the response as much as the noise. */
+  private double[] references = new double[0];
+
+  private Scoring scoring = new Scoring(0);
+  private long rows;
+  private long rowsInBlock;
+
+  FilterBank bank() {
+    return bank;
+  }
+
+  /** Moves the filters on to a row. */
+  void reach(Row row, RegressorSizes sizes, double noise) {
+    if (row.elapsed > 0) {
+      bank.forEach(filter -> filter.advance(row.elapsed));
+    }
+    boolean stale = row.layout.size() > bank.filter().dynamics().coefficients();
+    if (stale) {
+      grow(row.layout);
+    }
+    for (int i = 0; i < references.length; i++) {
+      // A first few values may be far too small, which matters once a coefficient is well known.
+      double size = rows >= LONGEST_BLOCK && sizes.isVague(i) ? 0 : sizes.meanSquare(i);
+      double reference = size > 0 ? Math.min(noise / size, 1e200) : 0;
+      if (reference > STALE * references[i] || references[i] > STALE * reference) {
+        references[i] = reference;
+        stale = true;
+      }
+    }
+    if (stale) {
+      apply();
+    }
+  }
+
+  /**
+   * Scores a row that the filter has just predicted, before any update.
+   *
+   * @param error in standard deviations
+   * @param spread that standard deviation, in the response's units
+   */
+  void score(double[] regressors, double error, double spread, double noise, boolean profiled) {
+    double[] shifts = new double[bank.shadows()];
+    double[] slopes = new double[shifts.length];
+    KalmanFilter filter = bank.filter();
+    for (int i = 0; i < shifts.length; i++) {
+      KalmanFilter shadow = bank.shadow(i);
+      if (!shadow.predict(regressors)) {
+        return;
+      }
+      double perStep = pace(bank.followed(i)) / FilterBank.NUDGE;
+      shifts[i] =
+          Math.max(-5, Math.min(5, perStep * (shadow.predicted() - filter.predicted()) / spread));
+      slopes[i] =
+          perStep
+              * (shadow.predictedVariance() - filter.predictedVariance())
+              / (filter.predictedVariance() + noise);
+    }
+    scoring.add(error, shifts, slopes, profiled, rows);
+    rows++;
+    rowsInBlock++;
+  }
+
+  boolean isDue() {
+    long block = bank.takesTurns() ? TURN_ROWS : LONGEST_BLOCK;
+    return unknowns.size() > 0
+        && rowsInBlock >= Math.max(1, Math.min((double) block, (double) rows / BLOCKS));
+  }
+
+  /**
+   * Moves the values by the rows since the last step.
+   *
+   * @return the factor by which that is expected to change the variance of the predictions
+   */
+  double step() {
+    double[] step = scoring.step(this::isAtBound, (double) rowsInBlock, (double) rows);
+    double[] moved = values.clone();
+    double growth = 0;
+    for (int i = 0; i < step.length; i++) {
+      int index = bank.followed(i);
+      moved[index] =
+          Math.max(least(index), Math.min(greatest(index), values[index] + pace(index) * step[i]));
+      growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
+    }
+    boolean allowed = unknowns.allows(moved, references);
+    values = allowed ? moved : values;
+
+    rowsInBlock = 0;
+    if (bank.takesTurns()) {
+      bank.rotate();
+      scoring = new Scoring(0);
+    }
+    apply();
+    return allowed ? StrictMath.exp(Math.max(-2, Math.min(2, growth))) : 1;
+  }
+
+  /**
+   * Lifts a coefficient's drift to where it started, since near zero its gradient all but vanishes.
+   */
+  void revive(int coefficient) {
+    for (int i = 0; i < values.length; i++) {
+      if (isVariance(i)
+          && unknowns.get(i).coefficient() == coefficient
+          && values[i] < FIRST_DRIFT) {
+        values[i] = FIRST_DRIFT;
+        apply();
+      }
+    }
+  }
+
+  void write(StateWriter out) {
+    out.numbers(values);
+    out.numbers(references);
+    bank.write(out);
+    scoring.write(out);
+    out.whole(rows);
+    out.whole(rowsInBlock);
+  }
+
+  /** Starts the tuning afresh on a filter that has a past. */
+  void resume(KalmanFilter filter, Layout layout) {
+    grow(layout);
+    bank.resume(filter);
+    rows = LONGEST_BLOCK;
+    apply();
+  }
+
+  void read(StateReader in, KalmanFilter filter, Layout layout) {
+    grow(layout);
+    in.numbers(values);
+    in.numbers(references);
+    bank.read(in, filter, unknowns, values, references);
+    scoring = new Scoring(bank.shadows());
+    scoring.read(in);
+    rows = in.whole();
+    rowsInBlock = in.whole();
+  }
+
+  private void apply() {
+    int followed = bank.shadows();
+    boolean tookTurns = bank.takesTurns();
+    bank.use(unknowns, values, references);
+    if (bank.shadows() != followed) {
+      scoring =
+          tookTurns || bank.shadows() < followed
+              ? new Scoring(bank.shadows())
+              : scoring.grownTo(bank.shadows());
+    }
+  }
+
+  private void grow(Layout layout) {
+    unknowns = layout.unknowns();
+    int known = values.length;
+    values = Arrays.copyOf(values, unknowns.size());
+    references = Arrays.copyOf(references, unknowns.size() == 0 ? 0 : layout.size());
+    for (int i = known; i < values.length; i++) {
+      Unknowns.Entry entry = unknowns.get(i);
+      boolean firstLag = i == 0 || !entry.equals(unknowns.get(i - 1));
+      if (entry.role() == Unknowns.Role.VARIANCE) {
+        values[i] = unknowns.reverts(i) ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
+      } else if (entry.role() == Unknowns.Role.AR
+          && entry.partial()
+          && firstLag
+          && unknowns.reverts(i)) {
+        values[i] = FIRST_PHI;
+      }
+    }
+  }
+
+  private boolean isAtBound(int shadow) {
+    int index = bank.followed(shadow);
+    return scoring.score(shadow) < 0
+        ? values[index] <= least(index)
+        : values[index] >= greatest(index);
+  }
+
+  /** Drift stays just large enough to be seen in the rows so far, so that it can grow again. */
+  private double least(int index) {
+    return isVariance(index)
+        ? Math.min(FIRST_DRIFT, -1 - 2 * StrictMath.log(Math.min((double) rows, LONGEST_VIEW)))
+        : -greatest(index);
+  }
+
+  private double greatest(int index) {
+    return switch (unknowns.get(index).role()) {
+      case VARIANCE -> GREATEST_DRIFT;
+      case MA -> GREATEST_THETA;
+      case AR, CORRELATION -> GREATEST_PARTIAL;
+    };
+  }
+
+  private double pace(int index) {
+    return isVariance(index) ? 1 : unknowns.get(index).partial() ? LAG_PACE : LAG_PACE / 4;
+  }
+
+  private boolean isVariance(int index) {
+    return unknowns.get(index).role() == Unknowns.Role.VARIANCE;
+  }
+}
