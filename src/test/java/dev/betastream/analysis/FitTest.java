@@ -1,5 +1,8 @@
 package dev.betastream.analysis;
 
+import static dev.betastream.Models.NOW;
+import static dev.betastream.Models.CONSTANT;
+
 import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.NOW;
 import static dev.betastream.Models.coefficient;

@@ -1,6 +1,8 @@
 package dev.betastream.regression;
 
 import static dev.betastream.Models.CONSTANT;
+
+import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.coefficient;
 import static dev.betastream.Models.last;
 import static dev.betastream.Models.names;
