@@ -18,6 +18,8 @@ class LayersTest {
               "records",
               "model",
               "regression",
+              "spatial",
+              "panel",
               "engine",
               "analysis",
               "format",

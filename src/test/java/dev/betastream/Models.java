@@ -4,20 +4,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
+import dev.betastream.engine.Lane;
+import dev.betastream.engine.Origin;
+import dev.betastream.engine.Rejections;
+import dev.betastream.engine.StoredShelf;
 import dev.betastream.format.ModelFile;
 import dev.betastream.format.ObservationReader;
 import dev.betastream.format.RecordDecoder;
-import dev.betastream.format.Rejections;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
-import dev.betastream.regression.Series;
+import dev.betastream.regression.Shelf;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
@@ -53,15 +57,61 @@ public final class Models {
   /** All results for one series, rejections included. */
   public static List<SpecificRecord> results(Model model, List<String> records) {
     Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
-    Series series = engine.start("all");
+    Lane series = engine.start("all");
     List<SpecificRecord> results = new ArrayList<>();
     for (String record : records) {
+      Origin origin = new Origin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
       try {
-        results.addAll(engine.step(series, reading(model, record), NOW));
+        series.take(reading(model, record), origin, results::add);
       } catch (Rejection e) {
-        results.add(Rejections.of(model, "all", e, null));
+        results.add(Rejections.of(model, "all", e, origin));
       }
     }
+    series.release(results::add);
+    return results;
+  }
+
+  /** What one record brings. */
+  public static List<SpecificRecord> step(Lane series, Reading reading) throws Rejection {
+    List<SpecificRecord> results = new ArrayList<>();
+    series.take(reading, Origin.direct(NOW), results::add);
+    return results;
+  }
+
+  /** A shelf that stores its parts as bytes in a map. */
+  public static Shelf shelfOn(Map<String, byte[]> parts) {
+    return new StoredShelf(
+        "all",
+        new StoredShelf.Bytes() {
+          @Override
+          public byte[] get(String key) {
+            return parts.get(key);
+          }
+
+          @Override
+          public void put(String key, byte[] value) {
+            parts.compute(key, (same, old) -> value);
+          }
+        });
+  }
+
+  /** The same as {@link #results}, with everything stored and opened again after each record. */
+  public static List<SpecificRecord> resultsThroughStorage(Model model, List<String> records) {
+    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
+    Shelf shelf = shelfOn(new HashMap<>());
+    byte[] stored = engine.save(engine.start("all", shelf));
+    List<SpecificRecord> results = new ArrayList<>();
+    for (String record : records) {
+      Origin origin = new Origin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
+      Lane series = engine.restore("all", stored, shelf);
+      try {
+        series.take(reading(model, record), origin, results::add);
+        stored = engine.save(series);
+      } catch (Rejection e) {
+        results.add(Rejections.of(model, "all", e, origin));
+      }
+    }
+    engine.restore("all", stored, shelf).release(results::add);
     return results;
   }
 

@@ -2,12 +2,12 @@ package dev.betastream;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
+import dev.betastream.engine.Lane;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Forecast;
-import dev.betastream.regression.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -82,11 +82,11 @@ public final class Simulation {
   public <T> List<T> run(Class<T> type, String keys) {
     Model model = Models.model((keys.contains("formula") ? "" : formula()) + keys);
     Engine engine = new Engine(model, type == Forecast.class ? Set.of(Kind.FORECASTS) : Set.of());
-    Series series = engine.start("all");
+    Lane series = engine.start("all");
     List<T> results = new ArrayList<>();
     try {
       for (Reading reading : readings(model)) {
-        engine.step(series, reading, Models.NOW).stream()
+        Models.step(series, reading).stream()
             .filter(type::isInstance)
             .map(type::cast)
             .forEach(results::add);
@@ -114,7 +114,7 @@ public final class Simulation {
                   field ->
                       field.equals("y") ? y[row] : x[row][Integer.parseInt(field.substring(1))])
               .toArray();
-      readings.add(new Reading(t, numbers, new String[0], false));
+      readings.add(new Reading(t, null, numbers, new String[0], false));
     }
     return readings;
   }

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 /** Tests of a regression on a whole file: whether it is stable, and whether its model fits. */
 public final class Diagnostics {
   private static final int FEWEST_ROWS = 6;
-  private static final int LAGS = 10;
 
   /** Errors whose mean square is below this share of the response's are rounding. */
   private static final double ROUNDING = 1e-26;
@@ -38,7 +37,7 @@ public final class Diagnostics {
   }
 
   /** Runs every test; Chow's needs the slot of the first row after the break. */
-  public static Diagnosis of(Model model, Sample sample, @Nullable Long breakSlot) {
+  public static Diagnosis of(Model model, Sample sample, @Nullable Long breakSlot, int lags) {
     Diagnostics tests = new Diagnostics(model, sample);
     double[] recursive = tests.recursiveResiduals(tests.rows);
     List<TestResult> results =
@@ -46,8 +45,17 @@ public final class Diagnostics {
     if (breakSlot != null) {
       results.add(tests.chow(recursive, breakSlot));
     }
-    results.add(tests.ljungBox());
-    return new Diagnosis(model.name(), sample.series(), (long) tests.rows.size(), results);
+    results.add(tests.ljungBox(lags));
+    return report(model, sample.series(), tests.rows.size(), results);
+  }
+
+  static Diagnosis report(Model model, String series, long observations, List<TestResult> tests) {
+    Diagnosis diagnosis = new Diagnosis();
+    diagnosis.setModel(model.name());
+    diagnosis.setSeries(series);
+    diagnosis.setObservations(observations);
+    diagnosis.setTests(tests);
+    return diagnosis;
   }
 
   /** The p-value is the chance that Brownian motion crosses the lines ±x(1 + 2t) by t = 1. */
@@ -138,13 +146,13 @@ public final class Diagnostics {
     return result;
   }
 
-  private TestResult ljungBox() {
+  private TestResult ljungBox(int wanted) {
     Parameters parameters = Fit.of(model, sample, Fit.Method.ML).parameters;
     double[] errors =
         parameters == null ? new double[0] : standardised(parameters.pass(), sample.rows());
     int count = errors.length;
     int fitted = sample.layout().unknowns().size();
-    int lags = Math.max(Math.min(LAGS, count / 5), fitted + 1);
+    int lags = Math.max(Math.min(wanted, count / 5), fitted + 1);
     if (count < Math.max(FEWEST_ROWS, 2 * lags)) {
       return Significance.impossible("ljung-box", "there are too few rows");
     }

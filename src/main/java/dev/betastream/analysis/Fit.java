@@ -2,6 +2,7 @@ package dev.betastream.analysis;
 
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
 import dev.betastream.model.Motion;
 import dev.betastream.model.Specification;
 import dev.betastream.records.Drift;
@@ -24,6 +25,8 @@ public final class Fit {
   /** The values of {@code --method}. */
   public enum Method {
     ML,
+    LS,
+    GLS,
     REINSEL,
     COOLEY_PRESCOTT,
     TWO_STEP;
@@ -41,19 +44,14 @@ public final class Fit {
   /** Null when the rows were too few to estimate anything. */
   final @Nullable Parameters parameters;
 
-  private final FitReport report = new FitReport();
+  private final FitReport report;
 
   /** A fit whose report the method then completes, with this many numbers estimated. */
   Fit(Model model, Sample sample, Method method, @Nullable Parameters parameters, int estimated) {
     this.sample = sample;
     this.parameters = parameters;
-    report.setModel(model.name());
-    report.setSeries(sample.series());
-    report.setMethod(method.toString());
+    report = blankReport(model, sample.series(), method);
     report.setObservations(sample.rows().stream().filter(Row::isUsable).count());
-    report.setDynamics(new ArrayList<>());
-    report.setCoefficients(new ArrayList<>());
-    report.setWarnings(new ArrayList<>());
     if (parameters == null) {
       warn(
           "Too few rows: "
@@ -70,9 +68,31 @@ public final class Fit {
    * @throws ModelException if the method does not suit the model
    */
   public static Fit of(Model model, Sample sample, Method method) {
+    if (method == Method.LS || method == Method.GLS) {
+      throw new ModelException(
+          "--method "
+              + method
+              + " is for networks; for least squares, make the coefficients constant");
+    }
     return method == Method.ML
         ? MaximumLikelihood.fit(model, sample)
         : DriftingIntercept.fit(model, sample, method);
+  }
+
+  static FitReport blankReport(Model model, String series, Method method) {
+    FitReport blank = new FitReport();
+    blank.setModel(model.name());
+    blank.setSeries(series);
+    blank.setMethod(method.toString());
+    blank.setDynamics(new ArrayList<>());
+    blank.setCoefficients(new ArrayList<>());
+    blank.setWarnings(new ArrayList<>());
+    return blank;
+  }
+
+  /** The series, or the site within it. */
+  public String subject() {
+    return sample.site() == null ? sample.series() : sample.series() + ", " + sample.site();
   }
 
   public FitReport report() {

@@ -5,13 +5,15 @@ import dev.betastream.regression.Layout;
 import dev.betastream.regression.Row;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All the rows of one series.
  *
  * @param layout the coefficients at the last row
  */
-public record Sample(String series, Specification parameters, Layout layout, List<Row> rows) {
+public record Sample(
+    String series, @Nullable String site, Specification parameters, Layout layout, List<Row> rows) {
 
   /** The rows that tell something, each with every coefficient. */
   List<Row> usable() {

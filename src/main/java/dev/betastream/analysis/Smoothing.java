@@ -46,6 +46,7 @@ public final class Smoothing {
       Estimate estimate =
           Results.estimate(
               model, sample.series(), row.position, layout, later.pop().joinedWith(pass.filter()));
+      estimate.setSite(sample.site());
       estimate.setObserved(Results.known(row.response));
       estimate.setPredicted(Results.known(pass.predicted()));
       estimate.setPredictionVariance(Results.known(pass.variance()));

@@ -2,18 +2,23 @@ package dev.betastream.cli;
 
 import dev.betastream.engine.Kind;
 import dev.betastream.format.DataFile;
+import dev.betastream.format.FileFeed;
 import dev.betastream.format.ModelDescription;
 import dev.betastream.format.Tally;
 import dev.betastream.format.Text;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
+import dev.betastream.model.Structure;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.streams.Service;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -51,13 +56,20 @@ final class CheckCommand extends Subcommand {
   }
 
   private void tryFile(Model model, DataFile data) {
-    Map<String, List<Coefficient>> latest = new HashMap<>();
-    Replay replay = new Replay(model, Kind.ESTIMATES);
+    Map<List<String>, List<Coefficient>> latest = new HashMap<>();
+    Set<String> series = new HashSet<>();
     Tally tally =
-        replay.run(
+        FileFeed.replay(
+            model,
             data,
-            result ->
-                latest.put(((Estimate) result).getSeries(), ((Estimate) result).getCoefficients()));
+            Kind.ESTIMATES,
+            result -> {
+              Estimate estimate = (Estimate) result;
+              series.add(estimate.getSeries());
+              latest.put(
+                  Arrays.asList(estimate.getSeries(), estimate.getSite()),
+                  estimate.getCoefficients());
+            });
     console().report(tally);
     console()
         .println(
@@ -65,7 +77,7 @@ final class CheckCommand extends Subcommand {
                 + " has "
                 + tally.accepted()
                 + " usable rows in "
-                + replay.seriesCount()
+                + series.size()
                 + " series.");
     latest.values().stream()
         .flatMap(List::stream)
@@ -79,7 +91,10 @@ final class CheckCommand extends Subcommand {
                             + Text.printable(name)
                             + " in "
                             + count
-                            + " series: there are too few rows, or its regressor is always zero or"
+                            + (model.structure() instanceof Structure.Network
+                                ? " sites"
+                                : " series")
+                            + ": there are too few rows, or its regressor is always zero or"
                             + " follows from the others."));
   }
 }

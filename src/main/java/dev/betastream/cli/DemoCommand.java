@@ -22,7 +22,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,12 +42,15 @@ import picocli.CommandLine.Parameters;
     sortOptions = false,
     abbreviateSynopsis = true)
 final class DemoCommand extends Subcommand {
-  private static final List<String> EXAMPLES = List.of("road-casualties", "nile");
+  private static final List<String> EXAMPLES = List.of("road-casualties", "nile", "wind");
+
+  /** The files that a model may name, beside the model and the data. */
+  private static final List<String> SIDE_FILES = List.of("sites.csv");
 
   @Parameters(
       arity = "0..1",
       paramLabel = "EXAMPLE",
-      description = "road-casualties (the default) or nile.")
+      description = "road-casualties (the default), nile or wind.")
   String example = EXAMPLES.get(0);
 
   @Option(names = "--once", description = "Exit after the summary.")
@@ -61,6 +67,9 @@ final class DemoCommand extends Subcommand {
     try (Resources resources = new Resources(console())) {
       DataFolder folder = resources.start(DataFolder::temporary);
       Path modelFile = unpack("model.yaml", folder);
+      SIDE_FILES.stream()
+          .filter(name -> DemoCommand.class.getResource(resource(name)) != null)
+          .forEach(name -> unpack(name, folder));
       Model model = ModelFile.read(modelFile);
       ServiceOptions.Prepared prepared =
           options.prepare(model, new ClusterOptions(), folder, true, resources, console());
@@ -68,7 +77,7 @@ final class DemoCommand extends Subcommand {
       long rows =
           Sender.send(
               prepared.cluster(), model, DataFile.of(model, unpack("data.csv", folder), false));
-      prepared.service().awaitCaughtUp();
+      prepared.service().finish();
       console().println("Streamed " + rows + " rows through Kafka: " + model.formula().text());
       printLatest("The latest estimate of each series", Kind.ESTIMATES, model, prepared.cluster());
       printLatest("The latest forecast of each series", Kind.FORECASTS, model, prepared.cluster());
@@ -95,9 +104,17 @@ final class DemoCommand extends Subcommand {
 
   private void printLatest(String title, Kind kind, Model model, Cluster cluster) {
     Map<String, SpecificRecord> latest = new TreeMap<>();
-    int seriesField = kind.schema().getField("series").pos();
+    List<Schema.Field> names =
+        Stream.of("series", "site", "unit")
+            .map(kind.schema()::getField)
+            .filter(Objects::nonNull)
+            .toList();
     try (ResultReader reader = new ResultReader(cluster, model, kind, true)) {
-      reader.drain(result -> latest.put(result.get(seriesField).toString(), result));
+      reader.drain(
+          result ->
+              latest.put(
+                  names.stream().map(field -> result.get(field.pos())).toList().toString(),
+                  result));
     }
     console().println("\n" + title + ", from the topic " + kind.topic(model) + ":");
     try (Output output = new Output(console(), Printer.Style.TABLE, false)) {
@@ -107,12 +124,15 @@ final class DemoCommand extends Subcommand {
 
   private Path unpack(String name, DataFolder folder) {
     Path file = folder.root().resolve(name);
-    try (InputStream in =
-        DemoCommand.class.getResourceAsStream("/dev/betastream/examples/" + example + "/" + name)) {
+    try (InputStream in = DemoCommand.class.getResourceAsStream(resource(name))) {
       Files.copy(requireNonNull(in), file);
       return file;
     } catch (IOException e) {
       throw new ServiceException("cannot unpack the example", e);
     }
+  }
+
+  private String resource(String name) {
+    return "/dev/betastream/examples/" + example + "/" + name;
   }
 }

@@ -1,9 +1,11 @@
 package dev.betastream.cli;
 
 import dev.betastream.analysis.Diagnostics;
+import dev.betastream.analysis.NetworkDiagnostics;
 import dev.betastream.format.TimeParser;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
+import dev.betastream.model.Structure;
 import dev.betastream.records.Diagnosis;
 import java.time.DateTimeException;
 import java.util.List;
@@ -18,12 +20,15 @@ import picocli.CommandLine.Option;
     header = "Test a model on a whole file.",
     description =
         "Tests each series for stability (CUSUM, CUSUM of squares, Chow) and for structure left in"
-            + " the model's errors (Ljung-Box).",
+            + " the model's errors (Ljung-Box). For a network it gives portmanteau tests,"
+            + " space-time autocorrelations and a suggested order.",
     sortOptions = false,
     abbreviateSynopsis = true,
     footerHeading = "%nExample:%n",
     footer = "  betastream diagnose model.yaml sales.csv --break 2024-03-01")
 final class DiagnoseCommand extends Subcommand {
+  private static final int MOST_LAGS = 100;
+
   @Mixin final WholeFile input = new WholeFile();
 
   @Option(
@@ -34,16 +39,45 @@ final class DiagnoseCommand extends Subcommand {
               + " no time.")
   @Nullable String breakTime;
 
+  @Option(
+      names = "--lags",
+      paramLabel = "N",
+      description = "How many steps back to look for structure; 10 by default.")
+  int lags = 10;
+
   @Override
   public void run() {
     Model model = input.modelFile.read();
-    Long slot = breakTime == null ? null : slotOf(model, breakTime);
-    List<Diagnosis> diagnoses =
-        input.forEachSeries(
-            console(), model, "Testing", sample -> Diagnostics.of(model, sample, slot));
-    try (Output output = input.format.open(console(), model, true)) {
+    if (lags < 1 || lags > MOST_LAGS) {
+      throw new ModelException("--lags must be from 1 to " + MOST_LAGS);
+    }
+    List<Diagnosis> diagnoses = diagnose(model);
+    try (Output output = new Output(console(), input.format.style, true)) {
       diagnoses.forEach(output::print);
     }
+  }
+
+  private List<Diagnosis> diagnose(Model model) {
+    if (model.structure() instanceof Structure.Single) {
+      Long slot = breakTime == null ? null : slotOf(model, breakTime);
+      return WholeFile.inParallel(
+          console(),
+          "Testing",
+          input.regressions(console(), model),
+          sample -> Diagnostics.of(model, sample, slot, lags));
+    }
+    if (breakTime != null || !(model.structure() instanceof Structure.Network network)) {
+      throw new ModelException(
+          breakTime != null
+              ? "--break is for a regression"
+              : "diagnose is for a regression or a network; a panel's estimates have the test of"
+                  + " its effects");
+    }
+    return WholeFile.inParallel(
+        console(),
+        "Testing",
+        input.networks(console(), model, network),
+        each -> NetworkDiagnostics.of(model, network, each, lags));
   }
 
   private static Long slotOf(Model model, String time) {

@@ -1,11 +1,14 @@
 package dev.betastream.cli;
 
 import dev.betastream.analysis.Fit;
+import dev.betastream.analysis.NetworkFit;
 import dev.betastream.format.FittedModelFile;
 import dev.betastream.format.Printer;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.model.Specification;
+import dev.betastream.model.Structure;
+import dev.betastream.records.FitReport;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -33,9 +36,10 @@ final class FitCommand extends Subcommand {
       names = "--method",
       paramLabel = "METHOD",
       description =
-          "ml, for maximum likelihood (the default); or reinsel, cooley-prescott or two-step, for a"
-              + " random-walk intercept with constant slopes.")
-  Fit.Method method = Fit.Method.ML;
+          "ml, for maximum likelihood (the default); reinsel, cooley-prescott or two-step, for a"
+              + " random-walk intercept with constant slopes; for a network, ls (its default), gls"
+              + " or ml.")
+  Fit.@Nullable Method method;
 
   @Option(
       names = "--out",
@@ -46,6 +50,25 @@ final class FitCommand extends Subcommand {
   @Override
   public void run() {
     Model model = input.modelFile.read();
+    if (model.structure() instanceof Structure.Single) {
+      fitRegressions(model, method == null ? Fit.Method.ML : method);
+      return;
+    }
+    if (out != null) {
+      throw new ModelException(
+          "--out writes a regression's variances; a network or panel needs none");
+    }
+    Structure.Network network = (Structure.Network) model.structure();
+    Fit.Method chosen = method == null ? Fit.Method.LS : method;
+    print(
+        WholeFile.inParallel(
+            console(),
+            "Fitting",
+            input.networks(console(), model, network),
+            each -> NetworkFit.of(model, network, each, chosen)));
+  }
+
+  private void fitRegressions(Model model, Fit.Method chosen) {
     if (out != null) {
       FittedModelFile.requireWritable(out);
       if (out.toAbsolutePath().normalize().equals(input.file.toAbsolutePath().normalize())) {
@@ -53,26 +76,32 @@ final class FitCommand extends Subcommand {
       }
     }
     List<Fit> fits =
-        input.forEachSeries(console(), model, "Fitting", sample -> Fit.of(model, sample, method));
+        WholeFile.inParallel(
+            console(),
+            "Fitting",
+            input.regressions(console(), model),
+            sample -> Fit.of(model, sample, chosen));
     if (out != null) {
       Map<String, Specification> fitted = new HashMap<>();
       fits.forEach(fit -> fitted.put(fit.report().getSeries(), fit.specification()));
       FittedModelFile.write(input.modelFile.file, model, fitted, out);
     }
-    try (Output output = new Output(console(), input.format.style, true)) {
-      fits.forEach(fit -> output.print(fit.report()));
-    }
-    if (input.format.style == Printer.Style.TABLE) {
-      fits.forEach(fit -> noteWarnings(console(), fit));
-    }
+    print(fits.stream().map(Fit::report).toList());
     if (out != null) {
       console().note("Wrote " + out + ", with the numbers of " + fits.size() + " series.");
     }
   }
 
-  static void noteWarnings(Console console, Fit fit) {
-    fit.report()
-        .getWarnings()
-        .forEach(warning -> console.note(fit.report().getSeries() + ": " + warning));
+  private void print(List<FitReport> reports) {
+    try (Output output = new Output(console(), input.format.style, true)) {
+      reports.forEach(output::print);
+    }
+    if (input.format.style == Printer.Style.TABLE) {
+      reports.forEach(
+          report ->
+              report
+                  .getWarnings()
+                  .forEach(warning -> console().note(report.getSeries() + ": " + warning)));
+    }
   }
 }

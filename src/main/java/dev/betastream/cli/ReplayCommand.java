@@ -1,7 +1,10 @@
 package dev.betastream.cli;
 
 import dev.betastream.analysis.Backtest;
+import dev.betastream.engine.Kind;
+import dev.betastream.engine.Lanes;
 import dev.betastream.format.FileFeed;
+import dev.betastream.format.ModelDescription;
 import dev.betastream.format.Tally;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
@@ -44,19 +47,23 @@ final class ReplayCommand extends Subcommand {
       summarise(model);
       return;
     }
+    if (emit.kind() == Kind.FORECASTS) {
+      ModelDescription.caveat(model).ifPresent(console()::note);
+    }
     boolean live = OrderOption.isStandardInput(file);
     Tally tally;
     try (Output output = format.open(console(), model, true)) {
       tally =
-          new Replay(model, emit.kind())
-              .run(
-                  order.open(console(), model, file),
-                  result -> {
-                    output.print(result);
-                    if (live) {
-                      output.flush();
-                    }
-                  });
+          FileFeed.replay(
+              model,
+              order.open(console(), model, file),
+              emit.kind(),
+              result -> {
+                output.print(result);
+                if (live) {
+                  output.flush();
+                }
+              });
     }
     console().report(tally);
   }
@@ -65,13 +72,10 @@ final class ReplayCommand extends Subcommand {
     if (emit.given != null) {
       throw new ModelException("--summary prints scorecards, so it cannot go with --emit");
     }
-    Backtest backtest = new Backtest(model, System.currentTimeMillis());
-    console()
-        .report(
-            FileFeed.run(
-                model, order.open(console(), model, file), backtest::take, rejected -> {}));
+    Lanes lanes = Backtest.lanes(model);
+    console().report(FileFeed.run(model, order.open(console(), model, file), lanes, result -> {}));
     try (Output output = format.open(console(), model, true)) {
-      backtest.scorecards().forEach(output::print);
+      Backtest.scorecards(lanes).forEach(output::print);
     }
   }
 }

@@ -107,7 +107,7 @@ final class RunCommand extends Subcommand {
         var rejections = new ResultReader(prepared.cluster(), model, Kind.REJECTED, false);
         Output output = format.open(console(), model, true)) {
       start(model, prepared);
-      prepared.service().awaitCaughtUp();
+      prepared.service().finish();
       results.drain(output::print);
       rejections.drain(rejected -> tally.reject((Rejected) rejected));
     }

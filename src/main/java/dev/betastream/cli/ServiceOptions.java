@@ -1,5 +1,6 @@
 package dev.betastream.cli;
 
+import dev.betastream.format.ModelDescription;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.streams.Cluster;
@@ -51,6 +52,7 @@ final class ServiceOptions {
       throw new ModelException("--threads must be at least 1");
     }
     Service.requireFit(model);
+    ModelDescription.caveat(model).ifPresent(console::note);
     Instance instance = folder.claimInstance(model, threads);
     int port = Ports.choose(httpPort, DEFAULT_HTTP_PORT, brief, "--http-port");
     Cluster cluster = cluster(kafka, folder, brief, resources, console);

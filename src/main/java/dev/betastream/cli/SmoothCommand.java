@@ -1,8 +1,11 @@
 package dev.betastream.cli;
 
 import dev.betastream.analysis.Fit;
+import dev.betastream.analysis.Sample;
 import dev.betastream.analysis.Smoothing;
 import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
+import dev.betastream.model.Structure;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,11 +28,27 @@ final class SmoothCommand extends Subcommand {
   public void run() {
     Model model = input.modelFile.read();
     List<Fit> fits =
-        input.forEachSeries(
-            console(), model, "Fitting", sample -> Fit.of(model, sample, Fit.Method.ML));
+        WholeFile.inParallel(
+            console(), "Fitting", samples(model), sample -> Fit.of(model, sample, Fit.Method.ML));
     try (Output output = input.format.open(console(), model, true)) {
       fits.forEach(fit -> Smoothing.run(model, fit, output::print));
     }
-    fits.forEach(fit -> FitCommand.noteWarnings(console(), fit));
+    fits.forEach(
+        fit ->
+            fit.report()
+                .getWarnings()
+                .forEach(warning -> console().note(fit.subject() + ": " + warning)));
+  }
+
+  private List<Sample> samples(Model model) {
+    if (model.structure() instanceof Structure.Network network && !network.pooled()) {
+      return input.networks(console(), model, network).stream()
+          .flatMap(each -> each.bySite().stream())
+          .toList();
+    }
+    if (!(model.structure() instanceof Structure.Single)) {
+      throw new ModelException("smooth is for a regression or a GSTAR; use fit or replay");
+    }
+    return input.regressions(console(), model);
   }
 }

@@ -1,9 +1,12 @@
 package dev.betastream.cli;
 
+import dev.betastream.analysis.Collector;
+import dev.betastream.analysis.Observed;
 import dev.betastream.analysis.Sample;
-import dev.betastream.analysis.Samples;
+import dev.betastream.engine.Lanes;
 import dev.betastream.format.FileFeed;
 import dev.betastream.model.Model;
+import dev.betastream.model.Structure;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,13 +33,23 @@ final class WholeFile {
   @Mixin final FormatOption format = new FormatOption();
   @Mixin final OrderOption order = new OrderOption();
 
-  /** Does some work on each series, on all cores, and gives the outcomes in the file's order. */
-  <T> List<T> forEachSeries(
-      Console console, Model model, String activity, Function<Sample, T> work) {
-    Samples samples = new Samples(model, System.currentTimeMillis());
-    console.report(
-        FileFeed.run(model, order.open(console, model, file), samples::take, rejected -> {}));
-    List<Sample> all = samples.all();
+  /** Runs the file through some lanes, and returns them. */
+  Lanes read(Console console, Model model, Lanes lanes) {
+    console.report(FileFeed.run(model, order.open(console, model, file), lanes, result -> {}));
+    return lanes;
+  }
+
+  List<Sample> regressions(Console console, Model model) {
+    return Collector.samples(read(console, model, Collector.lanes(model)));
+  }
+
+  List<Observed> networks(Console console, Model model, Structure.Network network) {
+    return read(console, model, Observed.lanes(model, network)).subjects(Observed.class);
+  }
+
+  /** Does some work on each series, on all cores, and gives the outcomes in order. */
+  static <S, T> List<T> inParallel(
+      Console console, String activity, List<S> all, Function<S, T> work) {
     ExecutorService threads =
         Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
     try (ProgressBar progress = progress(console, activity, all.size())) {

@@ -1,69 +1,63 @@
 package dev.betastream.engine;
 
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
 import dev.betastream.model.Specification;
-import dev.betastream.records.Alert;
-import dev.betastream.regression.Row;
-import dev.betastream.regression.Series;
-import java.util.ArrayList;
+import dev.betastream.model.Structure;
+import dev.betastream.regression.Regression;
+import dev.betastream.regression.Shelf;
+import dev.betastream.regression.Subject;
+import dev.betastream.spatial.Networks;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.apache.avro.specific.SpecificRecord;
+import java.util.function.Function;
 
 /**
- * Steps series through their records. It is deterministic: the same records in the same order give
- * the same bits, whether or not a series is saved and restored between them.
+ * Makes, saves and restores the lanes of one model. They are deterministic: the same records in the
+ * same order give the same bits, whether or not a lane is saved and restored between them.
  *
- * <p>The driver keeps the series. An engine and its series belong to one thread.
+ * <p>The driver keeps the lanes. An engine and its lanes belong to one thread.
  */
 public final class Engine {
   private final Model model;
-  private final Order order;
-  private final boolean forecasts;
-  private final StoredForm usual;
-  private final Map<String, StoredForm> special = new HashMap<>();
+  private final StoredForm form;
+  private final Function<Specification, Subject.Maker> kind;
+  private final Subject.Maker usual;
+  private final Map<String, Subject.Maker> special = new HashMap<>();
 
   /** An engine that may skip the work for kinds of result that are not wanted. */
   public Engine(Model model, Set<Kind> wanted) {
+    this(model, parameters -> makerOf(model, parameters, wanted));
+  }
+
+  /** An engine that puts records in order for other subjects than the model's own. */
+  public Engine(Model model, Function<Specification, Subject.Maker> kind) {
     this.model = model;
-    order = new Order(model.time());
-    forecasts = wanted.contains(Kind.FORECASTS) && model.forecast().horizon() > 0;
-    usual = new StoredForm(model, model.parameters());
+    this.kind = kind;
+    form = new StoredForm(model);
+    usual = kind.apply(model.parameters());
   }
 
-  public Series start(String name) {
-    return formOf(name).start(name);
-  }
-
-  /**
-   * Takes in one record.
-   *
-   * @param arrival when the record arrived, in epoch milliseconds
-   * @return the results, in order; none for a plan
-   * @throws Rejection if the record cannot be used; the series is then unchanged
-   */
-  public List<SpecificRecord> step(Series series, Reading observation, long arrival)
-      throws Rejection {
-    Row row = order.admit(series.history(), observation, arrival);
-    if (row == null) {
-      return List.of();
+  public static Subject.Maker makerOf(Model model, Specification parameters, Set<Kind> wanted) {
+    boolean forecasts = wanted.contains(Kind.FORECASTS) && model.forecast().horizon() > 0;
+    if (model.structure() instanceof Structure.Network network) {
+      return new Networks(model, network, parameters, forecasts);
     }
-    List<Alert> alerts = new ArrayList<>(0);
-    List<SpecificRecord> results = new ArrayList<>(2);
-    results.add(series.estimate(row, alerts));
-    if (forecasts) {
-      results.add(series.forecast());
-    }
-    results.addAll(alerts);
-    return results;
+    return new Regression(model, parameters, forecasts);
   }
 
-  public byte[] save(Series series) {
-    return formOf(series.name()).write(series);
+  /** A lane that keeps everything in memory. */
+  public Lane start(String name) {
+    return start(name, new MemoryShelf());
+  }
+
+  public Lane start(String name, Shelf shelf) {
+    return new Lane(model, name, makerOf(name).start(name, shelf), shelf);
+  }
+
+  /** All of a lane's state but what is on its shelf. */
+  public byte[] save(Lane lane) {
+    return form.write(lane);
   }
 
   /**
@@ -71,12 +65,12 @@ public final class Engine {
    *
    * @throws StateException if it comes from another format or an incompatible model
    */
-  public Series restore(String name, byte[] bytes) {
-    return formOf(name).read(name, bytes);
+  public Lane restore(String name, byte[] bytes, Shelf shelf) {
+    return form.read(name, bytes, makerOf(name), shelf);
   }
 
-  private StoredForm formOf(String series) {
+  private Subject.Maker makerOf(String series) {
     Specification own = model.perSeries().get(series);
-    return own == null ? usual : special.computeIfAbsent(series, key -> new StoredForm(model, own));
+    return own == null ? usual : special.computeIfAbsent(series, key -> kind.apply(own));
   }
 }

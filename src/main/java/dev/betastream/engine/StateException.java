@@ -4,6 +4,14 @@ package dev.betastream.engine;
 public final class StateException extends IllegalStateException {
   private static final long serialVersionUID = 1;
 
+  static final String REMEDY =
+      "; go back to that model, or rebuild from the input topic: give this one a new name, and set"
+          + " input.topic to the old topic";
+
+  StateException(String message) {
+    super(message);
+  }
+
   StateException(String series, String fault) {
     super("the stored state of series '" + series + "' " + fault);
   }

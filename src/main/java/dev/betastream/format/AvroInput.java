@@ -1,5 +1,6 @@
 package dev.betastream.format;
 
+import dev.betastream.format.Fields.Role;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
 import dev.betastream.records.Observation;
@@ -7,6 +8,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,7 +81,7 @@ final class AvroInput {
       if (decoder.isEnd()) {
         return record.getSchema().getFullName().equals(OBSERVATION.getFullName())
             ? new ObservationFields(record)
-            : name -> Fields.find(record, name);
+            : new Fields.Nested(record);
       }
       fault = "bytes are left over";
     } catch (EOFException e) {
@@ -133,6 +135,11 @@ final class AvroInput {
     public @Nullable Object get(String name) {
       Object value = Fields.find(record.get("values"), name);
       return value != ABSENT ? value : Fields.find(record.get("labels"), name);
+    }
+
+    @Override
+    public Collection<String> names() {
+      return new Fields.Nested(record.get("values")).names().stream().sorted().toList();
     }
 
     @Override

@@ -13,6 +13,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,15 +50,7 @@ final class CsvRows {
   static void read(BufferedReader text, String source, Model model, Consumer<FileRow> sink)
       throws IOException {
     char delimiter = delimiter(text);
-    CSVFormat format =
-        CSVFormat.DEFAULT
-            .builder()
-            .setDelimiter(delimiter)
-            .setIgnoreEmptyLines(false)
-            .setIgnoreSurroundingSpaces(true)
-            .setTrailingData(true)
-            .get();
-    CSVParser parser = CSVParser.parse(text, format);
+    CSVParser parser = CSVParser.parse(text, format(delimiter));
     Iterator<CSVRecord> records = parser.iterator();
     CsvRows rows = null;
     for (long line = 1; hasNext(records); line = parser.getCurrentLineNumber() + 1) {
@@ -74,6 +67,16 @@ final class CsvRows {
     }
   }
 
+  static CSVFormat format(char delimiter) {
+    return CSVFormat.DEFAULT
+        .builder()
+        .setDelimiter(delimiter)
+        .setIgnoreEmptyLines(false)
+        .setIgnoreSurroundingSpaces(true)
+        .setTrailingData(true)
+        .get();
+  }
+
   private static boolean hasNext(Iterator<CSVRecord> records) throws IOException {
     try {
       return records.hasNext();
@@ -83,7 +86,7 @@ final class CsvRows {
   }
 
   /** The commonest of comma, semicolon and tab in the first line, outside quotes. */
-  private static char delimiter(BufferedReader text) throws IOException {
+  static char delimiter(BufferedReader text) throws IOException {
     String candidates = ",;\t";
     int[] counts = new int[candidates.length()];
     int best = 0;
@@ -170,6 +173,11 @@ final class CsvRows {
     public Object get(String name) {
       Integer column = columns.get(name);
       return column == null || column >= cells.length ? ABSENT : cells[column];
+    }
+
+    @Override
+    public Collection<String> names() {
+      return columns.keySet();
     }
 
     @Override

@@ -1,6 +1,8 @@
 package dev.betastream.format;
 
+import java.util.Collection;
 import java.util.Map;
+import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -19,9 +21,27 @@ public interface Fields {
   /** Text, a number, a time, something nested, null or {@link #ABSENT}. */
   @Nullable Object get(String name);
 
+  /** The fields at the top of the record. */
+  Collection<String> names();
+
   /** What stands in for an absent field in this role, if anything does. */
   default @Nullable Object standIn(Role role) {
     return ABSENT;
+  }
+
+  /** A map or an Avro record. */
+  record Nested(Object root) implements Fields {
+    @Override
+    public @Nullable Object get(String name) {
+      return find(root, name);
+    }
+
+    @Override
+    public Collection<String> names() {
+      return root instanceof GenericRecord record
+          ? record.getSchema().getFields().stream().map(Schema.Field::name).toList()
+          : ((Map<?, ?>) root).keySet().stream().map(String::valueOf).toList();
+    }
   }
 
   /** Finds a name in nested maps and Avro records: a field of that very name, or else a path. */

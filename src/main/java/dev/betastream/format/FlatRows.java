@@ -50,6 +50,7 @@ final class FlatRows {
   private static FlatRows estimate(Estimate estimate, boolean full) {
     FlatRows row = new FlatRows();
     row.put("series", estimate.getSeries());
+    row.putIfAny("site", estimate.getSite());
     row.putTime("time", estimate.getTime(), estimate.getIndex(), full);
     row.put("step", estimate.getStep());
     row.put("observed", estimate.getObserved());
@@ -71,6 +72,8 @@ final class FlatRows {
   private static FlatRows horizon(Forecast forecast, Horizon horizon, boolean full) {
     FlatRows row = new FlatRows();
     row.put("series", forecast.getSeries());
+    row.putIfAny("site", forecast.getSite());
+    row.putIfAny("unit", forecast.getUnit());
     row.putTime("origin", forecast.getTime(), forecast.getIndex(), full);
     row.put("step", forecast.getStep());
     row.put("ahead", horizon.getAhead());
@@ -86,6 +89,9 @@ final class FlatRows {
       row.put("original.median", original == null ? null : original.getMedian());
       row.put("original.lower", original == null ? null : original.getLower());
       row.put("original.upper", original == null ? null : original.getUpper());
+    }
+    if (forecast.getSite() != null) {
+      row.put("spectralRadius", forecast.getSpectralRadius());
     }
     row.put("assumed", String.join(" ", horizon.getAssumed()));
     if (full) {
@@ -103,6 +109,7 @@ final class FlatRows {
     row.put("step", alert.getStep());
     row.put("kind", alert.getKind());
     if (full) {
+      row.put("site", alert.getSite());
       AlertTerm first = alert.getTerms().isEmpty() ? new AlertTerm() : alert.getTerms().get(0);
       row.putTime("changeTime", alert.getChangeTime(), alert.getChangeIndex(), true);
       row.put("changeStep", alert.getChangeStep());
@@ -135,6 +142,12 @@ final class FlatRows {
 
   void put(String name, @Nullable Object value) {
     cells.put(new Heading(name, false), value);
+  }
+
+  void putIfAny(String name, @Nullable Object value) {
+    if (value != null) {
+      put(name, value);
+    }
   }
 
   private void putTime(String name, @Nullable Instant time, @Nullable Long index, boolean always) {

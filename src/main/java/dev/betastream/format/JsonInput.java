@@ -1,5 +1,7 @@
 package dev.betastream.format;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -11,7 +13,7 @@ import dev.betastream.model.Limits;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
 import java.io.IOException;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +41,7 @@ final class JsonInput {
       if (parser.nextToken() != null) {
         throw new Rejection(Reason.UNREADABLE, "there is more after its JSON object");
       }
-      return name -> Fields.find(record, name);
+      return new Fields.Nested(requireNonNull(record));
     } catch (StreamConstraintsException e) {
       throw new Rejection(
           Reason.TOO_LARGE, "its JSON is nested too deeply, or has an overlong name or number");
@@ -54,7 +56,7 @@ final class JsonInput {
 
   private static @Nullable Object value(JsonParser parser) throws IOException {
     if (parser.currentToken() == JsonToken.START_OBJECT) {
-      Map<String, @Nullable Object> members = new HashMap<>();
+      Map<String, @Nullable Object> members = new LinkedHashMap<>();
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         parser.nextToken();
         members.put(name, value(parser));

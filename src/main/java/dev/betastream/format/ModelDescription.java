@@ -3,14 +3,20 @@ package dev.betastream.format;
 import dev.betastream.engine.Kind;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.Alerting;
+import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import dev.betastream.model.Motion;
+import dev.betastream.model.Structure;
 import dev.betastream.model.Timeline;
+import dev.betastream.model.Weights;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 
 /** Says in words what a model is. */
@@ -27,7 +33,17 @@ public final class ModelDescription {
                 model.seriesFields().isEmpty()
                     ? "for a single series"
                     : "for each " + String.join(" and ", model.seriesFields())));
+    if (model.structure() instanceof Structure.Network network) {
+      lines.add(network(network));
+      caveat(model).ifPresent(lines::add);
+    }
     lines.add(time(model.time()));
+    if (model.time().hasGrace()) {
+      lines.add(
+          "Records wait for earlier ones for a grace of "
+              + (model.time().hasInstants() ? model.time().grace() : model.time().grace().amount())
+              + ".");
+    }
     lines.add("Coefficients:");
     model
         .parameters()
@@ -47,13 +63,50 @@ public final class ModelDescription {
     lines.add(
         "It reads %s from the topic %s, and writes %s to %s."
             .formatted(
-                String.join(", ", model.neededFields()),
+                model.neededFields().stream().limit(30).collect(Collectors.joining(", ")),
                 model.input().topic(),
                 model.output().format() == Model.Encoding.JSON ? "JSON" : "Avro",
                 Arrays.stream(Kind.values())
                     .map(kind -> kind.topic(model))
                     .collect(Collectors.joining(", "))));
     return lines.stream().map(Text::printable).toList();
+  }
+
+  /** What the results will lack that the model file asks for. */
+  public static Optional<String> caveat(Model model) {
+    boolean tooLarge =
+        model.structure() instanceof Structure.Network network
+            && network.weights().sites().size() > Limits.SITES_WITH_COVARIANCE;
+    return tooLarge && model.output().covariance() && model.forecast().horizon() > 0
+        ? Optional.of(
+            "With over "
+                + Limits.SITES_WITH_COVARIANCE
+                + " sites, forecasts have variances but no covariance across sites.")
+        : Optional.empty();
+  }
+
+  private static String network(Structure.Network network) {
+    Weights weights = network.weights();
+    int highest = Collections.max(network.order());
+    List<String> islands =
+        weights.sites().stream()
+            .filter(
+                site ->
+                    IntStream.rangeClosed(1, highest)
+                        .anyMatch(
+                            order -> weights.of(order, weights.indexOf(site)).sites.length == 0))
+            .toList();
+    return "It is a network of %d sites, %s; phi(s,k) is for the neighbours of order k, s steps back.%s"
+        .formatted(
+            weights.sites().size(),
+            network.pooled() ? "which share their coefficients" : "each with its own coefficients",
+            islands.isEmpty()
+                ? ""
+                : " "
+                    + islands.size()
+                    + " lack neighbours of some order, such as "
+                    + islands.get(0)
+                    + ".");
   }
 
   private static String time(Timeline time) {

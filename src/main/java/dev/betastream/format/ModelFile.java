@@ -9,13 +9,16 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.ModelException;
 import dev.betastream.model.Specification;
+import dev.betastream.model.Structure;
 import dev.betastream.model.Timeline;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 
@@ -24,7 +27,29 @@ public final class ModelFile {
   private static final Pattern TOPIC_NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,199}");
 
   private enum ModelKind {
-    REGRESSION
+    REGRESSION,
+    GSTAR,
+    STAR
+  }
+
+  private static final List<String> KEYS =
+      List.of(
+          "name",
+          "kind",
+          "series",
+          "time",
+          "forecast",
+          "alerts",
+          "input",
+          "output",
+          "partitions",
+          "forget-after");
+  private static final List<String> FILTER_KEYS =
+      List.of("noise", "coefficients", "joint", "outliers", "after-change", "per-series");
+
+  private enum Duplicates {
+    KEEP,
+    REJECT
   }
 
   private ModelFile() {}
@@ -38,28 +63,25 @@ public final class ModelFile {
   public static Model parse(
       String text, String source, Path folder, Map<String, String> environment) {
     Setting root = Setting.parse(text, source, environment);
-    root.get("kind").choice(ModelKind.REGRESSION, List.of(ModelKind.values()));
+    ModelKind kind = root.get("kind").choice(ModelKind.REGRESSION, List.of(ModelKind.values()));
+    List<String> ownKeys = kind == ModelKind.REGRESSION ? List.of("formula") : NetworkSettings.KEYS;
     root.allowing(
-        "name",
-        "kind",
-        "series",
-        "time",
-        "formula",
-        "noise",
-        "coefficients",
-        "joint",
-        "forecast",
-        "alerts",
-        "outliers",
-        "after-change",
-        "input",
-        "output",
-        "partitions",
-        "per-series");
+        Stream.of(KEYS, FILTER_KEYS, ownKeys).flatMap(List::stream).toArray(String[]::new));
     String name = topicName(root.get("name"));
     Timeline time = TimeSettings.read(root.get("time"));
-    Formula formula = formula(root.get("formula"), time);
     Model.Forecasting forecast = forecast(root.get("forecast"), time);
+    Structure structure = new Structure.Single();
+    Formula formula;
+    if (kind == ModelKind.REGRESSION) {
+      formula = formula(root.get("formula"), root.get("formula").text(), time);
+    } else {
+      Structure.Network network =
+          NetworkSettings.structure(root, kind == ModelKind.STAR, time, folder);
+      NetworkSettings.requireFeasible(root.get("forecast"), forecast, network);
+      formula = NetworkSettings.formula(root.get("value"), network, time);
+      structure = network;
+    }
+    Setting forget = root.get("forget-after");
     ParameterSettings parameters = new ParameterSettings(formula, root);
     Map<String, Specification> perSeries = new HashMap<>();
     root.get("per-series")
@@ -67,6 +89,7 @@ public final class ModelFile {
         .forEach((series, own) -> perSeries.put(series, parameters.forSeries(own)));
     return new Model(
         name,
+        structure,
         root.get("series").texts(),
         time,
         formula,
@@ -74,13 +97,13 @@ public final class ModelFile {
         perSeries,
         forecast,
         AlertSettings.read(root.get("alerts"), parameters),
-        input(root.get("input"), name, folder),
+        input(root.get("input"), name, folder, time),
         output(root.get("output")),
-        root.get("partitions").whole(6, 1, 10_000));
+        root.get("partitions").whole(6, 1, 10_000),
+        forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null);
   }
 
-  private static Formula formula(Setting setting, Timeline time) {
-    String text = setting.text();
+  static Formula formula(Setting setting, String text, Timeline time) {
     try {
       return FormulaParser.parse(text, time);
     } catch (ModelException e) {
@@ -105,8 +128,16 @@ public final class ModelFile {
         plan.isSet() ? plan.text() : null);
   }
 
-  private static Model.Input input(Setting section, String name, Path folder) {
-    section.allowing("topic", "format", "schema", "keyed", "missing");
+  private static Model.Input input(Setting section, String name, Path folder, Timeline time) {
+    section.allowing("topic", "format", "schema", "keyed", "duplicates", "missing");
+    boolean rejectsRepeats =
+        section.get("duplicates").choice(Duplicates.KEEP, List.of(Duplicates.values()))
+            == Duplicates.REJECT;
+    if (rejectsRepeats && !time.hasTime()) {
+      throw section
+          .get("duplicates")
+          .error("a repeat is told within its step, so the model needs time.field");
+    }
     Setting topic = section.get("topic");
     String topicName = topic.isSet() ? topicName(topic) : name + ".observations";
     if (Arrays.stream(Kind.values()).anyMatch(kind -> topicName.equals(name + "." + kind))) {
@@ -118,6 +149,7 @@ public final class ModelFile {
         section.get("format").choice(Encoding.AUTO, List.of(Encoding.values())),
         schema.isSet() ? schema(schema, folder) : null,
         section.get("keyed").flag(false),
+        rejectsRepeats,
         section.get("missing").texts());
   }
 

@@ -10,9 +10,11 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
+import dev.betastream.model.Structure;
 import java.nio.ByteBuffer;
 import java.time.DateTimeException;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -62,6 +64,9 @@ public final class ObservationReader {
   public Reading read(Fields fields) throws Rejection {
     boolean planned = isPlan(fields);
     long time = time(fields);
+    if (model.structure() instanceof Structure.Network network && network.memberField() == null) {
+      return columns(fields, time, network);
+    }
     Formula formula = model.formula();
     double[] numbers = new double[formula.numberFields().size()];
     for (int i = 0; i < numbers.length; i++) {
@@ -77,7 +82,54 @@ public final class ObservationReader {
               ? null
               : shortEnough(name, level, Limits.LEVEL_LENGTH);
     }
-    return new Reading(time, numbers, labels, planned);
+    return new Reading(time, member(fields), numbers, labels, planned);
+  }
+
+  private @Nullable String member(Fields fields) throws Rejection {
+    String field = model.structure().memberField();
+    if (field == null) {
+      return null;
+    }
+    String member = text(field, present(field, fields.get(field)));
+    if (member == null) {
+      throw new Rejection(Reason.MISSING_FIELD, "it has no value for " + Text.quoted(field));
+    }
+    return shortEnough(field, member, Limits.LEVEL_LENGTH);
+  }
+
+  /** A record with one column for each site. A site that it lacks is missing. */
+  private Reading columns(Fields fields, long time, Structure.Network network) throws Rejection {
+    Map<String, Double> values = new LinkedHashMap<>();
+    for (String site : network.weights().sites()) {
+      Object value = fields.get(site);
+      if (value != Fields.ABSENT) {
+        values.put(site, number(site, value));
+      }
+    }
+    if (values.isEmpty()) {
+      throw new Rejection(
+          Reason.MISSING_FIELD,
+          "it has no field for any site, such as " + Text.quoted(network.weights().sites().get(0)));
+    }
+    for (String name : network.admitsIslands() ? fields.names() : List.<String>of()) {
+      Object value = fields.get(name);
+      boolean numeric =
+          value instanceof Number
+              || (value instanceof String text && !Double.isNaN(Numbers.parse(text.strip())));
+      boolean other =
+          values.containsKey(name)
+              || model.time().fields().contains(name)
+              || model.seriesFields().contains(name);
+      if (numeric && !other && !name.isBlank()) {
+        values.put(shortEnough("the column", name, Limits.LEVEL_LENGTH), number(name, value));
+      }
+    }
+    return new Reading(
+        time,
+        null,
+        values.values().stream().mapToDouble(Double::doubleValue).toArray(),
+        values.keySet().toArray(new String[0]),
+        false);
   }
 
   boolean isPlan(Fields fields) throws Rejection {

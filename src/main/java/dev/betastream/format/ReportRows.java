@@ -1,5 +1,6 @@
 package dev.betastream.format;
 
+import dev.betastream.model.Digits;
 import dev.betastream.records.Diagnosis;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedCoefficient;
@@ -8,9 +9,12 @@ import dev.betastream.records.PredictorScore;
 import dev.betastream.records.Scorecard;
 import dev.betastream.records.TestResult;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Lays the reports of whole-file commands out as rows, for tables and CSV. */
 final class ReportRows {
@@ -18,7 +22,9 @@ final class ReportRows {
 
   static List<FlatRows> of(SpecificRecord report, boolean full) {
     if (report instanceof Diagnosis diagnosis) {
-      return diagnosis.getTests().stream().map(test -> test(diagnosis.getSeries(), test)).toList();
+      return Stream.concat(diagnosis.getTests().stream(), findings(diagnosis))
+          .map(test -> test(diagnosis.getSeries(), test))
+          .toList();
     }
     return report instanceof FitReport fit ? fit(fit, full) : scorecard((Scorecard) report, full);
   }
@@ -36,13 +42,18 @@ final class ReportRows {
             List.of(),
             List.of());
     List<FlatRows> rows = new ArrayList<>();
-    for (FittedDrift drift :
-        Stream.concat(Stream.of(noise), report.getDynamics().stream()).toList()) {
-      FittedCoefficient last =
-          report.getCoefficients().stream()
-              .filter(each -> each.getName().equals(drift.getName()))
-              .findFirst()
-              .orElseGet(FittedCoefficient::new);
+    Map<String, FittedCoefficient> values = new LinkedHashMap<>();
+    report.getCoefficients().forEach(each -> values.put(each.getName(), each));
+    Stream<FittedDrift> terms =
+        report.getDynamics().isEmpty()
+            ? values.keySet().stream()
+                .map(
+                    name ->
+                        new FittedDrift(
+                            name, null, null, List.of(), List.of(), List.of(), List.of()))
+            : report.getDynamics().stream();
+    for (FittedDrift drift : Stream.concat(Stream.of(noise), terms).toList()) {
+      FittedCoefficient last = values.getOrDefault(drift.getName(), new FittedCoefficient());
       FlatRows row = new FlatRows();
       row.put("series", report.getSeries());
       row.put("term", drift.getName());
@@ -68,9 +79,9 @@ final class ReportRows {
     row.put("observations", report.getObservations());
     row.put("logLikelihood", report.getLogLikelihood());
     row.put("aic", report.getAic());
-    if (report.getTheta() != null) {
-      row.put("theta", report.getTheta());
-    }
+    row.putIfAny("bic", report.getBic());
+    row.putIfAny("theta", report.getTheta());
+    row.putIfAny("spectralRadius", report.getSpectralRadius());
     if (full) {
       row.put("warnings", String.join(" ", report.getWarnings()));
     }
@@ -81,6 +92,7 @@ final class ReportRows {
     for (PredictorScore score : card.getPredictors()) {
       FlatRows row = new FlatRows();
       row.put("series", card.getSeries());
+      row.putIfAny("site", card.getSite());
       row.put("predictor", score.getName());
       row.put("rows", card.getRows());
       row.put("rmse", score.getRmse());
@@ -102,5 +114,37 @@ final class ReportRows {
     row.put("pValue", test.getPValue());
     row.put("verdict", test.getVerdict());
     return row;
+  }
+
+  /** What a network's diagnosis has beside its tests, in the same columns. */
+  private static Stream<TestResult> findings(Diagnosis diagnosis) {
+    if (diagnosis.getSuggestedOrder() == null) {
+      return Stream.of();
+    }
+    Double radius = diagnosis.getSpectralRadius();
+    return Stream.concat(
+        diagnosis.getAutocorrelations().stream()
+            .map(
+                each ->
+                    finding(
+                        "correlation(" + each.getLag() + "," + each.getOrder() + ")",
+                        each.getValue(),
+                        each.getPartial() == null
+                            ? ""
+                            : "Partial: " + Digits.of(each.getPartial(), 3))),
+        Stream.of(
+            finding(
+                "spectral-radius",
+                radius,
+                radius == null
+                    ? ""
+                    : radius < 1
+                        ? "The fitted network is stable."
+                        : "The fitted network is not stable."),
+            finding("suggested-order", null, "order: " + diagnosis.getSuggestedOrder())));
+  }
+
+  private static TestResult finding(String name, @Nullable Double value, String text) {
+    return new TestResult(name, value, null, null, null, text);
   }
 }

@@ -4,6 +4,7 @@ import dev.betastream.model.Grid;
 import dev.betastream.model.Span;
 import dev.betastream.model.Timeline;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.TreeSet;
@@ -16,7 +17,7 @@ final class TimeSettings {
     if (!section.isSet()) {
       return Timeline.NONE;
     }
-    section.allowing("field", "step", "format", "zone", "max-ahead");
+    section.allowing("field", "step", "format", "zone", "grace", "idle", "max-ahead");
     List<String> fields = section.get("field").texts();
     if (fields.isEmpty()) {
       throw section.get("field").error("this must be given");
@@ -35,6 +36,19 @@ final class TimeSettings {
       }
       grid = Grid.of(step, zone);
     }
+    Setting graceSetting = section.get("grace");
+    boolean byIndex = format.equals("index");
+    Span grace =
+        byIndex || graceSetting.text("0").equals("0")
+            ? new Span(graceSetting.whole(0, 0, Integer.MAX_VALUE), Span.Unit.MILLISECOND)
+            : span(graceSetting, "");
+    long usualIdle =
+        Math.max(
+            Timeline.NONE.idle().toMillis(),
+            byIndex ? 0 : grace.millis() + (step == null ? 0 : step.millis()));
+    Duration idle =
+        Duration.ofMillis(
+            section.get("idle").isAuto() ? usualIdle : span(section.get("idle"), "").millis());
     Setting ahead = section.get("max-ahead");
     Timeline time =
         new Timeline(
@@ -43,7 +57,9 @@ final class TimeSettings {
             zone,
             grid,
             step,
-            ahead.isSet() ? span(ahead, "") : Timeline.NONE.maxAhead());
+            ahead.isSet() ? span(ahead, "") : Timeline.NONE.maxAhead(),
+            grace,
+            idle);
     try {
       TimeParser.checkFormat(format);
     } catch (IllegalArgumentException e) {
@@ -57,7 +73,7 @@ final class TimeSettings {
     return time;
   }
 
-  private static Span span(Setting setting, String hint) {
+  static Span span(Setting setting, String hint) {
     return Span.parse(setting.text())
         .orElseThrow(
             () ->

@@ -41,6 +41,11 @@ public final class Projection {
     return future.predict(regressors) ? future.predicted() : Double.NaN;
   }
 
+  /** The variance of what {@link #expected} last gave. */
+  public double expectedVariance() {
+    return future.predictedVariance();
+  }
+
   /**
    * Adds this step's response.
    *

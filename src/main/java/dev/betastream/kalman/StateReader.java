@@ -58,13 +58,18 @@ public final class StateReader {
   }
 
   public @Nullable String text() {
+    byte[] bytes = bytes();
+    return bytes == null ? null : new String(bytes, UTF_8);
+  }
+
+  public byte @Nullable [] bytes() {
     long length = whole();
     if (length == -1) {
       return null;
     }
     byte[] bytes = new byte[checkedCount(length)];
     buffer.get(bytes);
-    return new String(bytes, UTF_8);
+    return bytes;
   }
 
   public void skipRest() {

@@ -8,7 +8,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects a series' state as bytes, for {@link StateReader} to take back in the same order. */
 public final class StateWriter {
-  private ByteBuffer buffer = ByteBuffer.allocate(1024);
+  private ByteBuffer buffer;
+
+  public StateWriter() {
+    this(1536);
+  }
+
+  public StateWriter(int expectedBytes) {
+    buffer = ByteBuffer.allocate(expectedBytes);
+  }
 
   /** Writes a whole number in as few bytes as its size needs (zigzag, seven bits a byte). */
   public void whole(long value) {
@@ -45,11 +53,14 @@ public final class StateWriter {
   }
 
   public void text(@Nullable String value) {
-    if (value == null) {
+    bytes(value == null ? null : value.getBytes(UTF_8));
+  }
+
+  public void bytes(byte @Nullable [] bytes) {
+    if (bytes == null) {
       whole(-1);
       return;
     }
-    byte[] bytes = value.getBytes(UTF_8);
     whole(bytes.length);
     reserve(bytes.length);
     buffer.put(bytes);

@@ -1,10 +1,10 @@
 package dev.betastream.kalman;
 
 /** The few vector operations that the filter repeats. None allocates. */
-final class Vectors {
+public final class Vectors {
   private Vectors() {}
 
-  static double dot(double[] left, double[] right) {
+  public static double dot(double[] left, double[] right) {
     return dot(left, right, left.length);
   }
 
@@ -17,7 +17,7 @@ final class Vectors {
   }
 
   /** target += factor * source. */
-  static void addMultiple(double[] target, double factor, double[] source) {
+  public static void addMultiple(double[] target, double factor, double[] source) {
     for (int i = 0; i < target.length; i++) {
       target[i] += factor * source[i];
     }

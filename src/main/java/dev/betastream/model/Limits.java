@@ -15,6 +15,20 @@ public final class Limits {
   public static final int PLAN_BYTES = 200_000;
   public static final int NESTING = 100;
 
+  /** A series' waiting records, or its open steps; past this the oldest leave early. */
+  public static final int WAITING = 10_000;
+
+  /** The records of one step among which a repeat is found. */
+  public static final int REPEATS = 1000;
+
+  public static final int SITES = 50_000;
+  public static final int SITES_WITH_COVARIANCE = 200;
+  public static final int ISLANDS = 1000;
+  public static final int LINKS = 5_000_000;
+
+  /** Sites times horizon: a network's forecasts are worked out together, in memory. */
+  public static final int SITE_FORECASTS = 250_000;
+
   /** Past this size, the square of a value times a variance can overflow. */
   public static final double MAGNITUDE = 1e50;
 

@@ -1,5 +1,6 @@
 package dev.betastream.model;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -11,9 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param seriesFields the fields that name a series; empty when there is only one
  * @param perSeries the parameters of the series that have their own
  * @param partitions of the topics that the service creates
+ * @param forgetAfter the quiet time after which the service drops a series; null for never
  */
 public record Model(
     String name,
+    Structure structure,
     List<String> seriesFields,
     Timeline time,
     Formula formula,
@@ -23,7 +26,8 @@ public record Model(
     Alerting alerts,
     Input input,
     Output output,
-    int partitions) {
+    int partitions,
+    @Nullable Duration forgetAfter) {
 
   /** Stands for the Kafka key among the series fields. */
   public static final String KEY = "$key";
@@ -53,6 +57,7 @@ public record Model(
       Encoding format,
       @Nullable String schema,
       boolean keyed,
+      boolean rejectsRepeats,
       List<String> missing) {}
 
   /** How results are written, and whether they carry covariance matrices. */
@@ -66,6 +71,7 @@ public record Model(
   public Model with(Specification forAll) {
     return new Model(
         name,
+        structure,
         seriesFields,
         time,
         formula,
@@ -75,12 +81,41 @@ public record Model(
         new Alerting(false, alerts.falseAlarmEvery(), List.of()),
         input,
         output,
-        partitions);
+        partitions,
+        forgetAfter);
+  }
+
+  /** The same model with another formula. */
+  public Model with(Formula other) {
+    return new Model(
+        name,
+        structure,
+        seriesFields,
+        time,
+        other,
+        parameters,
+        perSeries,
+        forecast,
+        alerts,
+        input,
+        output,
+        partitions,
+        forgetAfter);
   }
 
   /** Every field that a record must have, but for the Kafka key. */
   public List<String> neededFields() {
-    return Stream.of(seriesFields, time.fields(), formula.numberFields(), formula.labelFields())
+    String member = structure.memberField();
+    List<String> numbers =
+        structure instanceof Structure.Network network && member == null
+            ? network.weights().sites()
+            : formula.numberFields();
+    return Stream.of(
+            seriesFields,
+            member == null ? List.<String>of() : List.of(member),
+            time.fields(),
+            numbers,
+            formula.labelFields())
         .flatMap(List::stream)
         .filter(field -> !field.equals(KEY))
         .distinct()
@@ -99,7 +134,10 @@ public record Model(
             .orElse(0);
     long perStep =
         300 + formula.text().length() + coefficients * (2 * longestName + 90 + 5 * number);
-    long matrices = Math.max(horizon, 1) * coefficients * coefficients + horizon * horizon;
+    long matrices =
+        Math.max(horizon, 1) * coefficients * coefficients
+            + horizon * horizon
+            + (structure instanceof Structure.Network ? horizon * Limits.SITES_WITH_COVARIANCE : 0);
     return Math.max(horizon, 1) * perStep + (output.covariance() ? matrices * number : 0);
   }
 }

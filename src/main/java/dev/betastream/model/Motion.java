@@ -45,13 +45,14 @@ public record Motion(Kind kind, Arima process) {
   /** What fixes the meaning of the states, for the fingerprint of stored state. */
   public String signature() {
     String orders =
-        process.terms()
-            + ":"
+        "ARIMA("
             + process.ar().size()
             + ","
             + process.differences()
             + ","
-            + process.ma().size();
+            + process.ma().size()
+            + ")"
+            + (process.terms() > 1 ? " of " + process.terms() : "");
     return process.mean() == null
         ? orders
         : orders + " about " + Arrays.toString(process.mean().data);

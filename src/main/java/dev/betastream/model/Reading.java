@@ -1,16 +1,29 @@
 package dev.betastream.model;
 
+import dev.betastream.kalman.StateReader;
+import dev.betastream.kalman.StateWriter;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** What one input record holds for a model. Its values are in the order of the formula's fields. */
+/**
+ * What one input record holds for a model. Its values are in the order of the formula's fields; in
+ * a record with one column for each site, the labels name the numbers.
+ */
 public final class Reading {
   private final long time;
+  private final @Nullable String member;
   private final double[] numbers;
   private final @Nullable String[] labels;
   private final boolean planned;
 
-  public Reading(long time, double[] numbers, @Nullable String[] labels, boolean planned) {
+  public Reading(
+      long time,
+      @Nullable String member,
+      double[] numbers,
+      @Nullable String[] labels,
+      boolean planned) {
     this.time = time;
+    this.member = member;
     this.numbers = numbers;
     this.labels = labels;
     this.planned = planned;
@@ -19,6 +32,15 @@ public final class Reading {
   /** Epoch milliseconds or an index; zero for a model without time. */
   public long time() {
     return time;
+  }
+
+  /** The site or unit. */
+  public @Nullable String member() {
+    return member;
+  }
+
+  public int numbers() {
+    return numbers.length;
   }
 
   /** NaN when missing. */
@@ -33,5 +55,27 @@ public final class Reading {
   /** Whether this only gives regressor values for a future time. */
   public boolean planned() {
     return planned;
+  }
+
+  /** Writes an observation; plans are never stored as readings. */
+  public void write(StateWriter out) {
+    out.whole(time);
+    out.text(member);
+    out.whole(numbers.length);
+    out.numbers(numbers);
+    out.whole(labels.length);
+    Arrays.stream(labels).forEach(out::text);
+  }
+
+  public static Reading read(StateReader in) {
+    long time = in.whole();
+    String member = in.text();
+    double[] numbers = new double[in.count()];
+    in.numbers(numbers);
+    @Nullable String[] labels = new String[in.count()];
+    for (int i = 0; i < labels.length; i++) {
+      labels[i] = in.text();
+    }
+    return new Reading(time, member, numbers, labels, false);
   }
 }

@@ -14,6 +14,7 @@ public final class Rejection extends Exception {
     MISSING_FIELD,
     BAD_VALUE,
     LATE,
+    DUPLICATE,
     FUTURE,
     TOO_LARGE;
 

@@ -1,5 +1,7 @@
 package dev.betastream.model;
 
+import java.time.Instant;
+import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -45,6 +47,19 @@ public record Span(long amount, Unit unit) {
 
   public long millis() {
     return amount * unit.millis;
+  }
+
+  /** The time this long after another. Days and months are those of the zone's calendar. */
+  long after(long time, ZoneId zone) {
+    if (months() == 0 && days() == 0) {
+      return time + millis();
+    }
+    return Instant.ofEpochMilli(time)
+        .atZone(zone)
+        .plusMonths(months())
+        .plusDays(days())
+        .toInstant()
+        .toEpochMilli();
   }
 
   /** The number of calendar months, or zero when this is counted in something else. */

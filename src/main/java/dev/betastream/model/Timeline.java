@@ -1,5 +1,6 @@
 package dev.betastream.model;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -17,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param grid null when each new time is one step
  * @param step the length of a step, when it is a length of time
  * @param maxAhead how far past its arrival a record's time may lie
+ * @param grace how long a record waits for earlier ones; with an index, its milliseconds are that
+ * @param idle the quiet time after which what waits is released
  */
 public record Timeline(
     List<String> fields,
@@ -24,13 +27,32 @@ public record Timeline(
     ZoneId zone,
     @Nullable Grid grid,
     @Nullable Span step,
-    Span maxAhead) {
+    Span maxAhead,
+    Span grace,
+    Duration idle) {
 
   public static final Timeline NONE =
-      new Timeline(List.of(), "index", ZoneOffset.UTC, null, null, new Span(1, Span.Unit.DAY));
+      new Timeline(
+          List.of(),
+          "index",
+          ZoneOffset.UTC,
+          null,
+          null,
+          new Span(1, Span.Unit.DAY),
+          new Span(0, Span.Unit.SECOND),
+          Duration.ofMinutes(1));
 
   public boolean hasTime() {
     return !fields.isEmpty();
+  }
+
+  public boolean hasGrace() {
+    return grace.amount() > 0;
+  }
+
+  /** Whether the latest time seen is a whole grace after this one. */
+  public boolean isGraceOver(long time, long latest) {
+    return latest >= (hasInstants() ? grace.after(time, zone) : time + grace.millis());
   }
 
   public boolean hasInstants() {

@@ -9,18 +9,28 @@ import dev.betastream.records.AlertTerm;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Puts what was found into alert records, each with a sentence for a pager. */
-final class Alerts {
+public final class Alerts {
   /** At most this many coefficients are listed. */
   private static final int MOST_TERMS = 10;
 
   private final Model model;
   private final String series;
 
-  Alerts(Model model, String series) {
+  private final @Nullable String site;
+
+  public Alerts(Model model, String series, @Nullable String site) {
+    this.site = site;
     this.model = model;
     this.series = series;
+  }
+
+  /** An alert on a whole network, which has no terms. */
+  public Alert of(AlertKind kind, Position at, double score, String message) {
+    return alert(
+        kind, at, at, List.of(), score, "at " + model.time().describe(at.slot()) + " " + message);
   }
 
   Alert of(Change change, Row row) {
@@ -159,6 +169,7 @@ final class Alerts {
     return new Alert(
         model.name(),
         series,
+        site,
         time.instantOf(at.slot()),
         time.indexOf(at.slot()),
         at.step(),
@@ -168,6 +179,8 @@ final class Alerts {
         start.step(),
         terms,
         Math.min(score, Double.MAX_VALUE),
-        series + ": " + message);
+        (site == null ? series : model.seriesFields().isEmpty() ? site : series + ", " + site)
+            + ": "
+            + message);
   }
 }

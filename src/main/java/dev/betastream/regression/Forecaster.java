@@ -3,15 +3,12 @@ package dev.betastream.regression;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import dev.betastream.model.Model;
-import dev.betastream.model.Response;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.ForecastCoefficient;
 import dev.betastream.records.Horizon;
-import dev.betastream.records.Original;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.hipparchus.distribution.continuous.NormalDistribution;
 
 /** Makes the forecast record for a series as it stands. */
 final class Forecaster {
@@ -20,22 +17,21 @@ final class Forecaster {
 
   private final Design design;
   private final Model model;
-  private final double quantile;
+  private final Intervals intervals;
 
   Forecaster(Design design) {
     this.design = design;
     model = design.model();
-    quantile =
-        new NormalDistribution().inverseCumulativeProbability((1 + model.forecast().level()) / 2);
+    intervals = new Intervals(model);
   }
 
-  Forecast forecast(String series, History history, Learner learner) {
-    NoiseLevel noise = learner.noise();
-    double unit = noise.unit() * noise.caution();
+  Forecast forecast(String series, History history, Monitor monitor) {
+    Outlook outlook = monitor.outlook(model.forecast().horizon());
+    double unit = outlook.unit();
     int horizon = model.forecast().horizon();
     Layout layout = history.layout();
     Scenario scenario = new Scenario(model, history);
-    Projection projection = new Projection(learner.filter(), horizon);
+    Projection projection = outlook.projection();
     List<Horizon> horizons = new ArrayList<>(horizon);
     for (int now = 0; now < horizon; now++) {
       Moments coefficients = projection.advance().scaled(unit);
@@ -51,24 +47,24 @@ final class Forecaster {
                 scenario.step(earlier),
                 projection.variance(earlier) * (Double.isNaN(unit) ? 0 : unit));
       }
-      projection.respond(regressors, feedback, noise.inFilter());
+      projection.respond(regressors, feedback, outlook.noise());
       step.response = projection.mean(now);
-      Horizon entry = horizon(step, projection.variance(now) * unit, noise.reach(quantile));
-      entry.setAhead(now + 1);
+      Horizon entry =
+          intervals.horizon(
+              now + 1,
+              step,
+              step.response,
+              projection.variance(now) * unit,
+              outlook.reach(intervals.quantile()));
       entry.setAssumed(scenario.assumed());
       entry.setCoefficients(Results.coefficients(layout, coefficients, ForecastCoefficient::new));
       entry.setCovariance(Results.covariance(model, coefficients, layout::reported));
       horizons.add(entry);
     }
-    Position origin = history.position();
-    return new Forecast(
-        model.name(),
-        series,
-        model.time().instantOf(origin.slot()),
-        model.time().indexOf(origin.slot()),
-        origin.step(),
-        horizons,
+    Forecast forecast = intervals.forecast(series, history.position(), horizons);
+    forecast.setCovariance(
         Results.covariance(model, projection.responses().scaled(unit), index -> index));
+    return forecast;
   }
 
   private double[] regressors(Layout layout, Scenario.Step step) {
@@ -97,33 +93,5 @@ final class Forecaster {
     double below = projection.expected(regressors(layout, step));
     earlier.response = centre;
     return (above - below) / (2 * nudge);
-  }
-
-  private Horizon horizon(Scenario.Step step, double variance, double deviations) {
-    double mean = step.response;
-    double reach = deviations * Math.sqrt(variance);
-    Horizon horizon = new Horizon();
-    if (step.isDated()) {
-      horizon.setTime(model.time().instantOf(step.slot()));
-      horizon.setIndex(model.time().indexOf(step.slot()));
-    }
-    horizon.setMean(Results.known(mean));
-    horizon.setVariance(Results.known(variance));
-    horizon.setLower(Results.known(mean - reach));
-    horizon.setUpper(Results.known(mean + reach));
-    Response response = model.formula().response();
-    if (response.isTransformed() && !Double.isNaN(mean)) {
-      double median = response.inOriginalUnits(mean, step);
-      double first = response.inOriginalUnits(mean - reach, step);
-      double second = response.inOriginalUnits(mean + reach, step);
-      // A reciprocal whose interval spans zero has no bounds in the user's units.
-      boolean bounded = Math.min(first, second) <= median && median <= Math.max(first, second);
-      horizon.setOriginal(
-          new Original(
-              Results.known(median),
-              bounded ? Results.known(Math.min(first, second)) : null,
-              bounded ? Results.known(Math.max(first, second)) : null));
-    }
-    return horizon;
   }
 }

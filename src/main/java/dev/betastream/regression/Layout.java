@@ -122,7 +122,7 @@ public final class Layout {
   }
 
   /** A fingerprint of what gives the filter's states their meaning. */
-  long shape() {
+  public long shape() {
     return shape;
   }
 

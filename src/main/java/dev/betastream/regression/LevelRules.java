@@ -6,10 +6,11 @@ import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Alerting;
-import dev.betastream.records.Alert;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
 
 /** Which of the rules on coefficients' levels a series is in breach of. */
 final class LevelRules {
@@ -20,7 +21,11 @@ final class LevelRules {
   private final Set<Alerting.Level> breached = new LinkedHashSet<>();
 
   void check(
-      List<Alerting.Level> rules, Row row, Moments coefficients, Alerts alerts, List<Alert> into) {
+      List<Alerting.Level> rules,
+      Row row,
+      Moments coefficients,
+      Alerts alerts,
+      Consumer<SpecificRecord> into) {
     breached.retainAll(rules);
     for (Alerting.Level rule : rules) {
       for (int i = 0; i < row.layout.size(); i++) {
@@ -32,7 +37,7 @@ final class LevelRules {
               Math.abs(beyond) > margin
                   && (beyond > 0 ? breached.add(rule) : breached.remove(rule));
           if (crossed) {
-            into.add(alerts.of(rule, beyond > 0, coefficients.mean(i), stdError, row.position));
+            into.accept(alerts.of(rule, beyond > 0, coefficients.mean(i), stdError, row.position));
           }
         }
       }

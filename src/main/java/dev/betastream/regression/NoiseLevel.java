@@ -1,5 +1,6 @@
 package dev.betastream.regression;
 
+import dev.betastream.kalman.Projection;
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 
@@ -87,9 +88,13 @@ final class NoiseLevel {
     return ratio * ratio;
   }
 
-  /** An interval's reach in standard deviations, for variances that have had their caution. */
-  double reach(double normal) {
-    return critical(normal) / Math.sqrt(caution());
+  Outlook outlook(Projection projection) {
+    return new Outlook(
+        projection,
+        inFilter,
+        unit() * caution(),
+        policy.learnsNoise() ? (double) rows : Double.POSITIVE_INFINITY,
+        caution());
   }
 
   /** Takes in a squared error, as a multiple of the filter's variance for it. */

@@ -9,6 +9,7 @@ import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -76,18 +77,23 @@ public final class Results {
     return lags.isEmpty() ? List.of() : lags.stream().map(lag -> lag.get(term, term)).toList();
   }
 
-  static @Nullable List<List<@Nullable Double>> covariance(
+  public static List<@Nullable Double> knownOf(int count, IntToDoubleFunction value) {
+    List<@Nullable Double> values = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      values.add(known(value.applyAsDouble(i)));
+    }
+    return values;
+  }
+
+  public static @Nullable List<List<@Nullable Double>> covariance(
       Model model, Moments moments, IntUnaryOperator order) {
     if (!model.output().covariance()) {
       return null;
     }
     List<List<@Nullable Double>> rows = new ArrayList<>(moments.size());
     for (int i = 0; i < moments.size(); i++) {
-      List<@Nullable Double> row = new ArrayList<>(moments.size());
-      for (int j = 0; j < moments.size(); j++) {
-        row.add(known(moments.covariance(order.applyAsInt(i), order.applyAsInt(j))));
-      }
-      rows.add(row);
+      int row = order.applyAsInt(i);
+      rows.add(knownOf(moments.size(), j -> moments.covariance(row, order.applyAsInt(j))));
     }
     return rows;
   }

@@ -18,7 +18,7 @@ public final class Row {
   public final boolean complete;
   public final double response;
 
-  Row(
+  public Row(
       Layout layout,
       Position position,
       long elapsed,

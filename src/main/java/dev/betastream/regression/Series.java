@@ -2,46 +2,54 @@ package dev.betastream.regression;
 
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
-import dev.betastream.records.Alert;
-import dev.betastream.records.Estimate;
-import dev.betastream.records.Forecast;
-import java.util.List;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
-/** The whole state of one series: what it remembers of its inputs, and what it has learnt. */
-public final class Series {
+/** One regression: what it remembers of its inputs, and what it has learnt. */
+final class Series implements Subject {
   private final String name;
-  private final Forecaster forecaster;
+  private final @Nullable Forecaster forecaster;
   private final History history;
   private final Monitor monitor;
 
-  Series(String name, Forecaster forecaster, History history, Monitor monitor) {
+  Series(String name, @Nullable Forecaster forecaster, History history, Monitor monitor) {
     this.name = name;
     this.forecaster = forecaster;
     this.history = history;
     this.monitor = monitor;
   }
 
-  public String name() {
-    return name;
+  @Override
+  public void plan(long slot, Reading plan) throws Rejection {
+    history.plan(slot, plan);
   }
 
-  public History history() {
-    return history;
+  @Override
+  public void take(Position at, Reading observation, Consumer<SpecificRecord> out)
+      throws Rejection {
+    out.accept(monitor.step(history.take(observation, at), out));
+    if (forecaster != null) {
+      out.accept(forecaster.forecast(name, history, monitor));
+    }
   }
 
-  /** Takes in the row that the history has just made, and adds any alerts to a list. */
-  public Estimate estimate(Row row, List<Alert> alerts) {
-    return monitor.step(name, row, alerts);
+  @Override
+  public boolean holdsResults() {
+    return monitor.holdsAlerts();
   }
 
-  public Forecast forecast() {
-    return forecaster.forecast(name, history, monitor.learner());
+  @Override
+  public void release(Consumer<SpecificRecord> out) {
+    monitor.release(history.layout(), out);
   }
 
+  @Override
   public void write(StateWriter out) {
     history.write(out);
     if (history.position().step() > 0) {
-      out.whole(history.layout().shape());
       monitor.write(out, history.layout(), history.position());
     }
   }
@@ -49,12 +57,6 @@ public final class Series {
   /** Says whether the stored states mean what this series' would. */
   boolean read(StateReader in) {
     history.read(in);
-    if (history.position().step() > 0) {
-      if (in.whole() != history.layout().shape()) {
-        return false;
-      }
-      monitor.read(in, history.layout(), history.position());
-    }
-    return true;
+    return history.position().step() == 0 || monitor.read(in, history.layout(), history.position());
   }
 }

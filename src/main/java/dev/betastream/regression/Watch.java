@@ -96,6 +96,10 @@ final class Watch {
     return findings;
   }
 
+  boolean holdsOutliers() {
+    return !held.isEmpty();
+  }
+
   /** Gives up the outliers that were waiting to be told from a change. */
   List<Outlier> release() {
     List<Outlier> released = List.copyOf(held);

@@ -79,6 +79,12 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     // The operating system sizes socket buffers better than Kafka's fixed defaults do.
     settings.put(CommonClientConfigs.SEND_BUFFER_CONFIG, -1);
     settings.put(CommonClientConfigs.RECEIVE_BUFFER_CONFIG, -1);
+    if (model.structure().closesSteps()) {
+      // A large step closes within one transaction.
+
+      settings.put(
+          StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 120_000);
+    }
     // A stable identity lets a killed instance resume without waiting to be missed.
     settings.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instance.id());
     settings.putAll(overrides);

@@ -3,6 +3,7 @@ package dev.betastream.streams;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.Kind;
+import dev.betastream.format.RecordDecoder;
 import dev.betastream.format.ResultCodec;
 import dev.betastream.model.Model;
 import java.util.Arrays;
@@ -29,7 +30,7 @@ final class ModelTopology {
 
   private ModelTopology() {}
 
-  static Topology build(Model model, Meters meters, Placement placement) {
+  static Topology build(Model model, Meters meters, Placement placement, Progress progress) {
     StreamsBuilder builder = new StreamsBuilder();
     KStream<String, Parcel> bySeries =
         builder.stream(
@@ -48,7 +49,10 @@ final class ModelTopology {
     Map<Kind, String> topics = new EnumMap<>(Kind.class);
     Arrays.stream(Kind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
     bySeries
-        .process(SeriesProcessor.supplier(model, meters), Named.as("estimate"))
+        .process(
+            SeriesProcessor.supplier(
+                model, () -> new RecordDecoder(model.input()), meters, progress),
+            Named.as("estimate"))
         .to(
             (series, result, context) -> requireNonNull(topics.get(Kind.of(result))),
             Produced.with(Serdes.String(), results(model)).withName("results"));

@@ -2,69 +2,84 @@ package dev.betastream.streams;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
+import dev.betastream.engine.Lane;
+import dev.betastream.engine.Origin;
+import dev.betastream.engine.Outlet;
+import dev.betastream.engine.Rejections;
+import dev.betastream.engine.Shape;
 import dev.betastream.format.Fields;
 import dev.betastream.format.ObservationReader;
 import dev.betastream.format.RecordDecoder;
-import dev.betastream.format.Rejections;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
-import dev.betastream.records.Alert;
-import dev.betastream.records.Rejected;
-import dev.betastream.regression.Series;
+import java.time.Duration;
+import java.util.Comparator;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
-import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /** Drives the engine for one partition's series, whose states are in a changelogged store. */
 final class SeriesProcessor implements Processor<String, Parcel, String, SpecificRecord> {
-  static final String STORE = "series";
+  private static final Duration TICK = Duration.ofMillis(200);
+
+  /** The most series released or forgotten at one tick, which keeps a transaction short. */
+  private static final int MOST_AT_ONCE = 10_000;
 
   private final Model model;
   private final Meters meters;
+  private final Progress progress;
   private final RecordDecoder decoder;
   private final ObservationReader reader;
-  private final Engine engine;
+
+  /** The series that hold something back, the longest quiet first. */
+  private final Map<String, Holding> holding = new LinkedHashMap<>();
+
+  private boolean modelIsSaved;
+  private int releases;
+  private long nextSweep;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before the first record.
   private ProcessorContext<String, SpecificRecord> context;
 
   @SuppressWarnings("NullAway.Init")
-  private KeyValueStore<String, byte[]> store;
+  private SeriesStore store;
 
-  private SeriesProcessor(Model model, Meters meters) {
+  private record Holding(long touched, int waiting) {}
+
+  private SeriesProcessor(Model model, RecordDecoder decoder, Meters meters, Progress progress) {
     this.model = model;
+    this.decoder = decoder;
     this.meters = meters;
-    decoder = new RecordDecoder(model.input());
+    this.progress = progress;
     reader = new ObservationReader(model);
-    engine = new Engine(model, EnumSet.allOf(Kind.class));
   }
 
   /** A supplier that brings its store. */
   static ProcessorSupplier<String, Parcel, String, SpecificRecord> supplier(
-      Model model, Meters meters) {
+      Model model, Supplier<RecordDecoder> decoders, Meters meters, Progress progress) {
+    StoreBuilder<?> store = SeriesStore.builder();
     return new ProcessorSupplier<>() {
       @Override
       public SeriesProcessor get() {
-        return new SeriesProcessor(model, meters);
+        return new SeriesProcessor(model, decoders.get(), meters, progress);
       }
 
       @Override
       public Set<StoreBuilder<?>> stores() {
-        return Set.of(
-            Stores.keyValueStoreBuilder(
-                    Stores.persistentKeyValueStore(STORE), Serdes.String(), Serdes.ByteArray())
-                .withCachingEnabled());
+        return Set.of(store);
       }
     };
   }
@@ -72,47 +87,163 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   @Override
   public void init(ProcessorContext<String, SpecificRecord> context) {
     this.context = context;
-    store = context.getStateStore(STORE);
+    store =
+        new SeriesStore(
+            context.getStateStore(SeriesStore.NAME), new Engine(model, EnumSet.allOf(Kind.class)));
+    byte[] earlier = store.model();
+    if (earlier != null) {
+      Shape.requireSame(earlier, model);
+    }
+    modelIsSaved = earlier != null;
+    Map<String, Holding> found = new HashMap<>();
+    for (String name : store.holding()) {
+      SeriesStore.Stored series = store.load(name);
+      found.put(name, new Holding(series.touched(), series.lane().waiting()));
+      meters.addWaiting(series.lane().waiting());
+    }
+    found.entrySet().stream()
+        .sorted(Comparator.comparingLong(entry -> entry.getValue().touched()))
+        .forEach(entry -> holding.put(entry.getKey(), entry.getValue()));
+    releases = progress.releases();
+    progress.report(context.taskId(), releases);
+    context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
 
   @Override
   public void process(Record<String, Parcel> record) {
     Parcel parcel = record.value();
+    Origin origin =
+        new Origin(
+            model.input().topic(),
+            parcel.partition,
+            parcel.offset,
+            parcel.timestamp,
+            () -> parcel.value);
+    meters.countReceived();
     String name = null;
-    List<SpecificRecord> results;
     try {
       Fields fields = decoder.decode(parcel.value);
       name = reader.series(fields, parcel.keyText());
-      results = step(name, reader.read(fields), parcel.timestamp);
+      step(name, reader.read(fields), origin, record.timestamp());
     } catch (Rejection cause) {
-      meters.countRejected(cause.reason());
-      results = List.of(rejected(name, cause, parcel));
-    }
-    for (SpecificRecord result : results) {
-      if (result instanceof Alert alert) {
-        meters.countAlert(alert);
-      }
-      context.forward(new Record<>(name, result, record.timestamp()));
+      new Forwarder(name, record.timestamp()).accept(Rejections.of(model, name, cause, origin));
     }
   }
 
-  /** Computes first and writes last, so that a rejection leaves the store as it was. */
-  private List<SpecificRecord> step(String name, Reading observation, long arrival)
-      throws Rejection {
+  @Override
+  public void close() {
+    holding.values().forEach(held -> meters.addWaiting(-held.waiting()));
+    holding.clear();
+    progress.withdraw(context.taskId());
+  }
+
+  /** A rejection comes before any write, so it leaves the store as it was. */
+  private void step(String name, Reading reading, Origin origin, long now) throws Rejection {
     long began = System.nanoTime();
-    byte[] stored = store.get(name);
-    Series series = stored == null ? engine.start(name) : engine.restore(name, stored);
-    List<SpecificRecord> results = engine.step(series, observation, arrival);
-    store.put(name, engine.save(series));
-    meters.countAccepted(observation.planned(), System.nanoTime() - began);
-    return results;
+    SeriesStore.Stored before = store.load(name);
+    if (before.partition() >= 0 && before.partition() != origin.partition()) {
+      meters.countScattered(name, model.time().hasGrace());
+    }
+    before.lane().take(reading, origin, new Forwarder(name, now));
+    save(new SeriesStore.Stored(before.lane(), now, origin.partition()));
+    meters.timeStep(System.nanoTime() - began);
   }
 
-  private Rejected rejected(@Nullable String series, Rejection cause, Parcel parcel) {
-    Rejected rejected = Rejections.of(model, series, cause, parcel.value);
-    rejected.setSource(model.input().topic());
-    rejected.setPartition(parcel.partition);
-    rejected.setOffset(parcel.offset);
-    return rejected;
+  private void save(SeriesStore.Stored series) {
+    if (!modelIsSaved) {
+      store.saveModel(Shape.toBytes(model));
+      modelIsSaved = true;
+    }
+    store.save(series);
+    Lane lane = series.lane();
+    Holding before = holding.remove(lane.name());
+    if (lane.holdsAnything()) {
+      holding.put(lane.name(), new Holding(series.touched(), lane.waiting()));
+    }
+    if (lane.holdsAnything() == (before == null)) {
+      store.markHolding(lane.name(), lane.holdsAnything());
+    }
+    meters.addWaiting(lane.waiting() - (before == null ? 0 : before.waiting()));
+  }
+
+  /** A release is reported one tick after it asked for a commit, by when that has been made. */
+  private void tick(long now) {
+    progress.report(context.taskId(), releases);
+    int wanted = progress.releases();
+    long idle = model.time().idle().toMillis();
+    List<String> due =
+        holding.entrySet().stream()
+            .takeWhile(entry -> wanted > releases || isPast(entry.getValue().touched() + idle, now))
+            .limit(MOST_AT_ONCE)
+            .map(Map.Entry::getKey)
+            .toList();
+    due.forEach(name -> release(name, now));
+    if (!due.isEmpty()) {
+      context.commit();
+    }
+    releases = holding.isEmpty() ? wanted : releases;
+    Duration forgetAfter = model.forgetAfter();
+    if (forgetAfter != null) {
+      sweep(forgetAfter.toMillis(), now);
+    }
+  }
+
+  private void release(String name, long now) {
+    SeriesStore.Stored series = store.load(name);
+    series.lane().release(new Forwarder(name, now));
+    save(series);
+  }
+
+  private void sweep(long forgetAfter, long now) {
+    nextSweep = nextSweep == 0 ? now : nextSweep;
+    if (!isPast(nextSweep, now)) {
+      return;
+    }
+    List<String> forgotten = store.untouchedSince(nextSweep - forgetAfter, MOST_AT_ONCE);
+    for (String name : forgotten) {
+      if (holding.containsKey(name)) {
+        release(name, now);
+      }
+      store.delete(name);
+    }
+    if (!forgotten.isEmpty()) {
+      meters.countForgotten(forgotten.size());
+      context.commit();
+    }
+    nextSweep =
+        forgotten.size() == MOST_AT_ONCE
+            ? nextSweep
+            : now + Math.min(forgetAfter / 10, Duration.ofHours(1).toMillis());
+  }
+
+  private boolean isPast(long time, long now) {
+    return time <= now && progress.hasCaughtUpTo(time);
+  }
+
+  /** Sends one series' results on, and counts them. */
+  private final class Forwarder implements Outlet {
+    private final @Nullable String series;
+    private final long timestamp;
+
+    Forwarder(@Nullable String series, long timestamp) {
+      this.series = series;
+      this.timestamp = timestamp;
+    }
+
+    @Override
+    public void accept(SpecificRecord result) {
+      meters.countResult(result);
+      context.forward(new Record<>(series, result, timestamp));
+    }
+
+    @Override
+    public void used() {
+      meters.countUsed();
+    }
+
+    @Override
+    public void planned() {
+      meters.countPlanned();
+    }
   }
 }

@@ -24,6 +24,7 @@ public final class Service implements AutoCloseable {
   private final Model model;
   private final Cluster cluster;
   private final Meters meters;
+  private final ServiceProgress progress = new ServiceProgress(this::awaitCaughtUp);
   private final KafkaStreams streams;
   private final KafkaStreamsMetrics streamsMetrics;
 
@@ -37,7 +38,8 @@ public final class Service implements AutoCloseable {
     try {
       streams =
           new KafkaStreams(
-              ModelTopology.build(model, meters, placement()), cluster.streams(model, instance));
+              ModelTopology.build(model, meters, placement(), progress),
+              cluster.streams(model, instance));
     } catch (KafkaException e) {
       throw new ServiceException("cannot start", e);
     }
@@ -91,6 +93,12 @@ public final class Service implements AutoCloseable {
     }
   }
 
+  /** Uses up the input, and then releases what waits in this instance, as at the end of a file. */
+  public void finish() {
+    awaitCaughtUp();
+    awaitThat(progress.releaseAll());
+  }
+
   /** Waits for {@link #close}, or throws if the service fails first. */
   public void awaitStop() {
     while (!endsWithin(Duration.ofDays(1))) {
@@ -101,6 +109,7 @@ public final class Service implements AutoCloseable {
   @Override
   public void close() {
     ended.complete(null);
+    progress.close();
     streamsMetrics.close();
     streams.close(
         CloseOptions.timeout(Duration.ofSeconds(30))

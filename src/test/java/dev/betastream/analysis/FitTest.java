@@ -1,8 +1,5 @@
 package dev.betastream.analysis;
 
-import static dev.betastream.Models.NOW;
-import static dev.betastream.Models.CONSTANT;
-
 import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.NOW;
 import static dev.betastream.Models.coefficient;
@@ -11,8 +8,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.betastream.Models;
 import dev.betastream.Simulation;
 import dev.betastream.engine.Engine;
+import dev.betastream.engine.Lane;
+import dev.betastream.engine.Lanes;
+import dev.betastream.engine.Origin;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
@@ -20,7 +21,6 @@ import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedDrift;
-import dev.betastream.regression.Series;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -47,10 +47,10 @@ class FitTest {
     Model model = model(data.formula() + keys);
     Fit fit = Fit.of(model, sample(model, data), Fit.Method.ML);
     Engine engine = new Engine(model.with(fit.specification().reacting(false, false)), Set.of());
-    Series series = engine.start("all");
+    Lane series = engine.start("all");
     double filtered = 0;
     for (Reading reading : data.readings(model)) {
-      filtered = ((Estimate) engine.step(series, reading, NOW).get(0)).getLogLikelihood();
+      filtered = ((Estimate) Models.step(series, reading).get(0)).getLogLikelihood();
     }
     assertThat(fit.report().getLogLikelihood()).isCloseTo(filtered, within(1e-8));
     assertThat(filtered)
@@ -140,7 +140,7 @@ class FitTest {
     for (int seed = 0; seed < 1000; seed++) {
       Simulation data = new Simulation(seed, 80, 2).noisy();
       Model model = model(data.formula() + CONSTANT);
-      Diagnostics.of(model, sample(model, data), 40L)
+      Diagnostics.of(model, sample(model, data), 40L, 10)
           .getTests()
           .forEach(
               test ->
@@ -157,10 +157,10 @@ class FitTest {
   }
 
   private static Sample sample(Model model, Simulation data) throws Rejection {
-    Samples samples = new Samples(model, NOW);
+    Lanes lanes = Collector.lanes(model);
     for (Reading reading : data.readings(model)) {
-      samples.take("all", reading);
+      lanes.take("all", reading, Origin.direct(NOW), result -> {});
     }
-    return samples.all().get(0);
+    return Collector.samples(lanes).get(0);
   }
 }

@@ -8,6 +8,15 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.betastream.Models;
 import dev.betastream.engine.Kind;
+import dev.betastream.format.DataFile;
+import dev.betastream.format.ModelFile;
+import dev.betastream.model.Model;
+import dev.betastream.streams.Cluster;
+import dev.betastream.streams.Instance;
+import dev.betastream.streams.Sender;
+import dev.betastream.streams.Service;
+import dev.betastream.streams.Topics;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -78,6 +87,46 @@ class RealBrokerTest {
   }
 
   @Test
+  void aNetworkThatStopsInTheMiddleOfAStepGivesWhatReplayGives() throws IOException {
+    Path file = Path.of("examples/wind/model.yaml");
+    List<String> rows =
+        Files.readAllLines(Path.of("examples/wind/data.csv")).subList(0, 1 + 12 * 150 + 7);
+    stopAndGoOn(file, rows, 1 + 12 * 70 + 5);
+  }
+
+  /** The first run is stopped, which releases nothing; the second takes the rest of the rows. */
+  private static void stopAndGoOn(Path file, List<String> rows, int cut) throws IOException {
+    Model model = ModelFile.read(file);
+    Cluster cluster = new Cluster(broker.address(), Map.of());
+    Topics.create(cluster, model);
+    Sender.send(
+        cluster,
+        model,
+        DataFile.of(model, Files.write(folder.resolve("first.csv"), rows.subList(0, cut)), false));
+    try (Service service =
+        new Service(
+            model,
+            cluster,
+            new Instance(model.name(), folder.resolve("stopped"), 1),
+            new SimpleMeterRegistry())) {
+      service.start();
+      service.awaitCaughtUp();
+    }
+    Path rest =
+        Files.write(
+            folder.resolve("rest.csv"),
+            Stream.concat(Stream.of(rows.get(0)), rows.stream().skip(cut)).toList());
+    runOnce(file, model.name(), "--input", rest).succeeded();
+
+    Path whole = Files.write(folder.resolve("whole.csv"), rows);
+    for (String kind : List.of("estimates", "forecasts", "alerts")) {
+      assertThat(tail(file, kind).out())
+          .isEqualTo(
+              Invocation.of("replay", file, whole, "--emit", kind, "--format", "json").out());
+    }
+  }
+
+  @Test
   void badRecordsAreSetAsideAndTheServiceGoesOn() throws Exception {
     Path model = model("bad", SIMPLE + "output: {format: json}");
     byte[] huge = new byte[1_000_000];
@@ -134,7 +183,8 @@ class RealBrokerTest {
     Invocation second =
         runOnce(model("changed", SIMPLE.replace("~ 1", "~ trend")), "changed", "--input", data);
     assertThat(second.status()).isEqualTo(1);
-    assertThat(second.err()).contains("series 'a' comes from a model with another formula");
+    assertThat(second.err())
+        .contains("formula was 'y ~ intercept from y' and is now 'y ~ intercept + trend");
   }
 
   @Test

@@ -1,10 +1,6 @@
 package dev.betastream.engine;
 
-import static dev.betastream.Models.NOW;
 import static dev.betastream.Models.CONSTANT;
-
-import static dev.betastream.Models.CONSTANT;
-import static dev.betastream.Models.NOW;
 import static dev.betastream.Models.coefficient;
 import static dev.betastream.Models.model;
 import static dev.betastream.Models.reading;
@@ -14,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.betastream.Models;
 import dev.betastream.format.ModelFile;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
@@ -21,7 +18,6 @@ import dev.betastream.model.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Rejected;
-import dev.betastream.regression.Series;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -72,13 +68,13 @@ class EngineTest {
   void savingAndRestoringAtEveryRowChangesNoBit(int seed) throws Rejection {
     Model model = model(WAYS_TO_LEARN.get(seed % WAYS_TO_LEARN.size()));
     Engine steady = new Engine(model, EnumSet.allOf(Kind.class));
-    Series kept = steady.start("all");
+    Lane kept = steady.start("all");
     byte[] stored = steady.save(kept);
     for (String record : messyRecords(new Random(seed))) {
       Engine restarted = new Engine(model, EnumSet.allOf(Kind.class));
-      Series restored = restarted.restore("all", stored);
+      Lane restored = restarted.restore("all", stored, Models.shelfOn(Map.of()));
       Reading reading = reading(model, record);
-      assertThat(restarted.step(restored, reading, NOW)).isEqualTo(steady.step(kept, reading, NOW));
+      assertThat(Models.step(restored, reading)).isEqualTo(Models.step(kept, reading));
       stored = restarted.save(restored);
       assertThat(stored).isEqualTo(steady.save(kept));
     }
@@ -146,12 +142,12 @@ class EngineTest {
       throws Rejection {
     Model model = model(EVERYTHING);
     Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
-    Series series = engine.start("all");
+    Lane series = engine.start("all");
     for (String earlier : messyRecords(new Random(1))) {
-      engine.step(series, reading(model, earlier), NOW);
+      Models.step(series, reading(model, earlier));
     }
     byte[] before = engine.save(series);
-    assertThatThrownBy(() -> engine.step(series, reading(model, record), NOW))
+    assertThatThrownBy(() -> Models.step(series, reading(model, record)))
         .hasMessageContaining(message)
         .isInstanceOfSatisfying(
             Rejection.class, e -> assertThat(e.reason().label()).isEqualTo(reason));
@@ -176,26 +172,32 @@ class EngineTest {
   void stateOpensUnderNewVariancesButNotUnderANewStructureOrFormat() throws Rejection {
     Model model = model(EVERYTHING);
     Engine engine = new Engine(model, Set.of());
-    Series series = engine.start("all");
-    engine.step(series, reading(model, "{'t': 1, 'y': 1, 'x': 1, 'f': 'a'}"), NOW);
+    Lane series = engine.start("all");
+    Models.step(series, reading(model, "{'t': 1, 'y': 1, 'x': 1, 'f': 'a'}"));
     byte[] stored = engine.save(series);
     Engine retuned =
         new Engine(
             model(EVERYTHING.replace("0.01", "0.02").replace("horizon: 3", "horizon: 0")),
             Set.of());
-    assertThat(retuned.save(retuned.restore("all", stored))).isEqualTo(stored);
+    assertThat(retuned.save(retuned.restore("all", stored, Models.shelfOn(Map.of()))))
+        .isEqualTo(stored);
     for (String changed :
         List.of(
             EVERYTHING.replace("since(40)", "since(41)"),
             EVERYTHING.replace("d: 2", "d: 1"),
             EVERYTHING.replace("step: 1", "step: 2"))) {
-      assertThatThrownBy(() -> new Engine(model(changed), Set.of()).restore("all", stored))
-          .hasMessageContaining("another formula");
+      assertThatThrownBy(
+              () ->
+                  new Engine(model(changed), Set.of())
+                      .restore("all", stored, Models.shelfOn(Map.of())))
+          .hasMessageContaining("comes from a model with");
     }
-    assertThatThrownBy(() -> engine.restore("all", Arrays.copyOf(stored, 40)))
+    assertThatThrownBy(
+            () -> engine.restore("all", Arrays.copyOf(stored, 40), Models.shelfOn(Map.of())))
         .hasMessageContaining("damaged");
     stored[0] = 20;
-    assertThatThrownBy(() -> engine.restore("all", stored)).hasMessageContaining("has format 10");
+    assertThatThrownBy(() -> engine.restore("all", stored, Models.shelfOn(Map.of())))
+        .hasMessageContaining("has format 10");
   }
 
   @Test
@@ -230,23 +232,21 @@ class EngineTest {
                 Path.of("."),
                 Map.of());
     Engine engine = new Engine(with.apply(first), Set.of());
-    Series series = engine.start("all");
+    Lane series = engine.start("all");
     Random random = new Random(3);
     for (int row = 0; row < 320; row++) {
       if (row == 300) {
         byte[] stored = engine.save(series);
         engine = new Engine(with.apply(second), Set.of());
-        series = engine.restore("all", stored);
+        series = engine.restore("all", stored, Models.shelfOn(Map.of()));
       }
       double x = random.nextGaussian();
       Estimate estimate =
           (Estimate)
-              engine
-                  .step(
+              Models.step(
                       series,
                       reading(
-                          with.apply(first), record(row, 5 + 3 * x + 2 * random.nextGaussian(), x)),
-                      NOW)
+                          with.apply(first), record(row, 5 + 3 * x + 2 * random.nextGaussian(), x)))
                   .get(0);
       if (row >= 300) {
         assertThat(coefficient(estimate, "x1").getValue()).isCloseTo(3, within(1.5));
@@ -262,7 +262,7 @@ class EngineTest {
     Engine engine = new Engine(model, Set.of());
     for (String name : List.of("a", "b")) {
       Estimate estimate =
-          (Estimate) engine.step(engine.start(name), reading(model, "{'y': 1}"), NOW).get(0);
+          (Estimate) Models.step(engine.start(name), reading(model, "{'y': 1}")).get(0);
       assertThat(coefficient(estimate, "intercept").getStdError())
           .isEqualTo(name.equals("a") ? 1 : 3);
     }
@@ -271,12 +271,10 @@ class EngineTest {
   private static byte[] settledState(Model model) throws Rejection {
     Random random = new Random(1);
     Engine engine = new Engine(model, Set.of());
-    Series series = engine.start("all");
+    Lane series = engine.start("all");
     for (int row = 0; row < 500; row++) {
-      engine.step(
-          series,
-          reading(model, record(row, random.nextGaussian(), random.doubles(3).toArray())),
-          NOW);
+      Models.step(
+          series, reading(model, record(row, random.nextGaussian(), random.doubles(3).toArray())));
     }
     return engine.save(series);
   }

@@ -1,8 +1,6 @@
 package dev.betastream.format;
 
 import static dev.betastream.Models.CONSTANT;
-
-import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,8 +1,6 @@
 package dev.betastream.format;
 
 import static dev.betastream.Models.CONSTANT;
-
-import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.last;
 import static dev.betastream.Models.model;
 import static dev.betastream.Models.reading;
@@ -113,8 +111,10 @@ class RecordDecoderTest {
   void seriesOfSeveralFieldsCannotCollide() throws Rejection {
     ObservationReader reader =
         new ObservationReader(model("series: [a, b]\nformula: y ~ 1\n" + CONSTANT));
-    assertThat(reader.series(Map.of("a", "x/y", "b", "z")::get, null)).isEqualTo("x\\/y/z");
-    assertThat(reader.series(Map.of("a", "x", "b", "y/z")::get, null)).isEqualTo("x/y\\/z");
+    assertThat(reader.series(new Fields.Nested(Map.of("a", "x/y", "b", "z")), null))
+        .isEqualTo("x\\/y/z");
+    assertThat(reader.series(new Fields.Nested(Map.of("a", "x", "b", "y/z")), null))
+        .isEqualTo("x/y\\/z");
   }
 
   @ParameterizedTest

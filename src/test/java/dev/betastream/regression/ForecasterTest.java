@@ -1,8 +1,6 @@
 package dev.betastream.regression;
 
 import static dev.betastream.Models.CONSTANT;
-
-import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.last;
 import static dev.betastream.Models.record;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,8 +1,6 @@
 package dev.betastream.regression;
 
 import static dev.betastream.Models.CONSTANT;
-
-import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.coefficient;
 import static dev.betastream.Models.last;
 import static dev.betastream.Models.names;

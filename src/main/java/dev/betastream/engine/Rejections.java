@@ -1,4 +1,4 @@
-package dev.betastream.format;
+package dev.betastream.engine;
 
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
@@ -7,20 +7,27 @@ import dev.betastream.records.Rejected;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the record that tells of a rejection. The driver adds where the input came from. */
+/** Makes the record that tells of a rejection. */
 public final class Rejections {
   private static final int LONGEST_MESSAGE = 1000;
 
   private Rejections() {}
 
-  public static Rejected of(
-      Model model, @Nullable String series, Rejection cause, byte @Nullable [] original) {
+  public static Rejected of(Model model, @Nullable String series, Rejection cause, Origin origin) {
     Rejected rejected = new Rejected();
     rejected.setModel(model.name());
     rejected.setSeries(series);
     rejected.setReason(cause.reason().label());
     String message = cause.getMessage();
     rejected.setMessage(message.substring(0, Math.min(message.length(), LONGEST_MESSAGE)));
+    rejected.setSource(origin.source());
+    if (origin.partition() < 0) {
+      rejected.setLine(origin.offset());
+    } else {
+      rejected.setPartition(origin.partition());
+      rejected.setOffset(origin.offset());
+    }
+    byte[] original = origin.bytes().get();
     if (original != null) {
       rejected.setTruncated(original.length > Limits.RECORD_BYTES);
       rejected.setOriginal(

@@ -1,0 +1,126 @@
+package dev.betastream.analysis;
+
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.Lanes;
+import dev.betastream.model.Model;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import dev.betastream.model.Specification;
+import dev.betastream.model.Structure;
+import dev.betastream.regression.Position;
+import dev.betastream.regression.Row;
+import dev.betastream.regression.Subject;
+import dev.betastream.spatial.Roster;
+import dev.betastream.spatial.SiteDesign;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Stands in for a network, and only keeps its values. */
+public final class Observed implements Subject {
+  /** A longer gap is cut to this many steps beyond the lags that are looked at. */
+  private static final int LONGEST_GAP = 200;
+
+  final String series;
+  final Roster roster;
+  final SiteDesign design;
+  final Specification parameters;
+  private final List<double[]> steps = new ArrayList<>();
+  private final List<@Nullable Position> positions = new ArrayList<>();
+  private long lastStep;
+
+  private Observed(String series, Roster roster, SiteDesign design, Specification parameters) {
+    this.series = series;
+    this.roster = roster;
+    this.design = design;
+    this.parameters = parameters;
+  }
+
+  public static Lanes lanes(Model model, Structure.Network network) {
+    return new Lanes(
+        new Engine(
+            model,
+            parameters -> {
+              SiteDesign design = new SiteDesign(model, network, parameters);
+              return (series, shelf) ->
+                  new Observed(series, new Roster(model, network), design, parameters);
+            }));
+  }
+
+  @Override
+  public void check(Reading observation) throws Rejection {
+    roster.check(observation);
+  }
+
+  @Override
+  public boolean isWhole(int records) {
+    return roster.isWhole(records);
+  }
+
+  @Override
+  public void take(Position at, Reading observation, Consumer<SpecificRecord> out) {
+    roster.take(observation);
+  }
+
+  @Override
+  public void close(Position at, Consumer<SpecificRecord> out) {
+    for (long gap = Math.min(LONGEST_GAP, at.step() - lastStep - 1); gap > 0; gap--) {
+      steps.add(new double[0]);
+      positions.add(null);
+    }
+    steps.add(roster.close());
+    positions.add(at);
+    lastStep = at.step();
+  }
+
+  /** By step and then by site, with NaN where there is none. */
+  double[][] values() {
+    double[][] values = new double[steps.size()][];
+    for (int t = 0; t < values.length; t++) {
+      values[t] = Arrays.copyOf(steps.get(t), roster.size());
+      Arrays.fill(values[t], steps.get(t).length, roster.size(), Double.NaN);
+    }
+    return values;
+  }
+
+  /** Each site as a regression of its own. A row that lacks a lag tells nothing. */
+  public List<Sample> bySite() {
+    double[][] values = values();
+    List<Sample> samples = new ArrayList<>();
+    for (int site = 0; site < roster.size(); site++) {
+      List<Row> rows = new ArrayList<>();
+      for (int t = 0; t < values.length; t++) {
+        Position at = positions.get(t);
+        if (at != null) {
+          double[] regressors = design.exact(site, pastOf(values, t, design.depth()));
+          long elapsed = rows.isEmpty() ? 0 : at.step() - rows.get(rows.size() - 1).position.step();
+          rows.add(
+              new Row(
+                  design.layout(),
+                  at,
+                  elapsed,
+                  regressors,
+                  Arrays.stream(regressors).noneMatch(Double::isNaN),
+                  values[t][site]));
+        }
+      }
+      samples.add(new Sample(series, roster.name(site), parameters, design.layout(), rows));
+    }
+    return samples;
+  }
+
+  static double[][] pastOf(double[][] values, int step, int depth) {
+    double[][] past = new double[depth][];
+    Arrays.setAll(
+        past,
+        lag ->
+            lag < step
+                ? values[step - 1 - lag]
+                : DoubleStream.generate(() -> Double.NaN).limit(values[0].length).toArray());
+    return past;
+  }
+}

@@ -1,0 +1,98 @@
+package dev.betastream.format;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.model.Limits;
+import dev.betastream.model.ModelException;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/**
+ * A small CSV file that a model names, such as its sites. Its errors give the file and the line.
+ */
+final class SideTable {
+  private final Setting setting;
+  private final Path file;
+  private final List<List<String>> rows = new ArrayList<>();
+  private final List<Long> lines = new ArrayList<>();
+  private final boolean decimalCommas;
+
+  SideTable(Setting setting, Path folder) {
+    this.setting = setting;
+    file = folder.resolve(setting.text());
+    try (BufferedReader text = new BufferedReader(new StringReader(TextFiles.read(file)))) {
+      char delimiter = CsvRows.delimiter(text);
+      decimalCommas = delimiter != ',';
+      CSVParser parser = CSVParser.parse(text, CsvRows.format(delimiter));
+      for (CSVRecord record : parser) {
+        if (record.stream().anyMatch(cell -> !cell.isBlank())) {
+          rows.add(record.stream().map(String::strip).toList());
+          lines.add(parser.getCurrentLineNumber());
+        }
+      }
+    } catch (ModelException e) {
+      throw setting.error(requireNonNull(e.getMessage()));
+    } catch (IOException | UncheckedIOException e) {
+      throw setting.error(file + " cannot be read: " + e.getMessage());
+    }
+    if (rows.size() < 2) {
+      throw setting.error(file + " has no rows below its header");
+    }
+  }
+
+  /** The number of rows, the header included. */
+  int size() {
+    return rows.size();
+  }
+
+  List<String> header() {
+    return rows.get(0);
+  }
+
+  /** The first column with one of these names, in any letter case; -1 if there is none. */
+  int column(String... names) {
+    return Arrays.stream(names)
+        .flatMapToInt(
+            name ->
+                IntStream.range(0, header().size())
+                    .filter(i -> header().get(i).equalsIgnoreCase(name)))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  int required(String... names) {
+    if (column(names) < 0) {
+      throw setting.error(
+          file + " has no column " + Text.quoted(names[0]) + Text.suggestion(names[0], header()));
+    }
+    return column(names);
+  }
+
+  /** Empty where the row is too short. */
+  String text(int row, int column) {
+    return column < rows.get(row).size() ? rows.get(row).get(column) : "";
+  }
+
+  double number(int row, int column) {
+    String text = text(row, column);
+    double number = Numbers.parse(decimalCommas ? text.replace(',', '.') : text);
+    if (!(Math.abs(number) <= Limits.MAGNITUDE)) {
+      throw error(
+          row, Text.quoted(text) + " under " + Text.quoted(text(0, column)) + " is not a number");
+    }
+    return number;
+  }
+
+  ModelException error(int row, String fault) {
+    return setting.error(file + ", line " + lines.get(row) + ": " + fault);
+  }
+}

@@ -1,0 +1,51 @@
+package dev.betastream.regression;
+
+import dev.betastream.kalman.StateReader;
+import dev.betastream.kalman.StateWriter;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one kind of model knows of one series. The engine puts records in order and calls {@link
+ * #take} for each. Where steps close, it does so for all of a step's records at once, and then
+ * calls {@link #close}. Whatever throws a rejection has changed nothing.
+ */
+public interface Subject {
+  /** Makes the subjects of one model, for one thread. */
+  interface Maker {
+    Subject start(String series, Shelf shelf);
+
+    /** Null if the stored numbers mean something else under this model. */
+    default @Nullable Subject read(String series, Shelf shelf, StateReader in) {
+      throw new UnsupportedOperationException("these subjects are never stored");
+    }
+  }
+
+  /** Rejects on arrival what could never be used. */
+  default void check(Reading observation) throws Rejection {}
+
+  default void plan(long slot, Reading plan) throws Rejection {}
+
+  void take(Position at, Reading observation, Consumer<SpecificRecord> out) throws Rejection;
+
+  default void close(Position at, Consumer<SpecificRecord> out) {}
+
+  /** Whether so many records leave nothing of a step to wait for. */
+  default boolean isWhole(int records) {
+    return false;
+  }
+
+  /** Whether it has results that wait for the next record. */
+  default boolean holdsResults() {
+    return false;
+  }
+
+  default void release(Consumer<SpecificRecord> out) {}
+
+  default void write(StateWriter out) {
+    throw new UnsupportedOperationException("this subject is never stored");
+  }
+}

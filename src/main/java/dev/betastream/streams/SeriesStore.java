@@ -1,0 +1,139 @@
+package dev.betastream.streams;
+
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.Lane;
+import dev.betastream.engine.StoredShelf;
+import dev.betastream.regression.Shelf;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The layout of the changelogged store. A key's first letter says what it holds: {@code s} a
+ * series, {@code p} a part of one, {@code h} a mark that one holds something back, and {@code m}
+ * the model.
+ */
+final class SeriesStore {
+  static final String NAME = "series";
+
+  private static final String MODEL = "m";
+  private static final int TRAILER = Long.BYTES + Integer.BYTES;
+  private static final byte[] MARK = {1};
+
+  private final KeyValueStore<String, byte[]> store;
+  private final Engine engine;
+
+  /**
+   * A series as stored.
+   *
+   * @param touched when its last record passed the router
+   * @param partition the input partition that that record came from
+   */
+  record Stored(Lane lane, long touched, int partition) {}
+
+  SeriesStore(KeyValueStore<String, byte[]> store, Engine engine) {
+    this.store = store;
+    this.engine = engine;
+  }
+
+  static StoreBuilder<?> builder() {
+    return Stores.keyValueStoreBuilder(
+            Stores.persistentKeyValueStore(NAME), Serdes.String(), Serdes.ByteArray())
+        .withCachingEnabled();
+  }
+
+  /** A series that has not been met starts afresh, from partition -1. */
+  Stored load(String name) {
+    byte[] value = store.get("s" + name);
+    if (value == null) {
+      return new Stored(engine.start(name, shelf(name)), 0, -1);
+    }
+    int length = Math.max(0, value.length - TRAILER);
+    Lane lane = engine.restore(name, Arrays.copyOf(value, length), shelf(name));
+    ByteBuffer trailer = ByteBuffer.wrap(value, length, TRAILER);
+    return new Stored(lane, trailer.getLong(), trailer.getInt());
+  }
+
+  void save(Stored series) {
+    byte[] state = engine.save(series.lane());
+    store.put(
+        "s" + series.lane().name(),
+        ByteBuffer.allocate(state.length + TRAILER)
+            .put(state)
+            .putLong(series.touched())
+            .putInt(series.partition())
+            .array());
+  }
+
+  void markHolding(String name, boolean holds) {
+    store.put("h" + name, holds ? MARK : null);
+  }
+
+  List<String> holding() {
+    return keys("h", value -> true, Integer.MAX_VALUE);
+  }
+
+  /** Some of the series that have had no record since a time. */
+  List<String> untouchedSince(long time, int most) {
+    return keys("s", value -> ByteBuffer.wrap(value).getLong(value.length - TRAILER) < time, most);
+  }
+
+  void delete(String name) {
+    keys(partsOf(name), value -> true, Integer.MAX_VALUE)
+        .forEach(part -> store.put(partsOf(name) + part, null));
+    store.put("s" + name, null);
+  }
+
+  byte @Nullable [] model() {
+    return store.get(MODEL);
+  }
+
+  void saveModel(byte[] shape) {
+    store.put(MODEL, shape);
+  }
+
+  private List<String> keys(String prefix, Predicate<byte[]> wanted, int most) {
+    List<String> keys = new ArrayList<>();
+    try (StringSerializer serializer = new StringSerializer();
+        KeyValueIterator<String, byte[]> entries = store.prefixScan(prefix, serializer)) {
+      while (entries.hasNext() && keys.size() < most) {
+        KeyValue<String, byte[]> entry = entries.next();
+        if (entry.key.startsWith(prefix) && wanted.test(entry.value)) {
+          keys.add(entry.key.substring(prefix.length()));
+        }
+      }
+    }
+    return keys;
+  }
+
+  private Shelf shelf(String name) {
+    return new StoredShelf(
+        name,
+        new StoredShelf.Bytes() {
+          @Override
+          public byte @Nullable [] get(String key) {
+            return store.get(partsOf(name) + key);
+          }
+
+          @Override
+          public void put(String key, byte @Nullable [] value) {
+            store.put(partsOf(name) + key, value);
+          }
+        });
+  }
+
+  /** The length keeps one series' parts apart from those of another whose name begins like it. */
+  private static String partsOf(String name) {
+    return "p" + name.length() + ":" + name;
+  }
+}

@@ -1,0 +1,70 @@
+package dev.betastream.benchmark;
+
+import dev.betastream.GridSimulation;
+import dev.betastream.Models;
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.Kind;
+import dev.betastream.engine.Lane;
+import dev.betastream.engine.Origin;
+import dev.betastream.model.Model;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import dev.betastream.regression.Shelf;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.apache.commons.io.file.PathUtils;
+
+/** How the cost of a row grows with the size of a network, with all state stored and reopened. */
+final class Scaling {
+  private Scaling() {}
+
+  static void print() throws IOException, Rejection {
+    Path folder = Files.createTempDirectory("betastream");
+    try {
+      for (boolean covariance : new boolean[] {true, false}) {
+        double small = grid(folder, 10, 3000, covariance);
+        double large = grid(folder, 100, 60, covariance);
+        System.out.printf(
+            "GSTAR, covariance %s: a site's step costs %.2f times as much among 10,000 as among"
+                + " 100%n",
+            covariance, large / small);
+      }
+    } finally {
+      PathUtils.deleteDirectory(folder);
+    }
+  }
+
+  private static double grid(Path folder, int side, int steps, boolean covariance)
+      throws IOException, Rejection {
+    Model model = GridSimulation.model(folder, side, "output: {covariance: " + covariance + "}");
+    double[][] values = GridSimulation.values(model, 1, steps, 0.4, 0.3, 0.5);
+    return nanosPerRow(model, steps, step -> GridSimulation.readings(model, step, values[step]));
+  }
+
+  /** Timed over the later half of the steps. */
+  private static double nanosPerRow(Model model, int steps, IntFunction<List<Reading>> readings)
+      throws Rejection {
+    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
+    Shelf shelf = Models.shelfOn(new HashMap<>());
+    byte[] stored = engine.save(engine.start("all", shelf));
+    long nanos = 0;
+    long rows = 0;
+    for (int step = 0; step < steps; step++) {
+      List<Reading> batch = readings.apply(step);
+      long began = System.nanoTime();
+      for (Reading reading : batch) {
+        Lane lane = engine.restore("all", stored, shelf);
+        lane.take(reading, Origin.direct(0), result -> {});
+        stored = engine.save(lane);
+      }
+      nanos += 2 * step >= steps ? System.nanoTime() - began : 0;
+      rows += 2 * step >= steps ? batch.size() : 0;
+    }
+    return (double) nanos / (double) rows;
+  }
+}
