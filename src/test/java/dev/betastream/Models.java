@@ -42,7 +42,9 @@ public final class Models {
   /** Reads a JSON record, written with single quotes. */
   public static Reading reading(Model model, String json) throws Rejection {
     return new ObservationReader(model)
-        .read(new RecordDecoder(model.input()).decode(json.replace('\'', '"').getBytes(UTF_8)));
+        .read(
+            new RecordDecoder(model.input(), null)
+                .decode(json.replace('\'', '"').getBytes(UTF_8), null));
   }
 
   /** A record of y and x1, x2, ...; NaN is a missing value. */

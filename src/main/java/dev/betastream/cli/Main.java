@@ -2,6 +2,7 @@ package dev.betastream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.betastream.format.RegistryException;
 import dev.betastream.model.ModelException;
 import dev.betastream.streams.ServiceException;
 import java.io.FileDescriptor;
@@ -120,6 +121,7 @@ public final class Main {
     boolean explained =
         error instanceof ModelException
             || error instanceof ServiceException
+            || error instanceof RegistryException
             || error instanceof UncheckedIOException;
     console.note(
         "betastream: " + (explained ? error.getMessage() : error + " (--verbose shows where)"));

@@ -1,6 +1,7 @@
 package dev.betastream.format;
 
 import dev.betastream.format.Fields.Role;
+import dev.betastream.model.Limits;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
 import dev.betastream.records.Observation;
@@ -8,10 +9,13 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Conversions;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
@@ -28,13 +32,15 @@ final class AvroInput {
   /** The single-object marker C3 01, and the schema's fingerprint. */
   static final int HEADER_BYTES = 10;
 
+  private static final int MOST_WRITERS = 1000;
   private static final Schema OBSERVATION = Observation.getClassSchema();
 
-  private final Map<ByteBuffer, GenericDatumReader<GenericRecord>> byHeader = new HashMap<>();
-  private final GenericDatumReader<GenericRecord> bare;
+  private final Map<ByteBuffer, PlainReader> byHeader = new HashMap<>();
+  private final IdentityHashMap<Schema, PlainReader> byWriter = new IdentityHashMap<>();
+  private final PlainReader bare;
 
   AvroInput(@Nullable String schema) {
-    GenericDatumReader<GenericRecord> ours = register(OBSERVATION);
+    PlainReader ours = register(OBSERVATION);
     bare = schema == null ? ours : register(new Schema.Parser().parse(schema));
   }
 
@@ -53,8 +59,7 @@ final class AvroInput {
 
   Fields read(byte[] bytes) throws Rejection {
     if (isSingleObject(bytes)) {
-      GenericDatumReader<GenericRecord> reader =
-          byHeader.get(ByteBuffer.wrap(bytes, 0, HEADER_BYTES));
+      PlainReader reader = byHeader.get(ByteBuffer.wrap(bytes, 0, HEADER_BYTES));
       if (reader != null) {
         return decode(reader, bytes, HEADER_BYTES);
       }
@@ -71,17 +76,41 @@ final class AvroInput {
     }
   }
 
-  private static Fields decode(GenericDatumReader<GenericRecord> reader, byte[] bytes, int start)
+  Fields read(Framing framing, byte[] bytes) throws Rejection {
+    return fieldsOf(datum(framing, bytes));
+  }
+
+  @Nullable Object datum(Framing framing, byte[] bytes) throws Rejection {
+    if (byWriter.size() > MOST_WRITERS) {
+      byWriter.clear();
+    }
+    return datum(
+        byWriter.computeIfAbsent(framing.schema(), PlainReader::new), bytes, framing.start());
+  }
+
+  private static Fields decode(PlainReader reader, byte[] bytes, int start) throws Rejection {
+    return fieldsOf(datum(reader, bytes, start));
+  }
+
+  private static Fields fieldsOf(@Nullable Object datum) throws Rejection {
+    if (!(datum instanceof GenericRecord record)) {
+      throw new Rejection(Reason.UNREADABLE, "its Avro value is not a record");
+    }
+    return record.getSchema().getFullName().equals(OBSERVATION.getFullName())
+        ? new ObservationFields(record)
+        : new Fields.Nested(record);
+  }
+
+  private static @Nullable Object datum(PlainReader reader, byte[] bytes, int start)
       throws Rejection {
     String fault;
     try {
       BinaryDecoder decoder =
           DecoderFactory.get().binaryDecoder(bytes, start, bytes.length - start, null);
-      GenericRecord record = reader.read(null, decoder);
+      reader.itemsLeft = Limits.RECORD_BYTES;
+      Object datum = reader.read(null, decoder);
       if (decoder.isEnd()) {
-        return record.getSchema().getFullName().equals(OBSERVATION.getFullName())
-            ? new ObservationFields(record)
-            : new Fields.Nested(record);
+        return datum;
       }
       fault = "bytes are left over";
     } catch (EOFException e) {
@@ -96,14 +125,17 @@ final class AvroInput {
         "it is not an Avro record of " + reader.getSchema().getName() + ": " + fault);
   }
 
-  private GenericDatumReader<GenericRecord> register(Schema schema) {
-    GenericDatumReader<GenericRecord> reader = new PlainReader(schema);
+  private PlainReader register(Schema schema) {
+    PlainReader reader = new PlainReader(schema);
     byHeader.put(singleObjectHeader(schema), reader);
     return reader;
   }
 
   /** Gives Java strings, times and decimals, and never makes a class that a schema names. */
-  private static final class PlainReader extends GenericDatumReader<GenericRecord> {
+  private static final class PlainReader extends GenericDatumReader<Object> {
+    /** Items may take no bytes, so a short record can claim billions. */
+    private int itemsLeft;
+
     PlainReader(Schema schema) {
       super(schema, schema, data());
     }
@@ -111,6 +143,24 @@ final class AvroInput {
     @Override
     protected Class<?> findStringClass(Schema schema) {
       return String.class;
+    }
+
+    @Override
+    protected Object newArray(@Nullable Object old, int size, Schema schema) {
+      return new ArrayList<>();
+    }
+
+    @Override
+    protected Object newMap(@Nullable Object old, int size) {
+      return new HashMap<>();
+    }
+
+    /** No field can name an item of an array, so none is kept. */
+    @Override
+    protected void addToArray(Object array, long position, @Nullable Object item) {
+      if (--itemsLeft < 0) {
+        throw new AvroRuntimeException("its arrays have too many items");
+      }
     }
 
     private static GenericData data() {

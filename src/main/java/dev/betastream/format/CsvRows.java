@@ -7,12 +7,12 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
 import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.Reader;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -21,25 +21,22 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.apache.commons.io.input.ProxyReader;
 
-/** Reads the rows of a CSV file, whose first row names the columns. */
+/** Reads the rows of a CSV file, whose header names the columns. */
 final class CsvRows {
   private static final JsonFactory JSON = new JsonFactory();
   private static final Pattern JSON_LITERAL =
       Pattern.compile("true|false|-?(0|[1-9]\\d{0,30})(\\.\\d{1,30})?([eE][-+]?\\d{1,3})?");
-  private static final int HEADER_LOOKAHEAD = 1 << 16;
 
-  private final String source;
   private final List<String> header;
   private final Map<String, Integer> columns = new LinkedHashMap<>();
   private final char delimiter;
   private final Matcher literal = JSON_LITERAL.matcher("");
 
-  private CsvRows(String source, List<String> header, char delimiter) {
-    this.source = source;
+  private CsvRows(List<String> header, char delimiter) {
     this.header = header;
     this.delimiter = delimiter;
     for (int i = 0; i < header.size(); i++) {
@@ -49,32 +46,53 @@ final class CsvRows {
 
   static void read(BufferedReader text, String source, Model model, Consumer<FileRow> sink)
       throws IOException {
-    char delimiter = delimiter(text);
-    CSVParser parser = CSVParser.parse(text, format(delimiter));
+    List<String> needed = new ArrayList<>(model.neededFields());
+    if (model.seriesFields().contains(Model.KEY)) {
+      needed.add("key");
+    }
+    CsvHeader header = CsvHeader.find(text, source, needed);
+    if (header == null) {
+      return;
+    }
+    CsvRows rows = new CsvRows(header.names(), header.delimiter());
+    Respeller respeller =
+        new Respeller(source, model, header, (cells, line) -> sink.accept(rows.row(line, cells)));
+    RowGuard guard = new RowGuard(text);
+    CSVParser parser = CSVParser.parse(guard, CsvHeader.format(header.delimiter()));
     Iterator<CSVRecord> records = parser.iterator();
-    CsvRows rows = null;
-    for (long line = 1; hasNext(records); line = parser.getCurrentLineNumber() + 1) {
+    for (guard.startRow(header.line() + 1);
+        hasNext(records);
+        guard.startRow(header.line() + parser.getCurrentLineNumber() + 1)) {
       String[] cells = records.next().values();
-      if (isBlank(cells, 0)) {
-        continue;
-      }
-      if (rows == null) {
-        rows = new CsvRows(source, Arrays.stream(cells).map(String::strip).toList(), delimiter);
-        rows.requireColumnsOf(model);
-      } else {
-        sink.accept(rows.row(line, cells));
+      if (!isBlank(cells, 0)) {
+        respeller.take(cells, guard.line);
       }
     }
+    respeller.finish();
   }
 
-  static CSVFormat format(char delimiter) {
-    return CSVFormat.DEFAULT
-        .builder()
-        .setDelimiter(delimiter)
-        .setIgnoreEmptyLines(false)
-        .setIgnoreSurroundingSpaces(true)
-        .setTrailingData(true)
-        .get();
+  /** Stops a row that would take the whole heap, as one with an open quote may. */
+  private static final class RowGuard extends ProxyReader {
+    private long line;
+    private long characters;
+
+    RowGuard(Reader text) {
+      super(text);
+    }
+
+    void startRow(long at) {
+      line = at;
+      characters = 0;
+    }
+
+    @Override
+    protected void afterRead(int count) throws IOException {
+      characters += Math.max(0, count);
+      if (characters > 8L * Limits.RECORD_BYTES) {
+        throw new IOException(
+            "the row at line " + line + " is far too long; is a quote not closed?");
+      }
+    }
   }
 
   private static boolean hasNext(Iterator<CSVRecord> records) throws IOException {
@@ -82,51 +100,6 @@ final class CsvRows {
       return records.hasNext();
     } catch (UncheckedIOException e) {
       throw requireNonNull(e.getCause());
-    }
-  }
-
-  /** The commonest of comma, semicolon and tab in the first line, outside quotes. */
-  static char delimiter(BufferedReader text) throws IOException {
-    String candidates = ",;\t";
-    int[] counts = new int[candidates.length()];
-    int best = 0;
-    boolean quoted = false;
-    boolean begun = false;
-    text.mark(HEADER_LOOKAHEAD);
-    for (int read = 0; read < HEADER_LOOKAHEAD; read++) {
-      int c = text.read();
-      if (c < 0 || (begun && !quoted && (c == '\n' || c == '\r'))) {
-        break;
-      }
-      begun |= !Character.isWhitespace(c);
-      quoted ^= c == '"';
-      int candidate = quoted ? -1 : candidates.indexOf(c);
-      if (candidate >= 0 && ++counts[candidate] > counts[best]) {
-        best = candidate;
-      }
-    }
-    text.reset();
-    return candidates.charAt(best);
-  }
-
-  private void requireColumnsOf(Model model) {
-    for (String field : model.neededFields()) {
-      if (!columns.containsKey(field)) {
-        throw new ModelException(
-            source
-                + " has no column "
-                + Text.quoted(field)
-                + Text.suggestion(field, columns.keySet()));
-      }
-      if (header.lastIndexOf(field) != header.indexOf(field)) {
-        throw new ModelException(source + " has two columns named " + Text.quoted(field));
-      }
-    }
-    if (model.seriesFields().contains(Model.KEY)
-        && !columns.containsKey(Model.KEY)
-        && !columns.containsKey("key")) {
-      throw new ModelException(
-          source + " needs a column named key, since the model's series is " + Model.KEY);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.betastream.format;
 
 import dev.betastream.model.Model;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -72,11 +73,12 @@ public final class DataFile {
   }
 
   private void asTheyCome(Consumer<FileRow> sink) {
-    try (InputStream in = TextFiles.buffered(opener.get())) {
-      if (name.matches("(?i).*\\.(jsonl|ndjson)") || JsonLines.looksLikeJson(in)) {
-        JsonLines.read(in, sink);
+    try (InputStream in = opener.get()) {
+      BufferedReader text = TextFiles.reader(in, name, model.input().encoding());
+      if (name.matches("(?i).*\\.(jsonl|ndjson)(\\.gz)?") || JsonLines.looksLikeJson(text)) {
+        JsonLines.read(text, sink);
       } else {
-        CsvRows.read(TextFiles.reader(in), name, model, sink);
+        CsvRows.read(text, name, model, sink);
       }
     } catch (IOException e) {
       throw TextFiles.unreadable(name, e);

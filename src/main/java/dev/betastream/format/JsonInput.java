@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * file, so that a series named 1.10 keeps its name.
  */
 final class JsonInput {
-  private static final JsonFactory JSON =
+  static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .streamReadConstraints(

@@ -2,70 +2,116 @@ package dev.betastream.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import dev.betastream.model.Limits;
+import java.io.BufferedReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
+import java.io.Reader;
 import java.util.function.Consumer;
-import org.apache.commons.io.input.ReaderInputStream;
 
-/** Reads a JSON Lines file as bytes, so that one broken line spoils no other. */
+/**
+ * Reads a JSON Lines file a line at a time, so that one broken line spoils no other; or an array.
+ */
 final class JsonLines {
+  private static final int LOOKAHEAD = 4096;
+
   private JsonLines() {}
 
-  /** Whether the text begins as JSON does. The stream is left where it was. */
-  static boolean looksLikeJson(InputStream buffered) throws IOException {
-    int lookahead = 4096;
-    buffered.mark(lookahead);
-    int c = buffered.read();
-    // Spaces, byte-order marks and the zero bytes of UTF-16 say nothing.
-    for (int read = 1; read < lookahead && c >= 0 && (c <= ' ' || c >= 0x80); read++) {
-      c = buffered.read();
-    }
-    buffered.reset();
-    return c == '{';
+  /** Whether the text begins with an object, or an array of them. It is left where it was. */
+  static boolean looksLikeJson(BufferedReader text) throws IOException {
+    String start = start(text);
+    return start.startsWith("{") || start.equals("[{");
   }
 
-  static void read(InputStream buffered, Consumer<FileRow> sink) throws IOException {
-    var charset = TextFiles.skipMark(buffered);
-    InputStream in =
-        charset.equals(UTF_8)
-            ? buffered
-            : ReaderInputStream.builder()
-                .setReader(new InputStreamReader(buffered, charset))
-                .setCharset(UTF_8)
-                .get();
-    ByteArrayOutputStream line = new ByteArrayOutputStream();
-    byte[] chunk = new byte[1 << 16];
+  static void read(BufferedReader text, Consumer<FileRow> sink) throws IOException {
+    if (start(text).equals("[{")) {
+      readArray(text, sink);
+      return;
+    }
+    StringBuilder line = new StringBuilder();
+    char[] chunk = new char[1 << 16];
     long number = 1;
-    for (int length = in.read(chunk); length >= 0; length = in.read(chunk)) {
+    boolean afterReturn = false;
+    for (int length = text.read(chunk); length >= 0; length = text.read(chunk)) {
       int start = 0;
       for (int i = 0; i < length; i++) {
-        if (chunk[i] == '\n') {
+        if (chunk[i] == '\n' || chunk[i] == '\r') {
           append(line, chunk, start, i);
-          emit(line, number++, sink);
+          emit(line, number, sink);
+          number += chunk[i] == '\n' && afterReturn ? 0 : 1;
           start = i + 1;
         }
+        afterReturn = chunk[i] == '\r';
       }
       append(line, chunk, start, length);
     }
     emit(line, number, sink);
   }
 
-  /** Keeps just enough of an overlong line for it to be rejected as too large. */
-  private static void append(ByteArrayOutputStream line, byte[] chunk, int from, int to) {
-    line.write(chunk, from, Math.min(to - from, Limits.RECORD_BYTES + 1 - line.size()));
+  private static void readArray(Reader text, Consumer<FileRow> sink) throws IOException {
+    try (JsonParser parser = JsonInput.JSON.createParser(text)) {
+      parser.nextToken();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        long line = parser.currentLocation().getLineNr();
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (JsonGenerator json = JsonInput.JSON.createGenerator(bytes)) {
+          int depth = 0;
+          do {
+            JsonToken token = parser.currentToken();
+            depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+            if (token.isNumeric()) {
+              json.writeNumber(parser.getText());
+            } else {
+              json.copyCurrentEvent(parser);
+            }
+            if (bytes.size() > 2 * Limits.RECORD_BYTES) {
+              throw new IOException(
+                  "the record at line "
+                      + line
+                      + " is longer than "
+                      + Limits.RECORD_BYTES
+                      + " bytes");
+            }
+          } while (depth > 0 && parser.nextToken() != null);
+        }
+        sink.accept(new FileRow.Raw(line, bytes.toByteArray(), ""));
+      }
+      if (parser.nextToken() != null) {
+        throw new IOException("there is more after its JSON array");
+      }
+    }
   }
 
-  private static void emit(ByteArrayOutputStream line, long number, Consumer<FileRow> sink) {
-    byte[] bytes = line.toByteArray();
-    line.reset();
-    for (byte b : bytes) {
-      if (b != ' ' && b != '\t' && b != '\r') {
-        sink.accept(new FileRow.Raw(number, bytes, ""));
-        return;
+  /** The first character that is not a space, and after a bracket the next. */
+  private static String start(BufferedReader text) throws IOException {
+    StringBuilder start = new StringBuilder();
+    text.mark(LOOKAHEAD);
+    for (int read = 0;
+        read < LOOKAHEAD && (start.isEmpty() || start.toString().equals("["));
+        read++) {
+      int c = text.read();
+      if (c < 0) {
+        break;
       }
+      start.append(c > ' ' ? Character.toString(c) : "");
+    }
+    text.reset();
+    return start.toString();
+  }
+
+  /** Keeps just enough of an overlong line for it to be rejected as too large. */
+  private static void append(StringBuilder line, char[] chunk, int from, int to) {
+    line.append(chunk, from, Math.min(to - from, Limits.RECORD_BYTES + 1 - line.length()));
+  }
+
+  private static void emit(StringBuilder line, long number, Consumer<FileRow> sink) {
+    String text = line.toString();
+    line.setLength(0);
+    if (!text.isBlank()) {
+      sink.accept(new FileRow.Raw(number, text.getBytes(UTF_8), ""));
     }
   }
 }

@@ -11,6 +11,7 @@ import dev.betastream.model.ModelException;
 import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
 import dev.betastream.model.Timeline;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -21,6 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and checks a model file. Every fault is a {@link ModelException} that gives the line. */
 public final class ModelFile {
@@ -42,6 +44,7 @@ public final class ModelFile {
           "alerts",
           "input",
           "output",
+          "schema-registry",
           "partitions",
           "forget-after");
   private static final List<String> FILTER_KEYS =
@@ -99,6 +102,7 @@ public final class ModelFile {
         AlertSettings.read(root.get("alerts"), parameters),
         input(root.get("input"), name, folder, time),
         output(root.get("output")),
+        RegistrySettings.read(root.get("schema-registry")),
         root.get("partitions").whole(6, 1, 10_000),
         forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null);
   }
@@ -129,7 +133,8 @@ public final class ModelFile {
   }
 
   private static Model.Input input(Setting section, String name, Path folder, Timeline time) {
-    section.allowing("topic", "format", "schema", "keyed", "duplicates", "missing");
+    section.allowing(
+        "topic", "format", "schema", "keyed", "duplicates", "missing", "decimal", "encoding");
     boolean rejectsRepeats =
         section.get("duplicates").choice(Duplicates.KEEP, List.of(Duplicates.values()))
             == Duplicates.REJECT;
@@ -150,7 +155,18 @@ public final class ModelFile {
         schema.isSet() ? schema(schema, folder) : null,
         section.get("keyed").flag(false),
         rejectsRepeats,
-        section.get("missing").texts());
+        section.get("missing").texts(),
+        section.get("decimal").choice(Model.Decimal.AUTO, List.of(Model.Decimal.values())),
+        encoding(section.get("encoding")));
+  }
+
+  private static @Nullable Charset encoding(Setting setting) {
+    try {
+      return setting.isAuto() ? null : Charset.forName(setting.text());
+    } catch (IllegalArgumentException e) {
+      throw setting.error(
+          Text.quoted(setting.text()) + " is no known encoding, such as windows-1250");
+    }
   }
 
   private static String schema(Setting setting, Path folder) {

@@ -1,26 +1,65 @@
 package dev.betastream.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Opens an input record's bytes as JSON or Avro, as the model says or as they show. */
 public final class RecordDecoder {
   private final Model.Input input;
+  private final @Nullable SchemaRegistry registry;
   private @Nullable AvroInput avro;
 
-  public RecordDecoder(Model.Input input) {
+  public RecordDecoder(Model.Input input, @Nullable SchemaRegistry registry) {
     this.input = input;
+    this.registry = registry;
   }
 
-  public Fields decode(byte @Nullable [] bytes) throws Rejection {
+  /** A key as text. An Avro key gives its value, so that a new schema id names no new series. */
+  public @Nullable String keyText(byte @Nullable [] key, byte @Nullable [] schemaId)
+      throws Rejection {
+    Framing framing = key == null || registry == null ? null : Framing.of(registry, key, schemaId);
+    if (key == null || framing == null) {
+      return key == null ? null : new String(key, UTF_8);
+    }
+    Object value = avro().datum(framing, key);
+    return value instanceof GenericRecord record
+        ? record.getSchema().getFields().stream()
+            .map(field -> String.valueOf(record.get(field.pos())))
+            .collect(Collectors.joining("/"))
+        : Objects.toString(value, null);
+  }
+
+  /** Opens a value, whose schema's id may have come in a header. */
+  public Fields decode(byte @Nullable [] bytes, byte @Nullable [] schemaId) throws Rejection {
     if (bytes == null) {
       throw new Rejection(Reason.UNREADABLE, "it has no value (a tombstone)");
     }
     requireSmallEnough(bytes);
+    Framing framing =
+        registry == null || input.format() == Encoding.JSON
+            ? null
+            : Framing.of(registry, bytes, schemaId);
+    if (framing != null) {
+      return avro().read(framing, bytes);
+    }
+    if (registry == null
+        && input.schema() == null
+        && input.format() == Encoding.AUTO
+        && Framing.hasId(bytes)
+        && bytes[1] == 0) {
+      throw new Rejection(
+          Reason.UNREADABLE,
+          "it is framed for a schema registry; name that in schema-registry.url");
+    }
     if (input.format() == Encoding.AVRO
         || (input.format() == Encoding.AUTO && AvroInput.isSingleObject(bytes))) {
       return avro().read(bytes);

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.betastream.engine.Kind;
+import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
+import dev.betastream.model.Rejection;
 import dev.betastream.records.Estimate;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -13,20 +15,30 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryEncoder;
+import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.message.BinaryMessageDecoder;
 import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.avro.util.ClassSecurityValidator;
 import org.jspecify.annotations.Nullable;
 
-/** Results as they stand on the output topics: Avro single objects, or plain JSON. Thread-safe. */
+/**
+ * Results as they stand on the output topics: Avro, framed for a registry or as single objects, or
+ * plain JSON. Thread-safe.
+ */
 public final class ResultCodec {
-  private final Encoding encoding;
-  private final Map<Kind, SingleObjectWriter> writers = new EnumMap<>(Kind.class);
+  private final Model model;
+  private final @Nullable SchemaRegistry registry;
+  private final Map<Kind, byte[]> prefixes = new ConcurrentHashMap<>();
+  private final Map<Schema, SpecificDatumReader<SpecificRecord>> readers =
+      new ConcurrentHashMap<>();
+  private final Map<Kind, BodyWriter> writers = new EnumMap<>(Kind.class);
   private final Map<Kind, BinaryMessageDecoder<SpecificRecord>> decoders =
       new EnumMap<>(Kind.class);
 
@@ -38,11 +50,12 @@ public final class ResultCodec {
             type -> type.getPackageName().equals(Estimate.class.getPackageName())));
   }
 
-  public ResultCodec(Encoding encoding) {
-    this.encoding = encoding;
+  public ResultCodec(Model model, @Nullable SchemaRegistry registry) {
+    this.model = model;
+    this.registry = registry;
     for (Kind kind : Kind.values()) {
       SpecificData data = SpecificData.getForSchema(kind.schema());
-      writers.put(kind, new SingleObjectWriter(data, kind.schema()));
+      writers.put(kind, new BodyWriter(data, kind.schema()));
       decoders.put(kind, new BinaryMessageDecoder<>(data, kind.schema()));
     }
   }
@@ -50,12 +63,14 @@ public final class ResultCodec {
   public byte[] encode(SpecificRecord result) {
     try {
       ByteArrayOutputStream bytes = new ByteArrayOutputStream(512);
-      if (encoding == Encoding.JSON) {
+      if (model.output().format() == Encoding.JSON) {
         try (JsonGenerator json = PlainJson.generator(bytes)) {
           PlainJson.write(result, json);
         }
       } else {
-        requireNonNull(writers.get(Kind.of(result))).write(result, bytes);
+        Kind kind = Kind.of(result);
+        bytes.write(prefixes.computeIfAbsent(kind, this::prefix));
+        requireNonNull(writers.get(kind)).write(result, bytes);
       }
       return bytes.toByteArray();
     } catch (IOException e) {
@@ -69,27 +84,47 @@ public final class ResultCodec {
       if (AvroInput.isSingleObject(bytes)) {
         return requireNonNull(decoders.get(kind)).decode(bytes);
       }
+      Framing framing = registry == null ? null : Framing.of(registry, bytes, null);
+      if (framing != null) {
+        return readers
+            .computeIfAbsent(
+                framing.schema(),
+                writer ->
+                    new SpecificDatumReader<>(
+                        writer, kind.schema(), SpecificData.getForSchema(kind.schema())))
+            .read(
+                null,
+                DecoderFactory.get()
+                    .binaryDecoder(bytes, framing.start(), bytes.length - framing.start(), null));
+      }
       return (SpecificRecord)
           requireNonNull(PlainJson.read(Json.MAPPER.readTree(bytes), kind.schema()));
-    } catch (RuntimeException e) {
+    } catch (RegistryException e) {
+      throw e;
+    } catch (Rejection | RuntimeException e) {
       throw new IOException(e.getMessage(), e);
     }
   }
 
+  private byte[] prefix(Kind kind) {
+    return registry == null
+        ? AvroInput.singleObjectHeader(kind.schema()).array()
+        : Framing.prefix(registry.register(kind.topic(model), kind.schema()));
+  }
+
   /** Avro's own message encoder writes to the stream a byte at a time; this one buffers. */
-  private static final class SingleObjectWriter {
+  private static final class BodyWriter {
     private static final ThreadLocal<@Nullable BinaryEncoder> ENCODER = new ThreadLocal<>();
 
-    private final byte[] header;
     private final SpecificDatumWriter<SpecificRecord> body;
 
-    SingleObjectWriter(SpecificData data, Schema schema) {
-      header = AvroInput.singleObjectHeader(schema).array();
+    BodyWriter(SpecificData data, Schema schema) {
+
       body = new SpecificDatumWriter<>(schema, data);
     }
 
     void write(SpecificRecord result, OutputStream out) throws IOException {
-      out.write(header);
+
       BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(out, ENCODER.get());
       ENCODER.set(encoder);
       body.write(result, encoder);

@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.Limits;
 import dev.betastream.model.ModelException;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,10 +27,12 @@ final class SideTable {
   SideTable(Setting setting, Path folder) {
     this.setting = setting;
     file = folder.resolve(setting.text());
-    try (BufferedReader text = new BufferedReader(new StringReader(TextFiles.read(file)))) {
-      char delimiter = CsvRows.delimiter(text);
+    try {
+      String text = TextFiles.read(file);
+      char delimiter =
+          CsvHeader.split(text.strip().lines().findFirst().orElse(""), 1, names -> 0).delimiter();
       decimalCommas = delimiter != ',';
-      CSVParser parser = CSVParser.parse(text, CsvRows.format(delimiter));
+      CSVParser parser = CSVParser.parse(text, CsvHeader.format(delimiter));
       for (CSVRecord record : parser) {
         if (record.stream().anyMatch(cell -> !cell.isBlank())) {
           rows.add(record.stream().map(String::strip).toList());

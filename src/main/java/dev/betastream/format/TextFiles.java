@@ -1,13 +1,13 @@
 package dev.betastream.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.betastream.model.ModelException;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.Reader;
 import java.io.StringWriter;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -17,11 +17,14 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
+import java.util.zip.GZIPInputStream;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
 
-/** Opens the text that users give, in the encoding that it is marked with. */
+/** Opens the text that users give, however it was saved. */
 public final class TextFiles {
   private static final int BUFFER = 1 << 16;
+  private static final int LARGEST_SMALL_FILE = 64 << 20;
 
   private TextFiles() {}
 
@@ -30,7 +33,10 @@ public final class TextFiles {
       if (Files.isDirectory(file)) {
         throw new ModelException(file + " is a folder, not a file");
       }
-      return Files.newInputStream(file);
+      // A channel's stream asks for its position, which a pipe does not have.
+      return Files.exists(file) && !Files.isRegularFile(file)
+          ? new FileInputStream(file.toFile())
+          : Files.newInputStream(file);
     } catch (IOException e) {
       throw unreadable(file.toString(), e);
     }
@@ -38,36 +44,51 @@ public final class TextFiles {
 
   /** The whole of a small file. */
   public static String read(Path file) {
-    try (InputStream in = open(file)) {
+    try (Reader in = reader(open(file), file.toString(), null)) {
       StringWriter text = new StringWriter();
-      reader(buffered(in)).transferTo(text);
+      IOUtils.copyLarge(in, text, 0, LARGEST_SMALL_FILE);
+      if (in.read() >= 0) {
+        throw new ModelException(file + " is longer than " + LARGEST_SMALL_FILE + " characters");
+      }
       return text.toString();
     } catch (IOException e) {
       throw unreadable(file.toString(), e);
     }
   }
 
-  static InputStream buffered(InputStream in) {
-    return new BufferedInputStream(in, BUFFER);
-  }
-
-  /** A reader that fails on bytes that are not text, rather than merge names that differ there. */
-  static BufferedReader reader(InputStream buffered) throws IOException {
-    return new BufferedReader(
-        new InputStreamReader(buffered, skipMark(buffered).newDecoder()), BUFFER);
-  }
-
-  /** Skips a byte-order mark, and gives the encoding that it names; UTF-8 if there is none. */
-  static Charset skipMark(InputStream buffered) throws IOException {
-    for (Charset charset : List.of(UTF_8, StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
-      byte[] mark = "\uFEFF".getBytes(charset);
-      buffered.mark(mark.length);
-      if (Arrays.equals(buffered.readNBytes(mark.length), mark)) {
-        return charset;
-      }
-      buffered.reset();
+  /**
+   * Unzips if need be, and decodes by the byte-order mark, or else the given encoding, or else as
+   * UTF-8 with Windows-1252 for bytes that are not.
+   */
+  static BufferedReader reader(InputStream raw, String name, @Nullable Charset given)
+      throws IOException {
+    InputStream in = new BufferedInputStream(raw, BUFFER);
+    byte[] start = peek(in);
+    if (start.length == 2 && start[0] == 0x1f && start[1] == (byte) 0x8b) {
+      in = new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER);
+      start = peek(in);
     }
-    return UTF_8;
+    in.mark(4);
+    boolean zipped =
+        start.length == 2
+            && start[0] == 'P'
+            && start[1] == 'K'
+            && Arrays.equals(in.readNBytes(4), new byte[] {'P', 'K', 3, 4});
+    in.reset();
+    if (zipped) {
+      throw new ModelException(name + " is a zip archive or a workbook; save it as CSV");
+    }
+    Charset charset = start.length < 2 ? given : marked(start, given);
+    BufferedReader text =
+        new BufferedReader(
+            new InputStreamReader(
+                in, charset == null ? new ForgivingDecoder(name) : charset.newDecoder()),
+            BUFFER);
+    text.mark(1);
+    if (text.read() != '\uFEFF') {
+      text.reset();
+    }
+    return text;
   }
 
   static ModelException unreadable(String name, IOException cause) {
@@ -77,8 +98,26 @@ public final class TextFiles {
     } else if (cause instanceof AccessDeniedException) {
       fault = "cannot be read: permission denied";
     } else if (cause instanceof CharacterCodingException) {
-      fault = "is not UTF-8 text; save it as UTF-8";
+      fault = "has bytes that are no text in its encoding; save it as UTF-8";
     }
     return new ModelException(name + " " + fault);
+  }
+
+  /** Text has no zero bytes, unless it is UTF-16 without its mark. */
+  private static @Nullable Charset marked(byte[] start, @Nullable Charset given) {
+    if ((start[0] == (byte) 0xFF && start[1] == (byte) 0xFE) || (start[0] != 0 && start[1] == 0)) {
+      return StandardCharsets.UTF_16LE;
+    }
+    if ((start[0] == (byte) 0xFE && start[1] == (byte) 0xFF) || (start[0] == 0 && start[1] != 0)) {
+      return StandardCharsets.UTF_16BE;
+    }
+    return start[0] == (byte) 0xEF && start[1] == (byte) 0xBB ? null : given;
+  }
+
+  private static byte[] peek(InputStream buffered) throws IOException {
+    buffered.mark(2);
+    byte[] start = buffered.readNBytes(2);
+    buffered.reset();
+    return start;
   }
 }

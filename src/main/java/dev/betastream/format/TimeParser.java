@@ -35,8 +35,9 @@ public final class TimeParser {
   private static final Pattern ISO =
       Pattern.compile(
           "(\\d{4})[-/](\\d\\d?)(?:[-/](\\d\\d?)(?:[T"
-              + " ](\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?)?"
-              + " ?(Z|UTC|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
+              + " ](\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?(?:["
+              + " \u202F]?(?<half>[AaPp])\\.?[Mm]\\.?)?)?"
+              + " ?(?<zone>Z|(?:UTC|GMT)?[-+]\\d\\d(?::?\\d\\d)?|UTC|GMT)?(?:\\[[\\w/+-]+])?)?");
   private static final Pattern QUARTER = Pattern.compile("(\\d{4})[- ]?[Qq]([1-4])");
   private static final Pattern BASIC_DATE = Pattern.compile("(?:19|20)\\d{6}");
 
@@ -125,7 +126,9 @@ public final class TimeParser {
     };
   }
 
-  private long auto(String text) {
+  private long auto(String written) {
+    boolean isStandard = ISO.matcher(written).matches() || !Double.isNaN(Numbers.parse(written));
+    String text = isStandard ? written : WrittenDates.asIso(written);
     Matcher iso = ISO.matcher(text);
     Matcher quarter = QUARTER.matcher(text);
     try {
@@ -155,17 +158,26 @@ public final class TimeParser {
 
   private long iso(Matcher parts) {
     String fraction = parts.group(7) == null ? "0" : (parts.group(7) + "00000000").substring(0, 9);
+    int hour = group(parts, 4, 0);
+    String half = parts.group("half");
+    if (half != null) {
+      hour =
+          ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12
+              + (half.equalsIgnoreCase("p") ? 12 : 0);
+    }
     LocalDateTime local =
         LocalDateTime.of(
             group(parts, 1, 0),
             group(parts, 2, 0),
             group(parts, 3, 1),
-            group(parts, 4, 0),
+            hour,
             group(parts, 5, 0),
             group(parts, 6, 0),
             Integer.parseInt(fraction));
     return instant(
-        local.atZone(parts.group(8) == null ? time.zone() : ZoneId.of(parts.group(8))).toInstant());
+        local
+            .atZone(parts.group("zone") == null ? time.zone() : ZoneId.of(parts.group("zone")))
+            .toInstant());
   }
 
   private long year(String text) {

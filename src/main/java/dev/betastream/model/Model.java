@@ -1,5 +1,6 @@
 package dev.betastream.model;
 
+import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,7 @@ public record Model(
     Alerting alerts,
     Input input,
     Output output,
+    @Nullable Registry registry,
     int partitions,
     @Nullable Duration forgetAfter) {
 
@@ -51,6 +53,7 @@ public record Model(
    * @param schema the text of the Avro schema that they were written with
    * @param keyed whether each series already keeps to one partition
    * @param missing further marks for no value
+   * @param encoding of data files; null to find it out
    */
   public record Input(
       String topic,
@@ -58,7 +61,25 @@ public record Model(
       @Nullable String schema,
       boolean keyed,
       boolean rejectsRepeats,
-      List<String> missing) {}
+      List<String> missing,
+      Decimal decimal,
+      @Nullable Charset encoding) {}
+
+  /** The decimal mark in data files. */
+  public enum Decimal {
+    AUTO,
+    POINT,
+    COMMA
+  }
+
+  /** A schema registry, and the value of the header that lets us in. */
+  public record Registry(String url, @Nullable String authorization) {
+    /** Without the secret. */
+    @Override
+    public String toString() {
+      return url;
+    }
+  }
 
   /** How results are written, and whether they carry covariance matrices. */
   public record Output(Encoding format, boolean covariance) {}
@@ -81,6 +102,7 @@ public record Model(
         new Alerting(false, alerts.falseAlarmEvery(), List.of()),
         input,
         output,
+        registry,
         partitions,
         forgetAfter);
   }
@@ -99,6 +121,7 @@ public record Model(
         alerts,
         input,
         output,
+        registry,
         partitions,
         forgetAfter);
   }

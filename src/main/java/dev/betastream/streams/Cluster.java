@@ -85,6 +85,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
       settings.put(
           StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 120_000);
     }
+    settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedMemory.class);
     // A stable identity lets a killed instance resume without waiting to be missed.
     settings.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instance.id());
     settings.putAll(overrides);

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.betastream.engine.Kind;
 import dev.betastream.format.RecordDecoder;
 import dev.betastream.format.ResultCodec;
+import dev.betastream.format.SchemaRegistry;
 import dev.betastream.model.Model;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -20,6 +22,7 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A record's way from topic to topic. Every node, store and topic has a fixed name, since stored
@@ -30,7 +33,13 @@ final class ModelTopology {
 
   private ModelTopology() {}
 
-  static Topology build(Model model, Meters meters, Placement placement, Progress progress) {
+  static Topology build(
+      Model model,
+      @Nullable SchemaRegistry registry,
+      Meters meters,
+      Placement placement,
+      Progress progress) {
+    Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
     StreamsBuilder builder = new StreamsBuilder();
     KStream<String, Parcel> bySeries =
         builder.stream(
@@ -38,7 +47,7 @@ final class ModelTopology {
                 Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                     .withName("observations")
                     .withTimestampExtractor((record, partitionTime) -> arrival(record.timestamp())))
-            .process(() -> new Router(model, placement), Named.as("route"));
+            .process(() -> new Router(model, decoders.get(), placement), Named.as("route"));
     if (!model.input().keyed()) {
       bySeries =
           bySeries.repartition(
@@ -49,13 +58,11 @@ final class ModelTopology {
     Map<Kind, String> topics = new EnumMap<>(Kind.class);
     Arrays.stream(Kind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
     bySeries
-        .process(
-            SeriesProcessor.supplier(
-                model, () -> new RecordDecoder(model.input()), meters, progress),
-            Named.as("estimate"))
+        .process(SeriesProcessor.supplier(model, decoders, meters, progress), Named.as("estimate"))
         .to(
             (series, result, context) -> requireNonNull(topics.get(Kind.of(result))),
-            Produced.with(Serdes.String(), results(model)).withName("results"));
+            Produced.with(Serdes.String(), results(new ResultCodec(model, registry)))
+                .withName("results"));
     return builder.build();
   }
 
@@ -71,8 +78,7 @@ final class ModelTopology {
     return timestamp >= 0 ? timestamp : System.currentTimeMillis();
   }
 
-  private static Serde<SpecificRecord> results(Model model) {
-    ResultCodec codec = new ResultCodec(model.output().format());
+  private static Serde<SpecificRecord> results(ResultCodec codec) {
     return Serdes.serdeFrom(
         (topic, result) -> codec.encode(result),
         (topic, bytes) -> {

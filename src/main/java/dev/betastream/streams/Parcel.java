@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** An input record on its way to its series' partition: its bytes, and where it came from. */
 final class Parcel {
   private static final byte VERSION = 1;
-  private static final int FIXED_BYTES = 1 + 3 * Integer.BYTES + 2 * Long.BYTES;
+  private static final int FIXED_BYTES = 1 + 4 * Integer.BYTES + 2 * Long.BYTES;
 
   final int partition;
   final long offset;
@@ -18,8 +18,17 @@ final class Parcel {
   final byte @Nullable [] key;
   final byte @Nullable [] value;
 
+  /** The header that names the value's schema, if there was one. */
+  final byte @Nullable [] schemaId;
+
   Parcel(
-      int partition, long offset, long timestamp, byte @Nullable [] key, byte @Nullable [] value) {
+      int partition,
+      long offset,
+      long timestamp,
+      byte @Nullable [] key,
+      byte @Nullable [] value,
+      byte @Nullable [] schemaId) {
+    this.schemaId = schemaId;
     this.partition = partition;
     this.offset = offset;
     this.timestamp = timestamp;
@@ -36,7 +45,11 @@ final class Parcel {
   }
 
   private byte[] toBytes() {
-    int length = FIXED_BYTES + (key == null ? 0 : key.length) + (value == null ? 0 : value.length);
+    int length =
+        FIXED_BYTES
+            + (key == null ? 0 : key.length)
+            + (value == null ? 0 : value.length)
+            + (schemaId == null ? 0 : schemaId.length);
     ByteBuffer out =
         ByteBuffer.allocate(length)
             .put(VERSION)
@@ -45,6 +58,7 @@ final class Parcel {
             .putLong(timestamp);
     put(key, out);
     put(value, out);
+    put(schemaId, out);
     return out.array();
   }
 
@@ -53,7 +67,7 @@ final class Parcel {
     if (in.get() != VERSION) {
       throw new IllegalStateException("the repartition topic holds records from a newer release");
     }
-    return new Parcel(in.getInt(), in.getLong(), in.getLong(), take(in), take(in));
+    return new Parcel(in.getInt(), in.getLong(), in.getLong(), take(in), take(in), take(in));
   }
 
   private static void put(byte @Nullable [] bytes, ByteBuffer out) {

@@ -2,6 +2,7 @@ package dev.betastream.streams;
 
 import dev.betastream.engine.Kind;
 import dev.betastream.format.ResultCodec;
+import dev.betastream.format.SchemaRegistry;
 import dev.betastream.model.Model;
 import java.io.IOException;
 import java.time.Duration;
@@ -30,7 +31,7 @@ public final class ResultReader implements AutoCloseable {
   public ResultReader(Cluster cluster, Model model, Kind kind, boolean fromBeginning) {
     this.cluster = cluster;
     this.kind = kind;
-    codec = new ResultCodec(model.output().format());
+    codec = new ResultCodec(model, SchemaRegistry.of(model));
     consumer = cluster.reader();
     partitions = Topics.partitions(consumer, kind.topic(model));
     consumer.assign(partitions);

@@ -1,11 +1,14 @@
 package dev.betastream.streams;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.betastream.format.ObservationReader;
 import dev.betastream.format.RecordDecoder;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import dev.betastream.model.Rejection;
 import java.util.Arrays;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
@@ -25,10 +28,10 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Parcel> {
   private final ObservationReader reader;
   private final Placement placement;
 
-  Router(Model model, Placement placement) {
+  Router(Model model, RecordDecoder decoder, Placement placement) {
     this.model = model;
     this.placement = placement;
-    decoder = new RecordDecoder(model.input());
+    this.decoder = decoder;
     reader = new ObservationReader(model);
   }
 
@@ -40,11 +43,12 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Parcel> {
             origin.partition(),
             origin.offset(),
             record.timestamp(),
-            model.seriesFields().contains(Model.KEY) ? cut(record.key(), KEY_BYTES) : null,
-            cut(record.value(), Limits.RECORD_BYTES + 1));
+            model.seriesFields().contains(Model.KEY) ? key(record) : null,
+            cut(record.value(), Limits.RECORD_BYTES + 1),
+            header(record, "__value_schema_id"));
     String series;
     try {
-      series = reader.series(decoder.decode(parcel.value), parcel.keyText());
+      series = reader.series(decoder.decode(parcel.value, parcel.schemaId), parcel.keyText());
       placement.check(series, origin.partition());
     } catch (Rejection e) {
       series = "";
@@ -54,6 +58,22 @@ final class Router extends ContextualProcessor<byte[], byte[], String, Parcel> {
     context()
         .forward(
             new Record<>(series, parcel, context().currentSystemTimeMs(), new RecordHeaders()));
+  }
+
+  /** A key that cannot be read is no key, and its record is rejected for that. */
+  private byte @Nullable [] key(Record<byte[], byte[]> record) {
+    try {
+      String text =
+          decoder.keyText(cut(record.key(), KEY_BYTES), header(record, "__key_schema_id"));
+      return text == null ? null : text.getBytes(UTF_8);
+    } catch (Rejection e) {
+      return null;
+    }
+  }
+
+  private static byte @Nullable [] header(Record<?, ?> record, String name) {
+    Header header = record.headers().lastHeader(name);
+    return header == null ? null : cut(header.value(), KEY_BYTES);
   }
 
   /** An oversized record must still fit the topics on its way to being rejected. */

@@ -122,7 +122,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     meters.countReceived();
     String name = null;
     try {
-      Fields fields = decoder.decode(parcel.value);
+      Fields fields = decoder.decode(parcel.value, parcel.schemaId);
       name = reader.series(fields, parcel.keyText());
       step(name, reader.read(fields), origin, record.timestamp());
     } catch (Rejection cause) {

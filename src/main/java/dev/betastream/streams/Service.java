@@ -1,8 +1,10 @@
 package dev.betastream.streams;
 
+import dev.betastream.format.SchemaRegistry;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
 import java.time.Duration;
@@ -16,6 +18,7 @@ import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
 
 /** One model running on Kafka Streams, from its start to its stop. Its topics must exist. */
 public final class Service implements AutoCloseable {
@@ -24,6 +27,7 @@ public final class Service implements AutoCloseable {
   private final Model model;
   private final Cluster cluster;
   private final Meters meters;
+  private final @Nullable SchemaRegistry schemas;
   private final ServiceProgress progress = new ServiceProgress(this::awaitCaughtUp);
   private final KafkaStreams streams;
   private final KafkaStreamsMetrics streamsMetrics;
@@ -35,10 +39,15 @@ public final class Service implements AutoCloseable {
     this.model = model;
     this.cluster = cluster;
     meters = new Meters(registry, model.name());
+    schemas = SchemaRegistry.of(model);
+    Gauge.builder("betastream.registry.out", () -> schemas != null && schemas.isOut() ? 1 : 0)
+        .description("One while waiting for the schema registry")
+        .tags("model", model.name())
+        .register(registry);
     try {
       streams =
           new KafkaStreams(
-              ModelTopology.build(model, meters, placement(), progress),
+              ModelTopology.build(model, schemas, meters, placement(), progress),
               cluster.streams(model, instance));
     } catch (KafkaException e) {
       throw new ServiceException("cannot start", e);
@@ -110,6 +119,9 @@ public final class Service implements AutoCloseable {
   public void close() {
     ended.complete(null);
     progress.close();
+    if (schemas != null) {
+      schemas.close();
+    }
     streamsMetrics.close();
     streams.close(
         CloseOptions.timeout(Duration.ofSeconds(30))

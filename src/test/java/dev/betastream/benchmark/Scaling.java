@@ -13,6 +13,7 @@ import dev.betastream.regression.Shelf;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -27,8 +28,8 @@ final class Scaling {
     Path folder = Files.createTempDirectory("betastream");
     try {
       for (boolean covariance : new boolean[] {true, false}) {
-        double small = grid(folder, 10, 3000, covariance);
-        double large = grid(folder, 100, 60, covariance);
+        double small = grid(folder, 10, 20, covariance);
+        double large = grid(folder, 100, 1, covariance);
         System.out.printf(
             "GSTAR, covariance %s: a site's step costs %.2f times as much among 10,000 as among"
                 + " 100%n",
@@ -39,11 +40,18 @@ final class Scaling {
     }
   }
 
-  private static double grid(Path folder, int side, int steps, boolean covariance)
+  private static double grid(Path folder, int side, int runs, boolean covariance)
       throws IOException, Rejection {
     Model model = GridSimulation.model(folder, side, "output: {covariance: " + covariance + "}");
-    double[][] values = GridSimulation.values(model, 1, steps, 0.4, 0.3, 0.5);
-    return nanosPerRow(model, steps, step -> GridSimulation.readings(model, step, values[step]));
+    double[][] values = GridSimulation.values(model, 1, 80, 0.4, 0.3, 0.5);
+    double[] nanos = new double[runs];
+    for (int run = 0; run < runs; run++) {
+      nanos[run] =
+          nanosPerRow(
+              model, values.length, step -> GridSimulation.readings(model, step, values[step]));
+    }
+    Arrays.sort(nanos);
+    return nanos[runs / 2];
   }
 
   /** Timed over the later half of the steps. */

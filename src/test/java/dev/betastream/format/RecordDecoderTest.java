@@ -78,14 +78,14 @@ class RecordDecoderTest {
   @Test
   void anUnknownSchemaPointsToTheKey() throws IOException {
     byte[] bytes = sale();
-    assertThatThrownBy(() -> new RecordDecoder(model(MODEL).input()).decode(bytes))
+    assertThatThrownBy(() -> new RecordDecoder(model(MODEL).input(), null).decode(bytes, null))
         .hasMessageContaining("input.schema");
   }
 
   @Test
   void damagedBytesAreRejectedAndNothingWorse() throws IOException {
     Model model = withSchema();
-    RecordDecoder decoder = new RecordDecoder(model.input());
+    RecordDecoder decoder = new RecordDecoder(model.input(), null);
     Random random = new Random(1);
     byte[] whole = sale();
     int rejected = 0;
@@ -99,7 +99,7 @@ class RecordDecoderTest {
         bytes[random.nextInt(bytes.length)] = (byte) random.nextInt();
       }
       try {
-        new ObservationReader(model).read(decoder.decode(bytes));
+        new ObservationReader(model).read(decoder.decode(bytes, null));
       } catch (Rejection e) {
         rejected++;
       }
@@ -152,7 +152,7 @@ class RecordDecoderTest {
   }
 
   private static void assertSale(Model model, byte[] bytes) throws Rejection {
-    Fields fields = new RecordDecoder(model.input()).decode(bytes);
+    Fields fields = new RecordDecoder(model.input(), null).decode(bytes, null);
     ObservationReader reader = new ObservationReader(model);
     Reading reading = reader.read(fields);
     assertThat(reader.series(fields, null)).isEqualTo("south");

@@ -1,0 +1,301 @@
+package dev.betastream.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.betastream.FakeRegistry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** After each fault, a consumer of committed records must see exactly what replay gives. */
+@Timeout(400)
+class FaultTest {
+  private static final int SERIES = 40;
+
+  @TempDir Path folder;
+  private final List<Process> processes = new ArrayList<>();
+  private final int port = Ports.any();
+  private EmbeddedBroker broker;
+  private Path model;
+
+  @BeforeEach
+  void startBroker() {
+    broker = new EmbeddedBroker(folder.resolve("broker"), port);
+  }
+
+  @AfterEach
+  void stopAll() {
+    processes.forEach(Process::destroyForcibly);
+    broker.close();
+  }
+
+  @Test
+  void killsAWipedFolderASecondInstanceAndABrokerRestartLoseAndDoubleNothing() throws Exception {
+    writeModel("grace: 3, idle: 1h");
+    List<String> rows = rows(1000);
+    Process first = start("first");
+    sendAndAwaitWork(rows.subList(0, 12_000));
+    first.destroyForcibly().waitFor();
+
+    first = start("first");
+    sendAndAwaitWork(rows.subList(12_000, 20_000));
+    first.destroyForcibly().waitFor();
+    PathUtils.deleteDirectory(folder.resolve("first/streams"));
+
+    first = start("first");
+    Process second = start("second");
+    try (Admin admin = Admin.create(client())) {
+      await()
+          .atMost(Duration.ofMinutes(2))
+          .ignoreExceptions()
+          .until(
+              () ->
+                  admin
+                          .describeConsumerGroups(List.of("faults"))
+                          .all()
+                          .get()
+                          .get("faults")
+                          .members()
+                          .size()
+                      == 2);
+    }
+    sendAndAwaitWork(rows.subList(20_000, 28_000));
+    stopCleanly(second, "second");
+    sendAndAwaitWork(rows.subList(28_000, 34_000));
+
+    broker.close();
+    broker = new EmbeddedBroker(folder.resolve("broker"), port);
+    sendAndAwaitWork(rows.subList(34_000, rows.size()));
+    stopCleanly(first, "first");
+    finishAndCompare(rows);
+  }
+
+  @Test
+  void addedPartitionsAndOtherHashesChangeNothingInsideTheGrace() throws Exception {
+    writeModel("grace: 50, idle: 1h");
+    List<String> rows = rows(100);
+    send(rows.subList(0, 50 * SERIES));
+    Process service = start("first");
+    try (Admin admin = Admin.create(client());
+        var producer =
+            new KafkaProducer<>(client(), new StringSerializer(), new StringSerializer())) {
+      await()
+          .atMost(Duration.ofSeconds(90))
+          .ignoreExceptions()
+          .until(() -> committed(admin) >= 50 * SERIES);
+      admin
+          .createPartitions(Map.of("faults.observations", NewPartitions.increaseTo(5)))
+          .all()
+          .get();
+      await().until(() -> producer.partitionsFor("faults.observations").size() == 5);
+      Random random = new Random(1);
+      for (String row : rows.subList(50 * SERIES, rows.size())) {
+        var unused =
+            producer.send(
+                new ProducerRecord<>("faults.observations", random.nextInt(5), null, row));
+      }
+    }
+    stopCleanly(service, "first");
+    finishAndCompare(rows);
+  }
+
+  @Test
+  void whatWaitsIsReleasedByIdlenessThroughARegistryThatIsOutAtFirst() throws Exception {
+    try (FakeRegistry registry = new FakeRegistry()) {
+      writeModel("grace: 50, idle: 1s");
+      Files.writeString(
+          model, "\nschema-registry: {url: '" + registry.url() + "'}", StandardOpenOption.APPEND);
+      registry.failWith = 503;
+      List<String> rows = rows(5);
+      send(rows);
+      Process service = start("first");
+      await()
+          .atMost(Duration.ofSeconds(90))
+          .until(
+              () ->
+                  Files.readString(folder.resolve("first.log"))
+                      .contains("Waiting for the schema registry"));
+      registry.failWith = 0;
+      await()
+          .atMost(Duration.ofSeconds(90))
+          .until(() -> tail("estimates").out().lines().count() == rows.size());
+      stopCleanly(service, "first");
+      finishAndCompare(rows);
+    }
+  }
+
+  @Test
+  void anUnreachableBrokerGetsAPlainMessage() throws IOException {
+    writeModel("grace: 0");
+    Path quick =
+        Files.writeString(
+            folder.resolve("quick.properties"),
+            "default.api.timeout.ms=1000\nrequest.timeout.ms=1000");
+    Invocation call =
+        Invocation.of(
+            "run",
+            model,
+            "--bootstrap-servers",
+            "127.0.0.1:" + Ports.any(),
+            "--kafka-config",
+            quick,
+            "--http-port",
+            0,
+            "--data-dir",
+            folder.resolve("none"));
+    assertThat(call.status()).isEqualTo(1);
+    assertThat(call.err())
+        .contains("no answer from Kafka at 127.0.0.1")
+        .doesNotContain("Exception");
+  }
+
+  private void writeModel(String waiting) throws IOException {
+    model =
+        Files.writeString(
+            folder.resolve("model.yaml"),
+            "name: faults\n"
+                + "series: s\n"
+                + "partitions: 3\n"
+                + "formula: y ~ x\n"
+                + "time: {field: t, format: index, step: 1, "
+                + waiting
+                + "}");
+  }
+
+  private static List<String> rows(int steps) {
+    Random random = new Random(1);
+    return IntStream.range(0, steps * SERIES)
+        .mapToObj(
+            row ->
+                "{\"s\": \"s%d\", \"t\": %d, \"x\": %.3f, \"y\": %.3f}"
+                    .formatted(
+                        row % SERIES, row / SERIES, random.nextGaussian(), random.nextGaussian()))
+        .toList();
+  }
+
+  private Process start(String name) throws IOException {
+    Process process =
+        Invocation.process(
+                "256m",
+                "run",
+                model,
+                "--bootstrap-servers",
+                broker.address(),
+                "--http-port",
+                0,
+                "--data-dir",
+                folder.resolve(name))
+            .redirectError(folder.resolve(name + ".log").toFile())
+            .start();
+    processes.add(process);
+    return process;
+  }
+
+  private void stopCleanly(Process process, String name) throws Exception {
+    assertThat(process.isAlive()).as(Files.readString(folder.resolve(name + ".log"))).isTrue();
+    process.destroy();
+    assertThat(process.waitFor(60, TimeUnit.SECONDS)).isTrue();
+    assertThat(Files.readString(folder.resolve(name + ".log")))
+        .doesNotContain("Exception", "betastream:");
+  }
+
+  private void send(List<String> rows) {
+    Invocation.withInput(
+            String.join("\n", rows), "send", model, "-", "--bootstrap-servers", broker.address())
+        .succeeded();
+  }
+
+  /** Returns as soon as some input has been committed, so that the next fault comes under load. */
+  private void sendAndAwaitWork(List<String> rows) {
+    try (Admin admin = Admin.create(client())) {
+      long before =
+          await()
+              .ignoreExceptions()
+              .atMost(Duration.ofSeconds(60))
+              .until(() -> committed(admin), count -> true);
+      send(rows);
+      await()
+          .atMost(Duration.ofMinutes(2))
+          .ignoreExceptions()
+          .until(() -> committed(admin) > before + (before == 0 ? rows.size() : 0));
+    }
+  }
+
+  private static long committed(Admin admin) throws Exception {
+    return admin
+        .listConsumerGroupOffsets("faults")
+        .partitionsToOffsetAndMetadata()
+        .get()
+        .values()
+        .stream()
+        .mapToLong(OffsetAndMetadata::offset)
+        .sum();
+  }
+
+  private void finishAndCompare(List<String> rows) throws IOException {
+    Invocation.of(
+            "run",
+            model,
+            "--once",
+            "--emit",
+            "alerts",
+            "--bootstrap-servers",
+            broker.address(),
+            "--http-port",
+            0,
+            "--data-dir",
+            folder.resolve("first"))
+        .succeeded();
+    Path data = Files.write(folder.resolve("data.jsonl"), rows);
+    assertThat(tail("estimates").out().lines().count()).isEqualTo(rows.size());
+    for (String kind : List.of("estimates", "forecasts", "alerts", "rejected")) {
+      assertThat(
+              tail(kind)
+                  .bySeries()
+                  .equals(
+                      Invocation.of("replay", model, data, "--emit", kind, "--format", "json")
+                          .bySeries()))
+          .as(kind)
+          .isTrue();
+    }
+  }
+
+  private Invocation tail(String kind) {
+    return Invocation.of(
+            "tail",
+            model,
+            "--emit",
+            kind,
+            "--once",
+            "--format",
+            "json",
+            "--bootstrap-servers",
+            broker.address())
+        .succeeded();
+  }
+
+  private Map<String, Object> client() {
+    return Map.of("bootstrap.servers", broker.address(), "metadata.max.age.ms", 200);
+  }
+}

@@ -1,0 +1,82 @@
+package dev.betastream.engine;
+
+import static dev.betastream.Models.model;
+import static dev.betastream.Models.reading;
+import static dev.betastream.Models.record;
+import static dev.betastream.Models.results;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.betastream.Models;
+import dev.betastream.model.Limits;
+import dev.betastream.model.Model;
+import dev.betastream.model.Rejection;
+import dev.betastream.records.Rejected;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LaneTest {
+  private static final String INDEXED =
+"""
+formula: log(y) ~ 1
+forecast: {horizon: 0}
+input: {duplicates: reject}
+time: {field: t, format: index, step: 1, grace: %d}\
+""";
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3})
+  void disorderInsideTheGraceGivesTheOrderedResultsEvenThroughStorage(int seed) {
+    Random random = new Random(seed);
+    List<String> ordered =
+        IntStream.range(0, 200).mapToObj(t -> record(t, 1 + random.nextDouble())).toList();
+    List<String> shuffled = new ArrayList<>(ordered);
+    for (int t = 0; t < 200; t += 10) {
+      Collections.shuffle(shuffled.subList(t, t + 10), random);
+    }
+    assertThat(Models.resultsThroughStorage(model(INDEXED.formatted(9)), shuffled))
+        .isEqualTo(results(model(INDEXED.formatted(0)), ordered));
+  }
+
+  @Test
+  void aRecordThatFailsAfterWaitingIsRejectedWithItsBytes() {
+    List<String> records =
+        List.of(record(1, 1), record(2, 0), record(1, 1), record(3, 2), record(9, 2), record(2, 2));
+    assertThat(Models.resultsThroughStorage(model(INDEXED.formatted(2)), records))
+        .filteredOn(Rejected.class::isInstance)
+        .map(Rejected.class::cast)
+        .extracting(Rejected::getReason, each -> UTF_8.decode(each.getOriginal()).toString())
+        .containsExactly(
+            tuple("duplicate", record(1, 1)),
+            tuple("bad-value", record(2, 0)),
+            tuple("late", record(2, 2)));
+  }
+
+  @Test
+  void aFullWaitingRoomLetsItsOldestGo() throws Rejection {
+    Model model = model(INDEXED.formatted(1_000_000));
+    Lane lane = new Engine(model, Set.of()).start("all");
+    int released = 0;
+    for (int t = 0; t < Limits.WAITING + 5; t++) {
+      released += Models.step(lane, reading(model, record(t, 1))).size();
+    }
+    assertThat(released).isEqualTo(5);
+    assertThat(lane.waiting()).isEqualTo(Limits.WAITING);
+  }
+
+  @Test
+  void aGraceInMonthsFollowsTheCalendar() throws Rejection {
+    Model model = model("formula: y ~ 1\ntime: {field: t, step: 1mo, grace: 1mo}");
+    Lane lane = new Engine(model, Set.of()).start("all");
+    assertThat(Models.step(lane, reading(model, "{'t': '2023-02', 'y': 1}"))).isEmpty();
+    assertThat(Models.step(lane, reading(model, "{'t': '2023-03', 'y': 1}"))).hasSize(1);
+  }
+}
