@@ -3,4 +3,4 @@ name: road-casualties
 series: seat
 time: {field: month, step: 1mo}
 formula: log(casualties) ~ fourier(12, 2)
-forecast: {horizon: 3}
+forecast: {horizon: 12}

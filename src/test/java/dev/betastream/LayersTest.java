@@ -24,6 +24,7 @@ class LayersTest {
               "analysis",
               "format",
               "streams",
+              "api",
               "web",
               "cli")
           .map(name -> "dev.betastream." + name)

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Properties;
+import java.util.function.Consumer;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
@@ -28,12 +29,19 @@ final class EmbeddedBroker implements AutoCloseable {
 
   /** Starts the broker on a folder that the caller has locked. */
   EmbeddedBroker(Path folder, int port) {
+    this(folder, port, settings -> {});
+  }
+
+  /** The same, with its settings adjusted first. */
+  EmbeddedBroker(Path folder, int port, Consumer<Properties> adjust) {
     address = "127.0.0.1:" + port;
     try {
       if (!Files.exists(folder.resolve("meta.properties"))) {
         format(folder);
       }
-      server = new KafkaRaftServer(KafkaConfig.fromProps(settings(folder), false), Time.SYSTEM);
+      Properties settings = settings(folder);
+      adjust.accept(settings);
+      server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
       server.startup();
     } catch (Exception e) {
       throw new ServiceException("the embedded broker did not start", e);

@@ -38,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TailCommand.class,
       ReplayCommand.class,
       CheckCommand.class,
+      InitCommand.class,
       FitCommand.class,
       SmoothCommand.class,
       DiagnoseCommand.class

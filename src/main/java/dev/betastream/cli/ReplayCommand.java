@@ -1,14 +1,22 @@
 package dev.betastream.cli;
 
 import dev.betastream.analysis.Backtest;
+import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
 import dev.betastream.engine.Lanes;
 import dev.betastream.format.FileFeed;
+import dev.betastream.format.FittedModelFile;
 import dev.betastream.format.ModelDescription;
 import dev.betastream.format.Tally;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
+import dev.betastream.web.Report;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -40,9 +48,21 @@ final class ReplayCommand extends Subcommand {
               + " beside least squares and the last value.")
   boolean summary;
 
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description =
+          "Write the dashboard's views as one self-contained page. Records are then printed only"
+              + " with --emit.")
+  @Nullable Path reportFile;
+
   @Override
   public void run() {
     Model model = modelFile.read();
+    if (reportFile != null) {
+      report(model, reportFile);
+      return;
+    }
     if (summary) {
       summarise(model);
       return;
@@ -77,5 +97,34 @@ final class ReplayCommand extends Subcommand {
     try (Output output = format.open(console(), model, true)) {
       Backtest.scorecards(lanes).forEach(output::print);
     }
+  }
+
+  private void report(Model model, Path target) {
+    if (summary || !target.toString().matches("(?i).*\\.html?")) {
+      throw new ModelException(
+          summary ? "--report cannot go with --summary" : "the report's name must end in .html");
+    }
+    FittedModelFile.requireWritable(target);
+    Report report = new Report(model);
+    try (Output output = format.open(console(), model, true)) {
+      console()
+          .report(
+              FileFeed.run(
+                  model,
+                  order.open(console(), model, file),
+                  new Lanes(new Engine(model, EnumSet.allOf(Kind.class))),
+                  result -> {
+                    if (Kind.of(result) == emit.given) {
+                      output.print(result);
+                    } else if (emit.given == Kind.COEFFICIENTS) {
+                      Kind.flattened(result).forEach(output::print);
+                    }
+                    report.take(result);
+                  }));
+      Files.writeString(target, report.html());
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write " + target + ": " + e.getMessage(), e);
+    }
+    console().note("Wrote " + target);
   }
 }

@@ -7,6 +7,7 @@ import dev.betastream.streams.Cluster;
 import dev.betastream.streams.Instance;
 import dev.betastream.streams.Service;
 import dev.betastream.streams.Topics;
+import dev.betastream.web.Access;
 import dev.betastream.web.WebServer;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -27,8 +28,19 @@ final class ServiceOptions {
   @Option(
       names = "--http-port",
       paramLabel = "PORT",
-      description = "The port of /metrics and /health: 8080 by default, and 0 picks a free one.")
+      description =
+          "The port of the dashboard, /metrics and /health: 8080 by default, and 0 picks a free"
+              + " one.")
   @Nullable Integer httpPort;
+
+  @Option(
+      names = "--http-host",
+      paramLabel = "ADDRESS",
+      description =
+          "The address to serve on; loopback by default. Any other needs a token in "
+              + Access.TOKEN_VARIABLE
+              + ".")
+  String httpHost = Access.LOOPBACK;
 
   @Option(names = "--threads", paramLabel = "N", description = "Stream threads; 1 by default.")
   int threads = 1;
@@ -51,6 +63,7 @@ final class ServiceOptions {
     if (threads < 1) {
       throw new ModelException("--threads must be at least 1");
     }
+    Access access = new Access(httpHost, System.getenv(Access.TOKEN_VARIABLE));
     Service.requireFit(model);
     ModelDescription.caveat(model).ifPresent(console::note);
     Instance instance = folder.claimInstance(model, threads);
@@ -61,9 +74,8 @@ final class ServiceOptions {
     Service service = resources.start(() -> new Service(model, cluster, instance, registry));
     // A port that was free a moment ago may have gone to one of the broker's connections.
     int listenOn = port == DEFAULT_HTTP_PORT || (httpPort != null && httpPort > 0) ? port : 0;
-    WebServer web = resources.start(() -> new WebServer(listenOn, service, registry));
-    console.note(
-        "Metrics at " + web.address() + "/metrics, health at " + web.address() + "/health");
+    WebServer web = resources.start(() -> new WebServer(access, listenOn, service, registry));
+    console.note("Dashboard at " + web.address() + " (and /metrics, /health)");
     return new Prepared(cluster, service);
   }
 

@@ -2,9 +2,12 @@ package dev.betastream.engine;
 
 import dev.betastream.model.Model;
 import dev.betastream.records.Alert;
+import dev.betastream.records.CoefficientRow;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Rejected;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
@@ -14,7 +17,36 @@ public enum Kind {
   ESTIMATES,
   FORECASTS,
   ALERTS,
-  REJECTED;
+  REJECTED,
+  COEFFICIENTS;
+
+  /** Those that a model writes to Kafka. */
+  public static List<Kind> writtenBy(Model model) {
+    return Arrays.stream(values())
+        .filter(kind -> kind != COEFFICIENTS || model.output().flat())
+        .toList();
+  }
+
+  /** An estimate's coefficients as rows; none for another result. */
+  public static List<CoefficientRow> flattened(SpecificRecord result) {
+    if (!(result instanceof Estimate estimate)) {
+      return List.of();
+    }
+    return estimate.getCoefficients().stream()
+        .map(
+            each ->
+                new CoefficientRow(
+                    estimate.getModel(),
+                    estimate.getSeries(),
+                    estimate.getSite(),
+                    estimate.getTime(),
+                    estimate.getIndex(),
+                    estimate.getStep(),
+                    each.getName(),
+                    each.getValue(),
+                    each.getStdError()))
+        .toList();
+  }
 
   public static Kind of(SpecificRecord result) {
     if (result instanceof Estimate) {
@@ -23,7 +55,7 @@ public enum Kind {
     if (result instanceof Forecast) {
       return FORECASTS;
     }
-    return result instanceof Alert ? ALERTS : REJECTED;
+    return result instanceof Alert ? ALERTS : result instanceof Rejected ? REJECTED : COEFFICIENTS;
   }
 
   public Schema schema() {
@@ -31,6 +63,7 @@ public enum Kind {
       case ESTIMATES -> Estimate.getClassSchema();
       case FORECASTS -> Forecast.getClassSchema();
       case ALERTS -> Alert.getClassSchema();
+      case COEFFICIENTS -> CoefficientRow.getClassSchema();
       case REJECTED -> Rejected.getClassSchema();
     };
   }

@@ -63,6 +63,10 @@ final class StoredForm {
       return lane;
     } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
       throw new StateException(name, "is damaged: it ends too soon");
+    } catch (StateException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      throw new StateException(name, "is damaged: " + e);
     }
   }
 }

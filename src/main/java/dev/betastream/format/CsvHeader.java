@@ -154,7 +154,7 @@ record CsvHeader(List<String> names, char delimiter, long line) {
     return new CsvHeader(respelt, delimiter, line);
   }
 
-  private static List<String> cells(String row, char delimiter) {
+  static List<String> cells(String row, char delimiter) {
     try (CSVParser parser = CSVParser.parse(row, format(delimiter))) {
       return parser.stream().limit(1).flatMap(CSVRecord::stream).map(CsvHeader::trimmed).toList();
     } catch (IOException | UncheckedIOException e) {

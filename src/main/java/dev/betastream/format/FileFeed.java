@@ -41,21 +41,23 @@ public final class FileFeed {
             tally.accept(1);
           }
         };
-    file.forEach(
-        row -> {
-          Origin origin =
-              new Origin(file.name(), -1, row.line(), System.currentTimeMillis(), row::bytes);
-          String series = null;
-          try {
-            Fields fields = row.fields();
-            series = reader.series(fields, FileRow.keyOf(fields));
-            lanes.take(series, reader.read(fields), origin, out);
-          } catch (Rejection cause) {
-            out.accept(Rejections.of(model, series, cause, origin));
-          }
-        });
+    file.forEach(row -> feed(model, reader, row, file.name(), lanes, out));
     lanes.release(out);
     return tally;
+  }
+
+  /** Feeds one row. */
+  public static void feed(
+      Model model, ObservationReader reader, FileRow row, String source, Lanes lanes, Outlet out) {
+    Origin origin = new Origin(source, -1, row.line(), System.currentTimeMillis(), row::bytes);
+    String series = null;
+    try {
+      Fields fields = row.fields();
+      series = reader.series(fields, FileRow.keyOf(fields));
+      lanes.take(series, reader.read(fields), origin, out);
+    } catch (Rejection cause) {
+      out.accept(Rejections.of(model, series, cause, origin));
+    }
   }
 
   /** Runs the model itself, for one kind of result. */
@@ -67,6 +69,8 @@ public final class FileFeed {
         result -> {
           if (Kind.of(result) == kind) {
             sink.accept(result);
+          } else if (kind == Kind.COEFFICIENTS) {
+            Kind.flattened(result).forEach(sink);
           }
         });
   }

@@ -27,7 +27,7 @@ public interface FileRow {
     private final byte[] bytes;
     private final String fault;
 
-    Raw(long line, byte[] bytes, String fault) {
+    public Raw(long line, byte[] bytes, String fault) {
       this.line = line;
       this.bytes = bytes;
       this.fault = fault;

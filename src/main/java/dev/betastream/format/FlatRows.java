@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.records.Alert;
 import dev.betastream.records.AlertTerm;
+import dev.betastream.records.CoefficientRow;
 import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
@@ -40,6 +41,13 @@ final class FlatRows {
     }
     if (result instanceof Alert alert) {
       return List.of(alert(alert, full).cells);
+    }
+    if (result instanceof CoefficientRow flat) {
+      FlatRows row = new FlatRows();
+      flat.getSchema().getFields().stream()
+          .skip(1)
+          .forEach(field -> row.put(field.name(), flat.get(field.pos())));
+      return List.of(row.cells);
     }
     if (result instanceof Rejected rejected) {
       return List.of(rejected(rejected, full).cells);

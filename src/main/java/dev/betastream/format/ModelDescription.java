@@ -66,7 +66,7 @@ public final class ModelDescription {
                 model.neededFields().stream().limit(30).collect(Collectors.joining(", ")),
                 model.input().topic(),
                 model.output().format() == Model.Encoding.JSON ? "JSON" : "Avro",
-                Arrays.stream(Kind.values())
+                Kind.writtenBy(model).stream()
                     .map(kind -> kind.topic(model))
                     .collect(Collectors.joining(", "))));
     return lines.stream().map(Text::printable).toList();

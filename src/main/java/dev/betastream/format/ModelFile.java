@@ -186,10 +186,11 @@ public final class ModelFile {
   }
 
   private static Model.Output output(Setting section) {
-    section.allowing("format", "covariance");
+    section.allowing("format", "covariance", "flat");
     return new Model.Output(
         section.get("format").choice(Encoding.AVRO, List.of(Encoding.AVRO, Encoding.JSON)),
-        section.get("covariance").flag(true));
+        section.get("covariance").flag(true),
+        section.get("flat").flag(false));
   }
 
   private static String topicName(Setting setting) {

@@ -6,12 +6,15 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificData;
@@ -19,7 +22,7 @@ import org.apache.avro.specific.SpecificRecordBase;
 import org.jspecify.annotations.Nullable;
 
 /** Results as plain JSON: no union wrappers, ISO times, and Base64 for bytes. */
-final class PlainJson {
+public final class PlainJson {
   private static final JsonFactory FACTORY =
       new JsonFactoryBuilder()
           .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
@@ -44,13 +47,24 @@ final class PlainJson {
     return FACTORY.createGenerator(out).setHighestNonEscapedChar(126);
   }
 
+  /** Results, or maps and lists of them. Anything else is written as its text. */
+  public static byte[] toBytes(@Nullable Object value) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(512);
+    try (JsonGenerator json = generator(bytes)) {
+      write(value, json);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
   static void write(@Nullable Object value, JsonGenerator json) throws IOException {
     if (value == null) {
       json.writeNull();
     } else if (value instanceof Double number) {
       json.writeNumber(number);
-    } else if (value instanceof Number whole) {
-      json.writeNumber(whole.longValue());
+    } else if (value instanceof Long || value instanceof Integer) {
+      json.writeNumber(((Number) value).longValue());
     } else if (value instanceof SpecificRecordBase record) {
       SerializedString[] names = FIELD_NAMES.get(record.getClass());
       json.writeStartObject();
@@ -59,8 +73,8 @@ final class PlainJson {
         write(record.get(i), json);
       }
       json.writeEndObject();
-    } else if (value instanceof String || value instanceof Instant) {
-      json.writeString(value.toString());
+    } else if (value instanceof String text) {
+      json.writeString(text);
     } else if (value instanceof List<?> items) {
       json.writeStartArray();
       for (Object item : items) {
@@ -69,8 +83,17 @@ final class PlainJson {
       json.writeEndArray();
     } else if (value instanceof ByteBuffer bytes) {
       json.writeBinary(bytes.array(), bytes.arrayOffset() + bytes.position(), bytes.remaining());
+    } else if (value instanceof Map<?, ?> members) {
+      json.writeStartObject();
+      for (Map.Entry<?, ?> member : members.entrySet()) {
+        json.writeFieldName(String.valueOf(member.getKey()));
+        write(member.getValue(), json);
+      }
+      json.writeEndObject();
+    } else if (value instanceof Boolean flag) {
+      json.writeBoolean(flag);
     } else {
-      json.writeBoolean((Boolean) value);
+      json.writeString(value.toString());
     }
   }
 
@@ -97,7 +120,9 @@ final class PlainJson {
       }
       case LONG ->
           schema.getLogicalType() instanceof LogicalTypes.TimestampMillis
-              ? Instant.parse(node.asText())
+              ? (node.isNumber()
+                  ? Instant.ofEpochMilli(node.asLong())
+                  : Instant.parse(node.asText()))
               : Long.valueOf(node.asLong());
       case INT -> node.asInt();
       case DOUBLE -> node.asDouble();

@@ -23,6 +23,21 @@ public final class RecordDecoder {
     this.registry = registry;
   }
 
+  /** A decoder for records that are JSON whatever the model says of its topic. */
+  public RecordDecoder onlyJson() {
+    return new RecordDecoder(
+        new Model.Input(
+            input.topic(),
+            Encoding.JSON,
+            null,
+            input.keyed(),
+            input.rejectsRepeats(),
+            input.missing(),
+            input.decimal(),
+            null),
+        null);
+  }
+
   /** A key as text. An Avro key gives its value, so that a new schema id names no new series. */
   public @Nullable String keyText(byte @Nullable [] key, byte @Nullable [] schemaId)
       throws Rejection {

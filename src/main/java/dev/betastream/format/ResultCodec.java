@@ -2,12 +2,13 @@ package dev.betastream.format;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.betastream.engine.Kind;
 import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.Rejection;
+import dev.betastream.records.CoefficientRow;
 import dev.betastream.records.Estimate;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -61,17 +62,18 @@ public final class ResultCodec {
   }
 
   public byte[] encode(SpecificRecord result) {
+    boolean isJson = model.output().format() == Encoding.JSON;
+    if (result instanceof CoefficientRow row && (isJson || registry == null)) {
+      return ConnectJson.of(row);
+    }
+    if (isJson) {
+      return PlainJson.toBytes(result);
+    }
     try {
       ByteArrayOutputStream bytes = new ByteArrayOutputStream(512);
-      if (model.output().format() == Encoding.JSON) {
-        try (JsonGenerator json = PlainJson.generator(bytes)) {
-          PlainJson.write(result, json);
-        }
-      } else {
-        Kind kind = Kind.of(result);
-        bytes.write(prefixes.computeIfAbsent(kind, this::prefix));
-        requireNonNull(writers.get(kind)).write(result, bytes);
-      }
+      Kind kind = Kind.of(result);
+      bytes.write(prefixes.computeIfAbsent(kind, this::prefix));
+      requireNonNull(writers.get(kind)).write(result, bytes);
       return bytes.toByteArray();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -97,8 +99,11 @@ public final class ResultCodec {
                 DecoderFactory.get()
                     .binaryDecoder(bytes, framing.start(), bytes.length - framing.start(), null));
       }
+      JsonNode json = Json.MAPPER.readTree(bytes);
       return (SpecificRecord)
-          requireNonNull(PlainJson.read(Json.MAPPER.readTree(bytes), kind.schema()));
+          requireNonNull(
+              PlainJson.read(
+                  kind == Kind.COEFFICIENTS ? json.path("payload") : json, kind.schema()));
     } catch (RegistryException e) {
       throw e;
     } catch (Rejection | RuntimeException e) {

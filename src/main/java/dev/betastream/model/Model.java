@@ -81,8 +81,8 @@ public record Model(
     }
   }
 
-  /** How results are written, and whether they carry covariance matrices. */
-  public record Output(Encoding format, boolean covariance) {}
+  /** How results are written: with covariance matrices or not, and with a flat topic or not. */
+  public record Output(Encoding format, boolean covariance, boolean flat) {}
 
   public Specification parametersOf(String series) {
     return perSeries.getOrDefault(series, parameters);

@@ -58,7 +58,12 @@ final class ModelTopology {
     Map<Kind, String> topics = new EnumMap<>(Kind.class);
     Arrays.stream(Kind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
     bySeries
-        .process(SeriesProcessor.supplier(model, decoders, meters, progress), Named.as("estimate"))
+        .process(
+            SeriesStore.<Parcel>bringing(
+                SeriesStore.NAME,
+                () ->
+                    new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, progress)),
+            Named.as("estimate"))
         .to(
             (series, result, context) -> requireNonNull(topics.get(Kind.of(result))),
             Produced.with(Serdes.String(), results(new ResultCodec(model, registry)))

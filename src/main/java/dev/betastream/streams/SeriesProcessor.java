@@ -20,15 +20,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Drives the engine for one partition's series, whose states are in a changelogged store. */
@@ -39,6 +35,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   private static final int MOST_AT_ONCE = 10_000;
 
   private final Model model;
+  private final String storeName;
   private final Meters meters;
   private final Progress progress;
   private final RecordDecoder decoder;
@@ -59,7 +56,9 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
 
   private record Holding(long touched, int waiting) {}
 
-  private SeriesProcessor(Model model, RecordDecoder decoder, Meters meters, Progress progress) {
+  SeriesProcessor(
+      Model model, String storeName, RecordDecoder decoder, Meters meters, Progress progress) {
+    this.storeName = storeName;
     this.model = model;
     this.decoder = decoder;
     this.meters = meters;
@@ -67,29 +66,12 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     reader = new ObservationReader(model);
   }
 
-  /** A supplier that brings its store. */
-  static ProcessorSupplier<String, Parcel, String, SpecificRecord> supplier(
-      Model model, Supplier<RecordDecoder> decoders, Meters meters, Progress progress) {
-    StoreBuilder<?> store = SeriesStore.builder();
-    return new ProcessorSupplier<>() {
-      @Override
-      public SeriesProcessor get() {
-        return new SeriesProcessor(model, decoders.get(), meters, progress);
-      }
-
-      @Override
-      public Set<StoreBuilder<?>> stores() {
-        return Set.of(store);
-      }
-    };
-  }
-
   @Override
   public void init(ProcessorContext<String, SpecificRecord> context) {
     this.context = context;
     store =
         new SeriesStore(
-            context.getStateStore(SeriesStore.NAME), new Engine(model, EnumSet.allOf(Kind.class)));
+            context.getStateStore(storeName), new Engine(model, EnumSet.allOf(Kind.class)));
     byte[] earlier = store.model();
     if (earlier != null) {
       Shape.requireSame(earlier, model);
@@ -234,6 +216,9 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     public void accept(SpecificRecord result) {
       meters.countResult(result);
       context.forward(new Record<>(series, result, timestamp));
+      if (model.output().flat()) {
+        Kind.flattened(result).forEach(this);
+      }
     }
 
     @Override

@@ -8,10 +8,15 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
@@ -46,10 +51,24 @@ final class SeriesStore {
     this.engine = engine;
   }
 
-  static StoreBuilder<?> builder() {
-    return Stores.keyValueStoreBuilder(
-            Stores.persistentKeyValueStore(NAME), Serdes.String(), Serdes.ByteArray())
-        .withCachingEnabled();
+  /** A supplier of processors that brings a store of this name. */
+  static <V> ProcessorSupplier<String, V, String, SpecificRecord> bringing(
+      String name, Supplier<Processor<String, V, String, SpecificRecord>> processors) {
+    StoreBuilder<?> store =
+        Stores.keyValueStoreBuilder(
+                Stores.persistentKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
+            .withCachingEnabled();
+    return new ProcessorSupplier<>() {
+      @Override
+      public Processor<String, V, String, SpecificRecord> get() {
+        return processors.get();
+      }
+
+      @Override
+      public Set<StoreBuilder<?>> stores() {
+        return Set.of(store);
+      }
+    };
   }
 
   /** A series that has not been met starts afresh, from partition -1. */

@@ -59,6 +59,10 @@ public final class Service implements AutoCloseable {
         });
     streamsMetrics = new KafkaStreamsMetrics(streams);
     streamsMetrics.bindTo(registry);
+    Gauge.builder("betastream.lag", this::lag)
+        .description("Records on this instance's partitions that it has not fetched yet")
+        .tags("model", model.name())
+        .register(registry);
   }
 
   /** Refuses a model whose results would not fit a Kafka record. */
@@ -80,6 +84,24 @@ public final class Service implements AutoCloseable {
   /** Whether it is processing, or soon will be. */
   public boolean isHealthy() {
     return !ended.isDone() && streams.state().isRunningOrRebalancing();
+  }
+
+  /** Whether it has neither failed nor stopped; only a restart mends that. */
+  public boolean isAlive() {
+    return !ended.isDone() && (streams.state() == KafkaStreams.State.CREATED || isHealthy());
+  }
+
+  /** Whether its state is restored and it is processing. */
+  public boolean isReady() {
+    return !ended.isDone() && streams.state() == KafkaStreams.State.RUNNING;
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  public Cluster cluster() {
+    return cluster;
   }
 
   /** Kafka Streams' name for its state. */
@@ -126,6 +148,14 @@ public final class Service implements AutoCloseable {
     streams.close(
         CloseOptions.timeout(Duration.ofSeconds(30))
             .withGroupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP));
+  }
+
+  private double lag() {
+    return streams.metrics().entrySet().stream()
+        .filter(metric -> metric.getKey().name().equals("records-lag"))
+        .mapToDouble(
+            metric -> metric.getValue().metricValue() instanceof Double lag && lag > 0 ? lag : 0)
+        .sum();
   }
 
   private Placement placement() {

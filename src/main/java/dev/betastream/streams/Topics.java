@@ -2,7 +2,6 @@ package dev.betastream.streams;
 
 import dev.betastream.engine.Kind;
 import dev.betastream.model.Model;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +24,7 @@ public final class Topics {
 
   /** Creates a model's input and output topics, where they are absent. */
   public static void create(Cluster cluster, Model model) {
-    Stream<String> outputs = Arrays.stream(Kind.values()).map(kind -> kind.topic(model));
+    Stream<String> outputs = Kind.writtenBy(model).stream().map(kind -> kind.topic(model));
     create(
         cluster,
         Stream.concat(Stream.of(model.input().topic()), outputs).toList(),

@@ -18,10 +18,6 @@ import dev.betastream.streams.Service;
 import dev.betastream.streams.Topics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -189,12 +185,11 @@ class RealBrokerTest {
 
   @Test
   void kcatCanProduceAndPythonCanDecode() throws Exception {
-    boolean installed =
-        new ProcessBuilder("sh", "-c", "command -v kcat && /usr/bin/python3 -c 'import avro'")
-                .start()
-                .waitFor()
-            == 0;
-    assumeTrue(installed || System.getenv("CI") != null, "needs kcat and Python's avro");
+    Tools.find("kcat");
+    assumeTrue(
+        new ProcessBuilder("sh", "-c", "/usr/bin/python3 -c 'import avro'").start().waitFor() == 0
+            || System.getenv("CI") != null,
+        "needs Python's avro");
     Path model = model("others", SIMPLE);
     Path lines =
         Files.write(folder.resolve("others.jsonl"), json("{'s': 'a', 'y': 4}\nnonsense\n"));
@@ -355,8 +350,6 @@ class RealBrokerTest {
   }
 
   private static String get(int port, String path) throws Exception {
-    HttpRequest request =
-        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build();
-    return HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.ofString()).body();
+    return Tools.get(port, path).body();
   }
 }

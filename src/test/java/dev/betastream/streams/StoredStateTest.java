@@ -84,11 +84,12 @@ class StoredStateTest {
   void theTopologyKeepsTheNamesThatStateIsFoundBy() throws IOException {
     try (Bench bench = new Bench(model("formula: y ~ 1"), folder)) {
       Path file = FIXTURES.resolve("topology.txt");
+      String description =
+          bench.topology.describe().toString().replaceAll(" \\(extractor class.*", "");
       if (System.getProperty("fixtures") != null && !Files.exists(file)) {
-        Files.writeString(file, bench.topology.describe().toString());
+        Files.writeString(file, description);
       }
-      assertThat(bench.topology.describe().toString())
-          .isEqualToIgnoringWhitespace(Files.readString(file));
+      assertThat(description).isEqualToIgnoringWhitespace(Files.readString(file));
     }
   }
 

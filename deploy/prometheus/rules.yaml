@@ -1,0 +1,27 @@
+groups:
+  - name: betastream
+    rules:
+      - alert: BetastreamDown
+        expr: up{job="betastream"} == 0
+        for: 2m
+        labels: {severity: page}
+        annotations: {summary: "{{ $labels.instance }} does not answer"}
+      - alert: BetastreamBehind
+        expr: sum by (model) (betastream_lag) > 100000
+        for: 15m
+        labels: {severity: page}
+        annotations: {summary: "{{ $labels.model }} is {{ $value }} records behind; add instances or threads"}
+      - alert: BetastreamRegistryOut
+        expr: max by (model) (betastream_registry_out) > 0
+        for: 5m
+        labels: {severity: page}
+        annotations: {summary: "{{ $labels.model }} is waiting for the schema registry"}
+      - alert: BetastreamRejecting
+        expr: sum by (model) (rate(betastream_rejections_total[10m])) / sum by (model) (rate(betastream_received_total[10m])) > 0.01
+        for: 10m
+        labels: {severity: ticket}
+        annotations: {summary: "{{ $labels.model }} rejects over 1% of its records; its dashboard says why"}
+      - alert: BetastreamFoundChange
+        expr: sum by (model, kind) (increase(betastream_alerts_total{kind!~"outlier|level-recovery"}[10m])) > 0
+        labels: {severity: ticket}
+        annotations: {summary: "{{ $labels.model }} has raised a {{ $labels.kind }} alert; its dashboard and alerts topic name the series"}

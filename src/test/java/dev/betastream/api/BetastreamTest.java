@@ -1,0 +1,85 @@
+package dev.betastream.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.betastream.records.Alert;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Rejected;
+import example.Embedding;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.Produced;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class BetastreamTest {
+  private static final Path MODEL = Path.of("examples/road-casualties/model.yaml");
+
+  @TempDir Path folder;
+
+  @Test
+  void theProcessorInAUsersTopologyGivesWhatAStepperGives() throws IOException {
+    List<String> rows =
+        Files.readAllLines(Path.of("examples/road-casualties/data.csv")).stream().skip(1).toList();
+    Stepper stepper = Betastream.load(MODEL).stepper();
+    List<String> expected =
+        rows.stream()
+            .flatMap(row -> stepper.step(fields(row)).stream())
+            .filter(Alert.class::isInstance)
+            .map(result -> ((Alert) result).getMessage())
+            .toList();
+
+    StreamsBuilder builder = new StreamsBuilder();
+    Embedding.alerts(
+            builder.stream("sales", Consumed.with(Serdes.String(), Serdes.String()))
+                .mapValues(BetastreamTest::fields),
+            MODEL)
+        .to("pages", Produced.with(Serdes.String(), Serdes.String()));
+    Properties settings = new Properties();
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
+    try (TopologyTestDriver driver = new TopologyTestDriver(builder.build(), settings)) {
+      driver
+          .createInputTopic("sales", new StringSerializer(), new StringSerializer())
+          .pipeValueList(rows);
+      assertThat(
+              driver
+                  .createOutputTopic(
+                      "pages", Serdes.String().deserializer(), Serdes.String().deserializer())
+                  .readValuesToList())
+          .isNotEmpty()
+          .isEqualTo(expected);
+    }
+  }
+
+  @Test
+  void faultsComeAsRejectionsOrPlainExceptions() {
+    Stepper stepper =
+        Betastream.parse("{name: m, formula: y ~ 1, time: {field: t, grace: 1d}}").stepper();
+    assertThat(stepper.step(Map.of("t", Instant.EPOCH)))
+        .singleElement()
+        .isInstanceOf(Rejected.class);
+    assertThat(stepper.step(Map.of("t", Instant.EPOCH, "y", new BigDecimal("1.5")))).isEmpty();
+    assertThat(((Estimate) stepper.release().get(0)).getObserved()).isEqualTo(1.5);
+    assertThatThrownBy(() -> Betastream.parse("nme: m"))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("name");
+  }
+
+  private static Map<String, ?> fields(String row) {
+    String[] cells = row.split(",", -1);
+    return Map.of("month", cells[0], "seat", cells[1], "casualties", Integer.valueOf(cells[2]));
+  }
+}

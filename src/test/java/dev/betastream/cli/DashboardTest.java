@@ -1,0 +1,203 @@
+package dev.betastream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+
+/** One demo, seen by a real browser, by the API's clients and by a real Prometheus. */
+@Timeout(240)
+class DashboardTest {
+  private static final String HOSTILE = "</script><img src=x onerror=alert(1)>";
+  private static final Duration PATIENCE = Duration.ofSeconds(90);
+  private static final int HTTP = Ports.any();
+  private static final int BROKER = Ports.any();
+
+  @TempDir static Path folder;
+  private static Process demo;
+
+  @BeforeAll
+  static void startDemo() throws IOException {
+    Path log = folder.resolve("demo.log");
+    demo =
+        Invocation.process("512m", "demo", "--http-port", HTTP, "--broker-port", BROKER)
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
+    await().atMost(PATIENCE).until(() -> Files.readString(log).contains("Still serving"));
+  }
+
+  @AfterAll
+  static void stopDemo() throws InterruptedException {
+    demo.destroy();
+    demo.waitFor();
+  }
+
+  @Test
+  void aBrowserFindsTheAlertOf1983AndSeesNewRecordsAsText() throws IOException {
+    ChromeDriver browser = browser();
+    try {
+      browser.get("http://127.0.0.1:" + HTTP);
+      awaitText(browser, "#alerts", "1983-06-01");
+      browser.findElement(By.id("search")).sendKeys("fro");
+      awaitText(browser, "#count", "1 series");
+      browser.findElement(By.cssSelector("#list a")).click();
+      awaitText(browser, "h1", "front");
+      assertThat(browser.findElement(By.id("alerts")).getText())
+          .containsPattern("front: intercept fell .* from 1983-0[12]");
+      assertThat(browser.findElements(By.tagName("canvas"))).hasSize(6);
+
+      browser.get("http://127.0.0.1:" + HTTP);
+      Invocation.withInput(
+              "month,seat,casualties\n1985-01," + HOSTILE + ",5\n1985-01,rear,0",
+              "send",
+              "examples/road-casualties/model.yaml",
+              "-",
+              "--bootstrap-servers",
+              "127.0.0.1:" + BROKER)
+          .succeeded();
+      awaitText(browser, "#list", HOSTILE);
+      awaitText(browser, "main", "1 bad-value");
+      assertThat(browser.findElements(By.tagName("img"))).isEmpty();
+    } finally {
+      browser.quit();
+    }
+  }
+
+  @Test
+  void aReportShowsTheSameWithNoServer() throws IOException {
+    Path data =
+        Files.writeString(
+            folder.resolve("hostile.csv"),
+            Files.readString(Path.of("examples/road-casualties/data.csv"))
+                .replace("front", HOSTILE));
+    Path report = folder.resolve("report.html");
+    Invocation.of("replay", "examples/road-casualties/model.yaml", data, "--report", report)
+        .succeeded();
+    ChromeDriver browser = browser();
+    try {
+      browser.get(report.toUri().toString());
+      awaitText(browser, "#list", HOSTILE);
+      browser.findElement(By.partialLinkText("onerror")).click();
+      awaitText(browser, "h1", HOSTILE);
+      assertThat(browser.findElements(By.tagName("canvas"))).hasSize(6);
+      assertThat(browser.findElements(By.tagName("img"))).isEmpty();
+    } finally {
+      browser.quit();
+    }
+  }
+
+  @Test
+  void theApiGivesASeriesLatestResults() throws Exception {
+    assertThat(api("/api/estimate?series=front").get("step").asInt()).isEqualTo(192);
+    assertThat(api("/api/forecast?series=front").get("horizons")).hasSize(12);
+    assertThat(api("/api/alerts?series=front").get(0).get("changeTime").asText())
+        .startsWith("1983");
+    assertThat(api("/api/series?search=RIV").get("series").findValuesAsText("name"))
+        .containsExactly("drivers");
+    assertThat(Tools.get(HTTP, "/api/estimate?series=none").statusCode()).isEqualTo(404);
+    assertThat(Tools.get(HTTP, "/api/series?limit=x").statusCode()).isEqualTo(400);
+    assertThat(api("/health/ready").get("state").asText()).isEqualTo("RUNNING");
+  }
+
+  @Test
+  void prometheusAnswersEveryQueryOfTheRulesAndOfGrafanasDashboard() throws Exception {
+    Tools.run(Tools.find("promtool"), "check", "config", "deploy/prometheus/prometheus.yml");
+    Path config =
+        Files.writeString(
+            folder.resolve("prometheus.yml"),
+            Files.readString(Path.of("deploy/prometheus/prometheus.yml"))
+                .replace("15s", "1s")
+                .replace("betastream:8080", "127.0.0.1:" + HTTP));
+    List<String> queries =
+        new ArrayList<>(
+            new ObjectMapper()
+                .readTree(Path.of("deploy/grafana/dashboard.json").toFile())
+                .findValuesAsText("expr"));
+    // Without its comparison, a rule gives a value whether or not it would fire.
+    Files.readAllLines(
+            Files.copy(Path.of("deploy/prometheus/rules.yaml"), folder.resolve("rules.yaml")))
+        .stream()
+        .filter(line -> line.contains("expr: "))
+        .forEach(line -> queries.add(line.replaceFirst(".*expr: (.*) [=>]+ [\\d.]+", "$1")));
+    assertThat(queries).hasSize(11);
+    int port = Ports.any();
+    Process prometheus =
+        new ProcessBuilder(
+                Tools.find("prometheus").toString(),
+                "--config.file=" + config,
+                "--web.listen-address=127.0.0.1:" + port,
+                "--storage.tsdb.path=" + folder.resolve("tsdb"))
+            .redirectErrorStream(true)
+            .redirectOutput(folder.resolve("prometheus.log").toFile())
+            .start();
+    try {
+      for (String query : queries) {
+        String path =
+            "/api/v1/query?query=" + URLEncoder.encode(query.replace("$model", ".*"), UTF_8);
+        await()
+            .atMost(PATIENCE)
+            .ignoreExceptions()
+            .untilAsserted(
+                () ->
+                    assertThat(Invocation.parse(Tools.get(port, path).body()).at("/data/result"))
+                        .as(query)
+                        .isNotEmpty());
+      }
+    } finally {
+      prometheus.destroy();
+      prometheus.waitFor();
+    }
+  }
+
+  private static JsonNode api(String path) throws Exception {
+    HttpResponse<String> response = Tools.get(HTTP, path);
+    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+    return Invocation.parse(response.body());
+  }
+
+  private static ChromeDriver browser() {
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(Tools.find("chromium", "chromium-browser", "google-chrome").toFile())
+            .addArguments(
+                "--headless",
+                "--no-sandbox",
+                "--disable-dev-shm-usage",
+                "--disable-background-networking",
+                "--window-size=1360,900");
+    return new ChromeDriver(
+        new ChromeDriverService.Builder()
+            .usingDriverExecutable(Tools.find("chromedriver").toFile())
+            .build(),
+        options);
+  }
+
+  private static void awaitText(ChromeDriver browser, String selector, String text) {
+    await()
+        .atMost(PATIENCE)
+        .ignoreExceptions()
+        .untilAsserted(
+            () ->
+                assertThat(browser.findElement(By.cssSelector(selector)).getText()).contains(text));
+  }
+}

@@ -1,0 +1,152 @@
+package dev.betastream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+@Timeout(180)
+class SecuredServiceTest {
+  private static final String SECRET = "a-secret-of-some-length";
+
+  @TempDir Path folder;
+
+  @Test
+  void tlsAndSaslWorkThroughKafkaConfigAndATokenGuardsThePages() throws Exception {
+    Path keys = folder.resolve("keys.p12");
+    Tools.run(
+        Path.of(System.getProperty("java.home"), "bin", "keytool"),
+        "-genkeypair",
+        "-keyalg",
+        "EC",
+        "-dname",
+        "CN=localhost",
+        "-ext",
+        "san=ip:127.0.0.1",
+        "-keystore",
+        keys,
+        "-storepass",
+        SECRET);
+    String login = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
+    int secure = Ports.any();
+    Consumer<Properties> secured =
+        settings -> {
+          settings.merge(
+              "listeners", ",SASL_SSL://127.0.0.1:" + secure, (plain, more) -> plain + "" + more);
+          settings.putAll(
+              Map.of(
+                  "listener.security.protocol.map",
+                  "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
+                  "sasl.enabled.mechanisms",
+                  "PLAIN",
+                  "listener.name.sasl_ssl.plain.sasl.jaas.config",
+                  login + "user_me=\"" + SECRET + "\";",
+                  "ssl.keystore.location",
+                  keys.toString(),
+                  "ssl.keystore.type",
+                  "PKCS12",
+                  "ssl.keystore.password",
+                  SECRET));
+        };
+    Path config =
+        Files.write(
+            folder.resolve("client.properties"),
+            List.of(
+                "bootstrap.servers=127.0.0.1:" + secure,
+                "security.protocol=SASL_SSL",
+                "sasl.mechanism=PLAIN",
+                "sasl.jaas.config=" + login + "username=\"me\" password=\"" + SECRET + "\";",
+                "ssl.truststore.location=" + keys,
+                "ssl.truststore.type=PKCS12",
+                "ssl.truststore.password=" + SECRET));
+    Path model =
+        Files.writeString(
+            folder.resolve("model.yaml"),
+            "{name: safe, formula: y ~ 1, time: {field: t}, output: {flat: true}}");
+    Path log = folder.resolve("log");
+    int http = Ports.any();
+    try (EmbeddedBroker broker =
+        new EmbeddedBroker(folder.resolve("broker"), Ports.any(), secured)) {
+      ProcessBuilder run =
+          Invocation.process(
+                  "256m",
+                  "run",
+                  model,
+                  "--verbose",
+                  "--kafka-config",
+                  config,
+                  "--http-port",
+                  http,
+                  "--data-dir",
+                  folder.resolve("data"))
+              .redirectError(log.toFile());
+      run.environment().put("BETASTREAM_TOKEN", SECRET);
+      Process service = run.start();
+      try {
+        Invocation.withInput("t,y\n2024-01-01,4", "send", model, "-", "--kafka-config", config)
+            .succeeded();
+        await()
+            .atMost(Duration.ofSeconds(90))
+            .ignoreExceptions()
+            .untilAsserted(
+                () ->
+                    assertThat(
+                            Tools.get(http, "/api/estimate", "Authorization", "Bearer " + SECRET)
+                                .body())
+                        .contains("\"observed\":4.0"));
+        for (String path : List.of("/", "/page/overview", "/api/estimate")) {
+          assertThat(Tools.get(http, path).statusCode()).isEqualTo(401);
+          assertThat(Tools.get(http, path, "Authorization", "Bearer wrong").statusCode())
+              .isEqualTo(401);
+        }
+        assertThat(
+                Tools.get(
+                        http,
+                        "/",
+                        "Authorization",
+                        "Basic "
+                            + Base64.getEncoder().encodeToString(("me:" + SECRET).getBytes(UTF_8)))
+                    .body())
+            .contains("Betastream")
+            .doesNotContain(SECRET);
+        assertThat(Tools.get(http, "/health/live").statusCode()).isEqualTo(200);
+        assertThat(
+                Invocation.of(
+                        "tail",
+                        model,
+                        "--emit",
+                        "coefficients",
+                        "--once",
+                        "--format",
+                        "csv",
+                        "--kafka-config",
+                        config)
+                    .out())
+            .contains("all,,2024-01-01T00:00:00Z,,1,intercept,4.0,");
+
+        Path wrong =
+            Files.writeString(
+                folder.resolve("wrong.properties"),
+                Files.readString(config).replace("\"me\"", "\"you\""));
+        assertThat(Invocation.of("tail", model, "--once", "--kafka-config", wrong).err())
+            .contains("Authentication failed")
+            .doesNotContain(SECRET);
+        assertThat(Files.readString(log)).doesNotContain(SECRET, broker.address());
+      } finally {
+        service.destroy();
+        service.waitFor();
+      }
+    }
+  }
+}
