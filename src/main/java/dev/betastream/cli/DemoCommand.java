@@ -42,7 +42,8 @@ import picocli.CommandLine.Parameters;
     sortOptions = false,
     abbreviateSynopsis = true)
 final class DemoCommand extends Subcommand {
-  private static final List<String> EXAMPLES = List.of("road-casualties", "nile", "wind");
+  private static final List<String> EXAMPLES =
+      List.of("road-casualties", "nile", "wind", "grunfeld");
 
   /** The files that a model may name, beside the model and the data. */
   private static final List<String> SIDE_FILES = List.of("sites.csv");
@@ -50,7 +51,7 @@ final class DemoCommand extends Subcommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "EXAMPLE",
-      description = "road-casualties (the default), nile or wind.")
+      description = "road-casualties (the default), nile, wind or grunfeld.")
   String example = EXAMPLES.get(0);
 
   @Option(names = "--once", description = "Exit after the summary.")

@@ -2,6 +2,8 @@ package dev.betastream.cli;
 
 import dev.betastream.analysis.Fit;
 import dev.betastream.analysis.NetworkFit;
+import dev.betastream.analysis.PanelFit;
+import dev.betastream.format.FileFeed;
 import dev.betastream.format.FittedModelFile;
 import dev.betastream.format.Printer;
 import dev.betastream.model.Model;
@@ -57,6 +59,19 @@ final class FitCommand extends Subcommand {
     if (out != null) {
       throw new ModelException(
           "--out writes a regression's variances; a network or panel needs none");
+    }
+    if (model.structure() instanceof Structure.Panel panel) {
+      if (method != null
+          && (method != Fit.Method.ML || panel.estimator() != Structure.Estimator.RANDOM)) {
+        throw new ModelException("a panel's method follows from its estimator; leave --method out");
+      }
+      PanelFit fit = new PanelFit(model, panel);
+      console()
+          .report(
+              FileFeed.run(
+                  model, input.order.open(console(), model, input.file), fit.lanes(), fit::take));
+      print(WholeFile.inParallel(console(), "Fitting", fit.series(), fit::report));
+      return;
     }
     Structure.Network network = (Structure.Network) model.structure();
     Fit.Method chosen = method == null ? Fit.Method.LS : method;

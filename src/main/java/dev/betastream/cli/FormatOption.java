@@ -2,6 +2,7 @@ package dev.betastream.cli;
 
 import dev.betastream.format.Printer;
 import dev.betastream.model.Model;
+import dev.betastream.model.Structure;
 import picocli.CommandLine.Option;
 
 /** The {@code --format} of whatever prints records. */
@@ -14,6 +15,11 @@ final class FormatOption {
 
   /** Opens the output; {@code ends} says whether the records will come to an end. */
   Output open(Console console, Model model, boolean ends) {
-    return new Output(console, style, ends && !model.formula().labelFields().isEmpty());
+    return new Output(
+        console,
+        style,
+        ends
+            && (!model.formula().labelFields().isEmpty()
+                || model.structure() instanceof Structure.Panel));
   }
 }

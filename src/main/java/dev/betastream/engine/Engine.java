@@ -3,6 +3,7 @@ package dev.betastream.engine;
 import dev.betastream.model.Model;
 import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
+import dev.betastream.panel.Panels;
 import dev.betastream.regression.Regression;
 import dev.betastream.regression.Shelf;
 import dev.betastream.regression.Subject;
@@ -42,6 +43,9 @@ public final class Engine {
     boolean forecasts = wanted.contains(Kind.FORECASTS) && model.forecast().horizon() > 0;
     if (model.structure() instanceof Structure.Network network) {
       return new Networks(model, network, parameters, forecasts);
+    }
+    if (model.structure() instanceof Structure.Panel panel) {
+      return new Panels(model, panel, forecasts);
     }
     return new Regression(model, parameters, forecasts);
   }

@@ -14,6 +14,7 @@ import dev.betastream.regression.Position;
 import dev.betastream.regression.Shelf;
 import dev.betastream.regression.Subject;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 
 /** One series: the rules of time that its records pass, and the subject that they then reach. */
@@ -169,14 +170,20 @@ public final class Lane {
   private void releaseOldest(Outlet out) {
     Map.Entry<Long, WaitingRoom.Group> oldest = requireNonNull(waiting.oldest());
     Position at = place(closesSteps ? oldest.getKey() : time.slotOf(oldest.getKey()));
-    waiting.drainOldest(
-        entry -> {
-          try {
-            use(at, entry.reading(), entry.origin(), out);
-          } catch (Rejection cause) {
-            out.accept(Rejections.of(model, name, cause, entry.origin()));
-          }
-        });
+    List<WaitingRoom.Entry> entries = waiting.takeOldest();
+    try {
+      subject.open(at, entries.stream().map(WaitingRoom.Entry::reading).toList());
+    } catch (Rejection cause) {
+      entries.forEach(entry -> out.accept(Rejections.of(model, name, cause, entry.origin())));
+      return;
+    }
+    for (WaitingRoom.Entry entry : entries) {
+      try {
+        use(at, entry.reading(), entry.origin(), out);
+      } catch (Rejection cause) {
+        out.accept(Rejections.of(model, name, cause, entry.origin()));
+      }
+    }
     if (at.equals(position)) {
       wasWhole = subject.isWhole(oldest.getValue().count());
       subject.close(at, out);

@@ -7,6 +7,7 @@ import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -71,6 +72,10 @@ public final class Shape {
       List<String> sites = network.weights().sites();
       shape.put("kind", network.pooled() ? "star" : "gstar");
       shape.put("sites", sites.size() + " sites, marked " + Integer.toHexString(sites.hashCode()));
+    } else if (model.structure() instanceof Structure.Panel panel) {
+      shape.put("kind", "panel by " + panel.memberField());
+      shape.put("estimator", panel.estimator().name().toLowerCase(Locale.ROOT));
+      shape.put("effects", !panel.byTime() ? "unit" : panel.byUnit() ? "both" : "time");
     }
     return shape;
   }

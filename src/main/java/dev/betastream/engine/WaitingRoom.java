@@ -6,10 +6,11 @@ import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Reading;
 import dev.betastream.regression.Shelf;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,7 +90,8 @@ final class WaitingRoom {
   }
 
   /** Gives up the oldest group's records, in the order they came. */
-  void drainOldest(Consumer<Entry> sink) {
+  List<Entry> takeOldest() {
+    List<Entry> entries = new ArrayList<>();
     Map.Entry<Long, Group> oldest = groups.pollFirstEntry();
     for (int i = 0; i < oldest.getValue().count(); i++) {
       String key = entryKey(oldest.getKey(), i);
@@ -99,8 +101,9 @@ final class WaitingRoom {
         shelf.remove(markKey(oldest.getKey(), entry.reading().member()));
       }
       size--;
-      sink.accept(entry);
+      entries.add(entry);
     }
+    return entries;
   }
 
   void write(StateWriter out) {

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +62,9 @@ final class FlatRows {
     row.putIfAny("site", estimate.getSite());
     row.putTime("time", estimate.getTime(), estimate.getIndex(), full);
     row.put("step", estimate.getStep());
+    if (estimate.getObservations() != null) {
+      return row.withPanel(estimate, full);
+    }
     row.put("observed", estimate.getObserved());
     row.put("predicted", estimate.getPredicted());
     if (full) {
@@ -176,5 +180,28 @@ final class FlatRows {
     for (int lag = 0; lag < drift.getMa().size(); lag++) {
       put(drift.getName() + ".ma" + (lag + 1), drift.getMa().get(lag));
     }
+  }
+
+  private FlatRows withPanel(Estimate estimate, boolean full) {
+    put("observations", estimate.getObservations());
+    put("noiseVariance", estimate.getNoiseVariance());
+    if (full) {
+      Stream.of(
+              "degreesOfFreedom",
+              "unitVariance",
+              "timeVariance",
+              "effectsStatistic",
+              "effectsPValue")
+          .forEach(name -> put(name, estimate.get(name)));
+    }
+    estimate
+        .getCoefficients()
+        .forEach(c -> putCoefficient(c.getName(), c.getValue(), c.getStdError()));
+    if (full && estimate.getEffects() != null) {
+      estimate
+          .getEffects()
+          .forEach(c -> putCoefficient("effect:" + c.getName(), c.getValue(), c.getStdError()));
+    }
+    return this;
   }
 }

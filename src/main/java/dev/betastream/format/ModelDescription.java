@@ -3,9 +3,11 @@ package dev.betastream.format;
 import dev.betastream.engine.Kind;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.Alerting;
+import dev.betastream.model.Digits;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import dev.betastream.model.Motion;
+import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
 import dev.betastream.model.Timeline;
 import dev.betastream.model.Weights;
@@ -14,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -44,20 +47,10 @@ public final class ModelDescription {
               + (model.time().hasInstants() ? model.time().grace() : model.time().grace().amount())
               + ".");
     }
-    lines.add("Coefficients:");
-    model
-        .parameters()
-        .motionsIn(model.formula())
-        .forEach((name, motion) -> lines.add("  " + name + ": " + motion(motion)));
-    lines.add("The noise variance is " + number(model.parameters().noise()) + ".");
-    if (!model.perSeries().isEmpty()) {
-      lines.add(model.perSeries().size() + " series have values of their own.");
-    }
-    lines.add(
-        "Outliers are %s, and after a change the estimate %s."
-            .formatted(
-                model.parameters().damps() ? "damped" : "used as they are",
-                model.parameters().adapts() ? "jumps to the new value" : "keeps to its dynamics"));
+    lines.addAll(
+        model.structure() instanceof Structure.Panel panel
+            ? List.of(panel(panel))
+            : parameters(model));
     lines.add(alerts(model.alerts()));
     lines.add(forecast(model.forecast()));
     lines.add(
@@ -83,6 +76,37 @@ public final class ModelDescription {
                 + Limits.SITES_WITH_COVARIANCE
                 + " sites, forecasts have variances but no covariance across sites.")
         : Optional.empty();
+  }
+
+  private static List<String> parameters(Model model) {
+    Specification parameters = model.parameters();
+    List<String> lines = new ArrayList<>(List.of("Coefficients:"));
+    parameters
+        .motionsIn(model.formula())
+        .forEach((name, motion) -> lines.add("  " + name + ": " + motion(motion)));
+    lines.add("The noise variance is " + number(parameters.noise()) + ".");
+    if (!model.perSeries().isEmpty()) {
+      lines.add(model.perSeries().size() + " series have values of their own.");
+    }
+    lines.add(
+        "Outliers are %s, and after a change the estimate %s."
+            .formatted(
+                parameters.damps() ? "damped" : "used as they are",
+                parameters.adapts() ? "jumps to the new value" : "keeps to its dynamics"));
+    return lines;
+  }
+
+  private static String panel(Structure.Panel panel) {
+    String effects = !panel.byTime() ? "units" : panel.byUnit() ? "units and periods" : "periods";
+    return "It is a panel whose units are named by %s, with %s; %s."
+        .formatted(
+            panel.memberField(),
+            panel.estimator() == Structure.Estimator.SUR
+                ? "coefficients for each unit and correlated errors"
+                : panel.estimator().name().toLowerCase(Locale.ROOT) + " effects of the " + effects,
+            Double.isInfinite(panel.halfLife())
+                ? "every period counts alike"
+                : "a period's weight halves in " + Digits.of(panel.halfLife(), 3) + " steps");
   }
 
   private static String network(Structure.Network network) {

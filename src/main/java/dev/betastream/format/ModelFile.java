@@ -31,7 +31,8 @@ public final class ModelFile {
   private enum ModelKind {
     REGRESSION,
     GSTAR,
-    STAR
+    STAR,
+    PANEL
   }
 
   private static final List<String> KEYS =
@@ -67,16 +68,23 @@ public final class ModelFile {
       String text, String source, Path folder, Map<String, String> environment) {
     Setting root = Setting.parse(text, source, environment);
     ModelKind kind = root.get("kind").choice(ModelKind.REGRESSION, List.of(ModelKind.values()));
-    List<String> ownKeys = kind == ModelKind.REGRESSION ? List.of("formula") : NetworkSettings.KEYS;
+    List<String> ownKeys =
+        kind == ModelKind.REGRESSION
+            ? List.of("formula")
+            : kind == ModelKind.PANEL ? PanelSettings.KEYS : NetworkSettings.KEYS;
     root.allowing(
-        Stream.of(KEYS, FILTER_KEYS, ownKeys).flatMap(List::stream).toArray(String[]::new));
+        Stream.of(KEYS, kind == ModelKind.PANEL ? List.<String>of() : FILTER_KEYS, ownKeys)
+            .flatMap(List::stream)
+            .toArray(String[]::new));
     String name = topicName(root.get("name"));
     Timeline time = TimeSettings.read(root.get("time"));
     Model.Forecasting forecast = forecast(root.get("forecast"), time);
     Structure structure = new Structure.Single();
     Formula formula;
-    if (kind == ModelKind.REGRESSION) {
+    if (kind == ModelKind.REGRESSION || kind == ModelKind.PANEL) {
       formula = formula(root.get("formula"), root.get("formula").text(), time);
+      structure =
+          kind == ModelKind.PANEL ? PanelSettings.structure(root, time, formula) : structure;
     } else {
       Structure.Network network =
           NetworkSettings.structure(root, kind == ModelKind.STAR, time, folder);

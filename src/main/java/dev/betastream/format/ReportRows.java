@@ -79,6 +79,8 @@ final class ReportRows {
     row.put("observations", report.getObservations());
     row.put("logLikelihood", report.getLogLikelihood());
     row.put("aic", report.getAic());
+    row.putIfAny("unitVariance", report.getUnitVariance());
+    row.putIfAny("timeVariance", report.getTimeVariance());
     row.putIfAny("bic", report.getBic());
     row.putIfAny("theta", report.getTheta());
     row.putIfAny("spectralRadius", report.getSpectralRadius());

@@ -45,6 +45,13 @@ public final class KalmanFilter {
     return new KalmanFilter(new Dynamics(List.of()), new UdFactor(0)).extendedTo(dynamics);
   }
 
+  /** A filter that has these coefficients, each of which must be one state. */
+  public static KalmanFilter knowing(Dynamics dynamics, Moments coefficients) {
+    KalmanFilter filter = new KalmanFilter(dynamics, UdFactor.of(coefficients));
+    Arrays.setAll(filter.mean, coefficients::mean);
+    return filter;
+  }
+
   /** A copy for dynamics that have these blocks and then perhaps more, which start now. */
   public KalmanFilter extendedTo(Dynamics wider) {
     KalmanFilter copy = new KalmanFilter(wider, covariance.grownTo(wider.size()));

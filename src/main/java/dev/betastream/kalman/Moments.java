@@ -5,7 +5,7 @@ public final class Moments {
   private final double[] means;
   private final double[][] covariance;
 
-  Moments(double[] means, double[][] covariance) {
+  public Moments(double[] means, double[][] covariance) {
     this.means = means;
     this.covariance = covariance;
   }

@@ -20,6 +20,28 @@ final class UdFactor {
     upper = new double[columnStart(size)];
   }
 
+  /** Factors a covariance. A pivot that is all rounding counts as zero. */
+  static UdFactor of(Moments moments) {
+    UdFactor factor = new UdFactor(moments.size());
+    for (int j = moments.size() - 1; j >= 0; j--) {
+      for (int i = j; i >= 0; i--) {
+        double rest = moments.covariance(i, j);
+        for (int k = j + 1; k < moments.size(); k++) {
+          rest -=
+              factor.diagonal[k]
+                  * factor.upper[columnStart(k) + i]
+                  * factor.upper[columnStart(k) + j];
+        }
+        if (i == j) {
+          factor.diagonal[j] = rest > 1e-15 * moments.variance(j) ? rest : 0;
+        } else if (factor.diagonal[j] > 0) {
+          factor.upper[columnStart(j) + i] = rest / factor.diagonal[j];
+        }
+      }
+    }
+    return factor;
+  }
+
   /** A copy with further states, which have no variance yet. */
   UdFactor grownTo(int size) {
     UdFactor grown = new UdFactor(size);

@@ -21,6 +21,14 @@ public final class Limits {
   /** The records of one step among which a repeat is found. */
   public static final int REPEATS = 1000;
 
+  public static final int TWO_WAY_UNITS = 100_000;
+  public static final int COHORTS = 400;
+  public static final int SUR_COEFFICIENTS = 400;
+  public static final int EFFECTS = 2000;
+
+  /** A panel's estimate has no covariance past this, so that it fits a Kafka record. */
+  public static final int COVARIANCE_CELLS = 22_500;
+
   public static final int SITES = 50_000;
   public static final int SITES_WITH_COVARIANCE = 200;
   public static final int ISLANDS = 1000;

@@ -54,4 +54,27 @@ public sealed interface Structure {
           .toList();
     }
   }
+
+  /** How a panel is estimated. */
+  enum Estimator {
+    FIXED,
+    RANDOM,
+    SUR
+  }
+
+  /**
+   * One regression for many units.
+   *
+   * @param byUnit whether the units have effects
+   * @param byTime whether the periods have
+   * @param halfLife in steps; infinite where nothing is forgotten
+   */
+  record Panel(
+      String memberField,
+      boolean byUnit,
+      boolean byTime,
+      Estimator estimator,
+      boolean emitsEffects,
+      double halfLife)
+      implements Structure {}
 }

@@ -33,6 +33,27 @@ public final class Alerts {
         kind, at, at, List.of(), score, "at " + model.time().describe(at.slot()) + " " + message);
   }
 
+  /** An alert on a panel's period, whose own slopes are the terms' after. */
+  public Alert ofPeriod(Position at, double score, List<AlertTerm> terms) {
+    AlertTerm first = terms.get(0);
+    String what =
+        first.getBefore() == null || first.getAfter() == null
+            ? "the coefficients depart from those so far"
+            : "%s is %s (±%s), against %s so far,"
+                .formatted(
+                    first.getName(),
+                    beside(first.getAfter(), first.getStdError()),
+                    Digits.of(first.getStdError(), 1),
+                    beside(first.getBefore(), first.getStdError()));
+    return alert(
+        AlertKind.COEFFICIENT_CHANGE,
+        at,
+        at,
+        terms,
+        score,
+        what + " in " + model.time().describe(at.slot()));
+  }
+
   Alert of(Change change, Row row) {
     String since = " from " + model.time().describe(change.start().slot());
     if (change.terms().isEmpty()) {

@@ -1,5 +1,8 @@
 package dev.betastream.regression;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.kalman.StateReader;
 import dev.betastream.model.Expression;
 import dev.betastream.model.Expression.Inputs;
 import dev.betastream.model.Formula;
@@ -69,6 +72,19 @@ public final class Design {
       layouts.clear();
     }
     return layouts.computeIfAbsent(cells, key -> new Layout(formula, parameters, key));
+  }
+
+  public Layout readLayout(StateReader in) {
+    List<Cell> cells = new ArrayList<>();
+    for (int left = in.count(); left > 0; left--) {
+      int term = (int) in.whole();
+      List<String> levels = new ArrayList<>();
+      for (int factors = in.count(); factors > 0; factors--) {
+        levels.add(requireNonNull(in.text()));
+      }
+      cells.add(new Cell(term, levels));
+    }
+    return layout(cells);
   }
 
   /** The layout with any levels that are new in this row. */

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Makes the forecast record for a series as it stands. */
-final class Forecaster {
+public final class Forecaster {
   /** The relative step of the central difference that finds how a lag feeds back. */
   private static final double NUDGE = 1e-5;
 
@@ -19,14 +19,13 @@ final class Forecaster {
   private final Model model;
   private final Intervals intervals;
 
-  Forecaster(Design design) {
+  public Forecaster(Design design) {
     this.design = design;
     model = design.model();
     intervals = new Intervals(model);
   }
 
-  Forecast forecast(String series, History history, Monitor monitor) {
-    Outlook outlook = monitor.outlook(model.forecast().horizon());
+  public Forecast forecast(String series, History history, Outlook outlook) {
     double unit = outlook.unit();
     int horizon = model.forecast().horizon();
     Layout layout = history.layout();
@@ -93,5 +92,9 @@ final class Forecaster {
     double below = projection.expected(regressors(layout, step));
     earlier.response = centre;
     return (above - below) / (2 * nudge);
+  }
+
+  int horizon() {
+    return model.forecast().horizon();
   }
 }

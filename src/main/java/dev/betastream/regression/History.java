@@ -1,14 +1,11 @@
 package dev.betastream.regression;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Expression.Inputs;
 import dev.betastream.model.Formula;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -59,7 +56,16 @@ public final class History {
 
   /** Takes in an observation at this position or a later one. If it throws, nothing has changed. */
   public Row take(Reading observation, Position at) throws Rejection {
-    long elapsed = position.step() == 0 ? 0 : at.step() - position.step();
+    Row row = rowOf(observation, at, layout);
+    remember(observation, at, row.layout);
+    return row;
+  }
+
+  /**
+   * The row that an observation would give under a layout, which may be shared. Nothing changes.
+   */
+  public Row rowOf(Reading observation, Position at, Layout layout) throws Rejection {
+    long elapsed = elapsedAt(at);
     Inputs inputs = new Present(observation, at, elapsed);
     Layout grown = design.grown(layout, observation::label);
     double[] regressors = new double[grown.size()];
@@ -68,9 +74,7 @@ public final class History {
     if (!row.isUsable()) {
       design.requireSoundValues(grown, inputs);
     }
-    layout = grown;
-    position = at;
-    remember(observation, elapsed);
+
     return row;
   }
 
@@ -88,14 +92,14 @@ public final class History {
   }
 
   void write(StateWriter out) {
+    layout.write(out);
+    writeValues(out);
+  }
+
+  /** Writes all but the layout. */
+  public void writeValues(StateWriter out) {
     out.whole(position.step());
     out.whole(position.slot());
-    out.whole(layout.cells().size());
-    for (Layout.Cell cell : layout.cells()) {
-      out.whole(cell.term());
-      out.whole(cell.levels().size());
-      cell.levels().forEach(out::text);
-    }
     for (double[] values : past) {
       out.numbers(values);
     }
@@ -104,17 +108,12 @@ public final class History {
   }
 
   void read(StateReader in) {
+    layout = design.readLayout(in);
+    readValues(in);
+  }
+
+  public void readValues(StateReader in) {
     position = new Position(in.whole(), in.whole());
-    List<Layout.Cell> cells = new ArrayList<>();
-    for (int left = in.count(); left > 0; left--) {
-      int term = (int) in.whole();
-      List<String> levels = new ArrayList<>();
-      for (int factors = in.count(); factors > 0; factors--) {
-        levels.add(requireNonNull(in.text()));
-      }
-      cells.add(new Layout.Cell(term, levels));
-    }
-    layout = design.layout(cells);
     for (double[] values : past) {
       in.numbers(values);
     }
@@ -122,7 +121,15 @@ public final class History {
     plans.read(in);
   }
 
-  private void remember(Reading observation, long elapsed) {
+  private long elapsedAt(Position at) {
+    return position.step() == 0 ? 0 : at.step() - position.step();
+  }
+
+  /** Moves on to an observation whose row has been made. */
+  public void remember(Reading observation, Position at, Layout grown) {
+    long elapsed = elapsedAt(at);
+    layout = grown;
+    position = at;
     for (int field = 0; field < past.length; field++) {
       double[] values = past[field];
       if (values.length > 0) {

@@ -3,6 +3,7 @@ package dev.betastream.regression;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Formula;
 import dev.betastream.model.Motion;
 import dev.betastream.model.Specification;
@@ -119,6 +120,16 @@ public final class Layout {
             .expression()
             .fields()
             .anyMatch(field -> field.lag() > 0);
+  }
+
+  /** Writes the levels met, for {@link Design#readLayout}. */
+  public void write(StateWriter out) {
+    out.whole(cells.size());
+    for (Cell cell : cells) {
+      out.whole(cell.term());
+      out.whole(cell.levels().size());
+      cell.levels().forEach(out::text);
+    }
   }
 
   /** A fingerprint of what gives the filter's states their meaning. */

@@ -30,14 +30,20 @@ public final class Results {
   /** An estimate with its place and coefficients; the caller adds what it knows of the row. */
   public static Estimate estimate(
       Model model, String series, Position position, Layout layout, Moments coefficients) {
+    Estimate estimate = estimate(model, series, position);
+    estimate.setCoefficients(coefficients(layout, coefficients, Coefficient::new));
+    estimate.setCovariance(covariance(model, coefficients, layout::reported));
+    return estimate;
+  }
+
+  /** An estimate with only its place. */
+  public static Estimate estimate(Model model, String series, Position position) {
     Estimate estimate = new Estimate();
     estimate.setModel(model.name());
     estimate.setSeries(series);
     estimate.setTime(model.time().instantOf(position.slot()));
     estimate.setIndex(model.time().indexOf(position.slot()));
     estimate.setStep(position.step());
-    estimate.setCoefficients(coefficients(layout, coefficients, Coefficient::new));
-    estimate.setCovariance(covariance(model, coefficients, layout::reported));
     return estimate;
   }
 

@@ -32,7 +32,7 @@ final class Series implements Subject {
       throws Rejection {
     out.accept(monitor.step(history.take(observation, at), out));
     if (forecaster != null) {
-      out.accept(forecaster.forecast(name, history, monitor));
+      out.accept(forecaster.forecast(name, history, monitor.outlook(forecaster.horizon())));
     }
   }
 

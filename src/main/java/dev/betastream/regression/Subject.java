@@ -4,6 +4,7 @@ import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
+import java.util.List;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,9 @@ public interface Subject {
   default void check(Reading observation) throws Rejection {}
 
   default void plan(long slot, Reading plan) throws Rejection {}
+
+  /** Where steps close, looks over all of one's records first, and may refuse them all. */
+  default void open(Position at, List<Reading> readings) throws Rejection {}
 
   void take(Position at, Reading observation, Consumer<SpecificRecord> out) throws Rejection;
 

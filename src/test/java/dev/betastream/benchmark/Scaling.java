@@ -17,10 +17,15 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.io.file.PathUtils;
 
-/** How the cost of a row grows with the size of a network, with all state stored and reopened. */
+/**
+ * How the cost of a row grows with the size of a network or a panel, with all state stored and
+ * reopened.
+ */
 final class Scaling {
   private Scaling() {}
 
@@ -35,6 +40,19 @@ final class Scaling {
                 + " 100%n",
             covariance, large / small);
       }
+      double unused = panel("effects: unit", 1000, 200, 0);
+      double usual = panel("effects: unit", 1000, 200, 0);
+      System.out.printf(
+          "Panel, unit effects, 100,000 units: %.2f%n",
+          panel("effects: unit", 100_000, 8, 0) / usual);
+      System.out.printf(
+          "Panel, both effects, 100,000 units: %.2f%n",
+          panel("effects: both", 100_000, 6, 0) / usual);
+      System.out.printf(
+          "Panel, both effects, 400 units in as many patterns: %.2f%n",
+          panel("effects: both", 400, 40, 0.5) / usual);
+      System.out.printf(
+          "Panel, SUR, 400 coefficients: %.2f%n", panel("estimator: sur", 200, 220, 0) / usual);
     } finally {
       PathUtils.deleteDirectory(folder);
     }
@@ -52,6 +70,29 @@ final class Scaling {
     }
     Arrays.sort(nanos);
     return nanos[runs / 2];
+  }
+
+  private static double panel(String keys, int units, int periods, double absent) throws Rejection {
+    Model model =
+        Models.model(
+            "time: {field: t, format: index, step: 1}\nkind: panel\nunit: u\nformula: y ~ x\n"
+                + keys);
+    Random random = new Random(1);
+    return nanosPerRow(
+        model,
+        periods,
+        period ->
+            IntStream.range(0, units)
+                .filter(unit -> random.nextDouble() >= absent)
+                .mapToObj(
+                    unit ->
+                        new Reading(
+                            period,
+                            "u" + unit,
+                            new double[] {random.nextGaussian(), random.nextGaussian()},
+                            new String[0],
+                            false))
+                .toList());
   }
 
   /** Timed over the later half of the steps. */

@@ -90,6 +90,14 @@ class RealBrokerTest {
     stopAndGoOn(file, rows, 1 + 12 * 70 + 5);
   }
 
+  @Test
+  void aPanelThatStopsInTheMiddleOfAPeriodGivesWhatReplayGives() throws IOException {
+    stopAndGoOn(
+        Path.of("examples/grunfeld/model.yaml"),
+        Files.readAllLines(Path.of("examples/grunfeld/data.csv")),
+        1 + 10 * 7 + 4);
+  }
+
   /** The first run is stopped, which releases nothing; the second takes the rest of the rows. */
   private static void stopAndGoOn(Path file, List<String> rows, int cut) throws IOException {
     Model model = ModelFile.read(file);

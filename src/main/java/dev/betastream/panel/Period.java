@@ -1,0 +1,42 @@
+package dev.betastream.panel;
+
+import dev.betastream.kalman.Vectors;
+import dev.betastream.regression.Layout;
+import dev.betastream.regression.Position;
+import java.util.List;
+import java.util.function.LongToDoubleFunction;
+import java.util.function.Supplier;
+
+/**
+ * The usable rows of a period that is closing, as vectors with the response in the intercept's
+ * place.
+ *
+ * @param units by row
+ * @param known the number of units that have had a usable row before
+ * @param fading by what factor the weight of what is so many steps old falls
+ * @param everyone loads all units that have had a usable row, this period's included
+ */
+public record Period(
+    Position at,
+    Layout layout,
+    List<Unit> units,
+    List<double[]> rows,
+    int known,
+    LongToDoubleFunction fading,
+    Supplier<List<Unit>> everyone) {
+
+  int width() {
+    return layout.size();
+  }
+
+  /** The mean of some of the period's vectors, which is exact for a column that does not vary. */
+  static double[] meanOf(List<double[]> vectors) {
+    double[] sum = new double[vectors.get(0).length];
+    vectors.forEach(vector -> Vectors.addMultiple(sum, 1, Sums.minus(vector, vectors.get(0))));
+    return Sums.plus(vectors.get(0), 1.0 / vectors.size(), sum);
+  }
+
+  double fadingOf(Unit unit) {
+    return fading.applyAsDouble(at.step() - unit.lastStep);
+  }
+}

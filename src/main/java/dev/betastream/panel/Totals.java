@@ -1,0 +1,113 @@
+package dev.betastream.panel;
+
+import dev.betastream.kalman.StateReader;
+import dev.betastream.kalman.StateWriter;
+import dev.betastream.kalman.Vectors;
+import dev.betastream.regression.Design;
+import dev.betastream.regression.History;
+import dev.betastream.regression.Layout;
+import dev.betastream.regression.Shelf;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** What belongs to a whole panel: one part on the shelf. */
+final class Totals implements Shelf.Part {
+  final Estimator estimator;
+  final Sums all = new Sums();
+  final Departure departure = new Departure();
+
+  /**
+   * The mean changes of the units' rows from one period to the next, which show the time effects'.
+   */
+  final Sums changes = new Sums();
+
+  /** The share of the noise's variance that is in those. */
+  double noiseInChanges;
+
+  Layout layout;
+  int units;
+  long observations;
+
+  /** The step of the latest period that had a usable row. */
+  long lastStep;
+
+  Totals(Estimator estimator, Design design) {
+    this.estimator = estimator;
+    layout = new History(design).layout();
+  }
+
+  /** Takes in a period that has rows, and gives the factor by which the past has faded. */
+  double absorb(Period period) {
+    double fading = period.fading().applyAsDouble(period.at().step() - lastStep);
+    List<double[]> moves = new ArrayList<>();
+    all.fade(fading);
+    changes.fade(fading);
+    noiseInChanges *= fading;
+    for (int row = 0; row < period.rows().size(); row++) {
+      Unit unit = period.units().get(row);
+      if (unit.index < 0) {
+        unit.index = units++;
+        unit.origin = period.rows().get(row);
+      } else if (unit.lastStep == lastStep) {
+        moves.add(Sums.minus(period.rows().get(row), unit.last));
+      }
+      all.addCentred(period.rows().get(row));
+    }
+    if (!moves.isEmpty()) {
+      changes.addProduct(Period.meanOf(moves), 1);
+      changes.addWeight(1);
+      noiseInChanges += 2.0 / moves.size();
+    }
+    estimator.absorb(period, fading);
+    lastStep = period.at().step();
+    for (int row = 0; row < period.rows().size(); row++) {
+      period.units().get(row).last = period.rows().get(row);
+      period.units().get(row).lastStep = lastStep;
+    }
+    observations += period.rows().size();
+    return fading;
+  }
+
+  /** The variance of a time effect's change in one period, under some slopes. */
+  double timeDrift(Estimator.Own regression) {
+    int width = layout.size();
+    double[] toResidual =
+        IntStream.range(0, width)
+            .mapToDouble(i -> i == 0 ? 1 : -regression.coefficients().mean(i))
+            .toArray();
+    DMatrixRMaj vector = DMatrixRMaj.wrap(width, 1, toResidual);
+    double drift =
+        (Vectors.dot(toResidual, CommonOps_DDRM.mult(changes.products(width), vector, null).data)
+                - regression.noise() * noiseInChanges)
+            / changes.weight();
+    return drift > 0 ? drift : 0;
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    layout.write(out);
+    Stream.of(units, observations, lastStep).forEach(count -> out.whole(count.longValue()));
+    out.number(noiseInChanges);
+    all.write(out);
+    changes.write(out);
+    departure.write(out);
+    estimator.write(out);
+  }
+
+  Totals read(StateReader in, Design design) {
+    layout = design.readLayout(in);
+    units = (int) in.whole();
+    observations = in.whole();
+    lastStep = in.whole();
+    noiseInChanges = in.number();
+    all.read(in);
+    changes.read(in);
+    departure.read(in);
+    estimator.read(in);
+    return this;
+  }
+}
