@@ -5,6 +5,7 @@ import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Structure;
 import dev.betastream.model.Weights;
 import dev.betastream.records.SpaceTimeCorrelation;
+import dev.betastream.regression.KnownNumbers;
 import dev.betastream.regression.Results;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -136,7 +137,7 @@ final class Identification {
                     .mapToDouble(a -> gamma[a / sites + 1].get(a % sites, site))
                     .toArray());
         rows.add(
-            Results.knownOf(
+            KnownNumbers.of(
                 sites, j -> sweep.determines(last + j) ? solution[last + j] : Double.NaN));
       }
       matrices.add(rows);

@@ -44,7 +44,7 @@ final class PanelRows implements Estimator, Estimator.Solution {
   @Override
   public Own of(Unit unit) {
     return new Own(
-        new Moments(new double[] {Double.NaN}, new double[][] {{Double.NaN}}),
+        new Moments(new double[] {Double.NaN}, new double[] {Double.NaN}),
         column -> true,
         Double.NaN,
         0);

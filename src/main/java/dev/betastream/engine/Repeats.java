@@ -3,13 +3,15 @@ package dev.betastream.engine;
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Limits;
-import java.util.LinkedHashSet;
-import java.util.Set;
+import java.util.Arrays;
 import org.apache.avro.SchemaNormalization;
 
 /** The fingerprints of the records in a series' current step, to tell an exact repeat. */
 final class Repeats {
-  private final Set<Long> seen = new LinkedHashSet<>();
+  private static final long[] NONE = {};
+
+  /** Oldest first. */
+  private long[] seen = NONE;
 
   static long fingerprint(Origin origin) {
     byte[] bytes = origin.bytes().get();
@@ -17,26 +19,24 @@ final class Repeats {
   }
 
   boolean has(long fingerprint) {
-    return fingerprint != 0 && seen.contains(fingerprint);
+    return fingerprint != 0 && Arrays.stream(seen).anyMatch(earlier -> earlier == fingerprint);
   }
 
   void add(long fingerprint, boolean newStep) {
-    if (newStep) {
-      seen.clear();
-    } else if (seen.size() >= Limits.REPEATS) {
-      seen.remove(seen.iterator().next());
-    }
-    seen.add(fingerprint);
+    int kept = newStep ? 0 : Math.min(seen.length, Limits.REPEATS - 1);
+    seen = Arrays.copyOfRange(seen, seen.length - kept, seen.length + 1);
+    seen[kept] = fingerprint;
   }
 
   void write(StateWriter out) {
-    out.whole(seen.size());
-    seen.forEach(out::whole);
+    out.whole(seen.length);
+    for (long fingerprint : seen) {
+      out.whole(fingerprint);
+    }
   }
 
   void read(StateReader in) {
-    for (int left = in.count(); left > 0; left--) {
-      seen.add(in.whole());
-    }
+    seen = new long[in.count()];
+    Arrays.setAll(seen, i -> in.whole());
   }
 }

@@ -16,6 +16,8 @@ final class StoredForm {
 
   private final Model model;
   private final long fingerprint;
+  private final StateWriter order = new StateWriter();
+  private final StateWriter out = new StateWriter();
 
   StoredForm(Model model) {
     this.model = model;
@@ -23,9 +25,9 @@ final class StoredForm {
   }
 
   byte[] write(Lane lane) {
-    StateWriter order = new StateWriter(64);
+    order.clear();
     lane.writeOrder(order);
-    StateWriter out = new StateWriter();
+    out.clear();
     out.whole(VERSION);
     out.whole(fingerprint);
     out.bytes(order.toBytes());

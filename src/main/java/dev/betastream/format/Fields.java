@@ -3,6 +3,7 @@ package dev.betastream.format;
 import java.util.Collection;
 import java.util.Map;
 import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -59,12 +60,11 @@ public interface Fields {
   }
 
   private static @Nullable Object child(@Nullable Object parent, String name) {
-    if (parent instanceof Map<?, ?> map) {
-      Object value = map.get(name);
-      return value != null || map.containsKey(name) ? value : ABSENT;
+    // The class comes first, since failing a test for an interface is slow.
+    if (parent instanceof GenericData.Record record) {
+      Schema.Field field = record.getSchema().getField(name);
+      return field == null ? ABSENT : record.get(field.pos());
     }
-    return parent instanceof GenericRecord record && record.hasField(name)
-        ? record.get(name)
-        : ABSENT;
+    return parent instanceof Map<?, ?> map && map.containsKey(name) ? map.get(name) : ABSENT;
   }
 }

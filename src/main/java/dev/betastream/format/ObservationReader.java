@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.StringJoiner;
 import org.apache.avro.generic.GenericFixed;
 import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,7 @@ public final class ObservationReader {
     if (names.isEmpty()) {
       return Model.ONLY_SERIES;
     }
-    StringJoiner joined = new StringJoiner("/");
+    String joined = "";
     for (String name : names) {
       Object value = name.equals(Model.KEY) ? key : lookUp(fields, name, Role.SERIES, names.size());
       String part = text(name, present(name, value));
@@ -56,9 +55,10 @@ public final class ObservationReader {
             Reason.MISSING_FIELD,
             "it has no value for " + Text.quoted(name) + ", which names its series");
       }
-      joined.add(names.size() == 1 ? part : part.replace("\\", "\\\\").replace("/", "\\/"));
+      String escaped = names.size() == 1 ? part : part.replace("\\", "\\\\").replace("/", "\\/");
+      joined = joined.isEmpty() ? escaped : joined + "/" + escaped;
     }
-    return shortEnough("the series", joined.toString(), Limits.SERIES_NAME_LENGTH);
+    return shortEnough("the series", joined, Limits.SERIES_NAME_LENGTH);
   }
 
   public Reading read(Fields fields) throws Rejection {

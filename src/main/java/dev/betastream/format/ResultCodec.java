@@ -10,21 +10,15 @@ import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.Rejection;
 import dev.betastream.records.CoefficientRow;
 import dev.betastream.records.Estimate;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
-import org.apache.avro.io.BinaryEncoder;
 import org.apache.avro.io.DecoderFactory;
-import org.apache.avro.io.EncoderFactory;
 import org.apache.avro.message.BinaryMessageDecoder;
 import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificDatumReader;
-import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.avro.util.ClassSecurityValidator;
 import org.jspecify.annotations.Nullable;
@@ -34,12 +28,14 @@ import org.jspecify.annotations.Nullable;
  * plain JSON. Thread-safe.
  */
 public final class ResultCodec {
+  private static final ThreadLocal<AvroOutput> AVRO = ThreadLocal.withInitial(AvroOutput::new);
+
   private final Model model;
   private final @Nullable SchemaRegistry registry;
   private final Map<Kind, byte[]> prefixes = new ConcurrentHashMap<>();
   private final Map<Schema, SpecificDatumReader<SpecificRecord>> readers =
       new ConcurrentHashMap<>();
-  private final Map<Kind, BodyWriter> writers = new EnumMap<>(Kind.class);
+
   private final Map<Kind, BinaryMessageDecoder<SpecificRecord>> decoders =
       new EnumMap<>(Kind.class);
 
@@ -56,7 +52,7 @@ public final class ResultCodec {
     this.registry = registry;
     for (Kind kind : Kind.values()) {
       SpecificData data = SpecificData.getForSchema(kind.schema());
-      writers.put(kind, new BodyWriter(data, kind.schema()));
+
       decoders.put(kind, new BinaryMessageDecoder<>(data, kind.schema()));
     }
   }
@@ -69,15 +65,10 @@ public final class ResultCodec {
     if (isJson) {
       return PlainJson.toBytes(result);
     }
-    try {
-      ByteArrayOutputStream bytes = new ByteArrayOutputStream(512);
-      Kind kind = Kind.of(result);
-      bytes.write(prefixes.computeIfAbsent(kind, this::prefix));
-      requireNonNull(writers.get(kind)).write(result, bytes);
-      return bytes.toByteArray();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    Kind kind = Kind.of(result);
+    byte[] prefix = prefixes.get(kind);
+    return AVRO.get()
+        .encode(prefix != null ? prefix : prefixes.computeIfAbsent(kind, this::prefix), result);
   }
 
   /** Reads either encoding, since a topic holds both once output.format has been changed. */
@@ -113,28 +104,8 @@ public final class ResultCodec {
 
   private byte[] prefix(Kind kind) {
     return registry == null
-        ? AvroInput.singleObjectHeader(kind.schema()).array()
+        ? AvroInput.singleObjectHeader(kind.schema())
         : Framing.prefix(registry.register(kind.topic(model), kind.schema()));
-  }
-
-  /** Avro's own message encoder writes to the stream a byte at a time; this one buffers. */
-  private static final class BodyWriter {
-    private static final ThreadLocal<@Nullable BinaryEncoder> ENCODER = new ThreadLocal<>();
-
-    private final SpecificDatumWriter<SpecificRecord> body;
-
-    BodyWriter(SpecificData data, Schema schema) {
-
-      body = new SpecificDatumWriter<>(schema, data);
-    }
-
-    void write(SpecificRecord result, OutputStream out) throws IOException {
-
-      BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(out, ENCODER.get());
-      ENCODER.set(encoder);
-      body.write(result, encoder);
-      encoder.flush();
-    }
   }
 
   /** Loaded only when JSON is read. */

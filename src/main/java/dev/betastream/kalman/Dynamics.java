@@ -2,6 +2,7 @@ package dev.betastream.kalman;
 
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Independent blocks side by side: the whole state of a regression. Coefficients are numbered block
@@ -13,6 +14,7 @@ public final class Dynamics {
   private final int[] firstState;
   private final int[] meanState;
   private final boolean onlyRandomWalks;
+  private final double @Nullable [] drifts;
 
   public Dynamics(List<Block> blocks) {
     this.blocks = blocks.toArray(new Block[0]);
@@ -25,6 +27,7 @@ public final class Dynamics {
       identity &= blocks.get(b).transition.isIdentity();
     }
     onlyRandomWalks = identity;
+    drifts = driftsOf(this.blocks);
     firstState = new int[coefficients];
     meanState = new int[coefficients];
     int coefficient = 0;
@@ -43,6 +46,7 @@ public final class Dynamics {
     firstState = shape.firstState;
     meanState = shape.meanState;
     onlyRandomWalks = shape.onlyRandomWalks;
+    drifts = driftsOf(blocks);
   }
 
   /** The number of states. */
@@ -86,6 +90,16 @@ public final class Dynamics {
     return onlyRandomWalks;
   }
 
+  /** Each state's variance a step, if all are independent random walks or constants; else null. */
+  double @Nullable [] drifts() {
+    return drifts;
+  }
+
+  /** The variance of one block's shocks to one of its terms. */
+  public double variance(int block, int term) {
+    return drifts != null ? drifts[block] : blocks[block].process().variance().get(term, term);
+  }
+
   /** Fills in the observation row: row' state = regressors' coefficients. */
   void load(double[] regressors, double[] row) {
     Arrays.fill(row, 0);
@@ -102,5 +116,17 @@ public final class Dynamics {
     for (int b = 0; b < blocks.length; b++) {
       blocks[b].transition.move(vector, offsets[b], scratch);
     }
+  }
+
+  private static double @Nullable [] driftsOf(Block[] blocks) {
+    double[] drifts = new double[blocks.length];
+    for (int b = 0; b < blocks.length; b++) {
+      Transition transition = blocks[b].transition;
+      if (transition.size > 1 || !transition.isIdentity()) {
+        return null;
+      }
+      drifts[b] = transition.shocks.isEmpty() ? 0 : transition.shocks.get(0).variance;
+    }
+    return drifts;
   }
 }

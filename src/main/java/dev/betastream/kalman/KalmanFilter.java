@@ -17,12 +17,16 @@ public final class KalmanFilter {
   /** No added variance is larger, so that its product with a squared regressor stays finite. */
   private static final double VAST = 1e150;
 
-  private static final UnknownStart ALL_KNOWN = new UnknownStart(new double[0][]);
-
   private Dynamics dynamics;
+
+  /**
+   * The dynamics' drifts, kept at hand since a look into a series' own objects misses the cache.
+   */
+  private double @Nullable [] drifts;
+
   private final double[] mean;
-  private UdFactor covariance;
-  private UnknownStart start = ALL_KNOWN;
+  private final Covariance covariance;
+  private UnknownStart start = UnknownStart.NONE;
 
   private @Nullable UdFactor spare;
   private final double[] row;
@@ -31,8 +35,12 @@ public final class KalmanFilter {
   private double predicted;
   private double predictedVariance;
 
-  private KalmanFilter(Dynamics dynamics, UdFactor covariance) {
+  /** The regressors that {@link #gain} and the prediction still hold for, if any. */
+  private double @Nullable [] predictedFor;
+
+  private KalmanFilter(Dynamics dynamics, Covariance covariance) {
     this.dynamics = dynamics;
+    drifts = dynamics.drifts();
     this.covariance = covariance;
     mean = new double[dynamics.size()];
     row = new double[mean.length];
@@ -42,12 +50,13 @@ public final class KalmanFilter {
 
   /** The filter at the first record, before it is seen. */
   public static KalmanFilter start(Dynamics dynamics) {
-    return new KalmanFilter(new Dynamics(List.of()), new UdFactor(0)).extendedTo(dynamics);
+    return new KalmanFilter(new Dynamics(List.of()), new Covariance(new UdFactor(0)))
+        .extendedTo(dynamics);
   }
 
   /** A filter that has these coefficients, each of which must be one state. */
   public static KalmanFilter knowing(Dynamics dynamics, Moments coefficients) {
-    KalmanFilter filter = new KalmanFilter(dynamics, UdFactor.of(coefficients));
+    KalmanFilter filter = new KalmanFilter(dynamics, new Covariance(UdFactor.of(coefficients)));
     Arrays.setAll(filter.mean, coefficients::mean);
     return filter;
   }
@@ -55,6 +64,9 @@ public final class KalmanFilter {
   /** A copy for dynamics that have these blocks and then perhaps more, which start now. */
   public KalmanFilter extendedTo(Dynamics wider) {
     KalmanFilter copy = new KalmanFilter(wider, covariance.grownTo(wider.size()));
+    if (wider.blocks() > dynamics.blocks()) {
+      copy.covariance.factored();
+    }
     System.arraycopy(mean, 0, copy.mean, 0, mean.length);
     int[] diffuse = new int[wider.size() - mean.length];
     int unknowns = 0;
@@ -63,7 +75,7 @@ public final class KalmanFilter {
       int offset = wider.offset(b);
       System.arraycopy(block.initialMean(), 0, copy.mean, offset, block.size());
       for (Shock shock : block.initialShocks()) {
-        shock.addTo(copy.covariance, offset, 1, copy.scratch);
+        shock.addTo(copy.covariance.factored(), offset, 1, copy.scratch);
       }
       for (int state : block.diffuseStates()) {
         diffuse[unknowns++] = offset + state;
@@ -86,10 +98,12 @@ public final class KalmanFilter {
   /** Goes on under other parameters for the same states. */
   public void use(Dynamics retuned) {
     dynamics = retuned;
+    drifts = retuned.drifts();
   }
 
   /** Multiplies all that is uncertain by a variance factor above zero. */
   public void rescale(double factor) {
+    predictedFor = null;
     covariance.rescale(factor);
     if (start.unknowns() > 0) {
       start.rescale(factor);
@@ -104,7 +118,11 @@ public final class KalmanFilter {
 
   /** Lets the coefficients move for some steps. */
   public void advance(long steps) {
-    if (dynamics.onlyRandomWalks()) {
+    predictedFor = null;
+
+    if (drifts != null && start.unknowns() == 0) {
+      covariance.drift(drifts, (double) steps, scratch);
+    } else if (dynamics.onlyRandomWalks()) {
       for (int b = 0; b < dynamics.blocks(); b++) {
         addShocks(dynamics.block(b).transition, b, (double) steps);
       }
@@ -125,13 +143,28 @@ public final class KalmanFilter {
    * @return whether the data determine it; if not, both are NaN
    */
   public boolean predict(double[] regressors) {
-    dynamics.load(regressors, row);
-    predicted = Vectors.dot(row, mean);
-    predictedVariance = covariance.variance(row);
-    if (start.unknowns() == 0) {
+    double[] loadings = rowOf(regressors);
+    predicted = Vectors.dot(loadings, mean);
+    if (covariance.isPlain()) {
+      predictedVariance = covariance.times(loadings, gain);
+      predictedFor = regressors;
       return true;
     }
-    StartSolution share = start.share(row, predictedVariance);
+    predictedVariance = covariance.factored().variance(loadings);
+    return start.unknowns() == 0 || addUnknownShare(loadings);
+  }
+
+  /** The observation row: row' state = regressors' coefficients. */
+  private double[] rowOf(double[] regressors) {
+    if (drifts != null) {
+      return regressors;
+    }
+    dynamics.load(regressors, row);
+    return row;
+  }
+
+  private boolean addUnknownShare(double[] loadings) {
+    StartSolution share = start.share(loadings, predictedVariance);
     predicted += share == null ? Double.NaN : share.mean();
     predictedVariance += share == null ? Double.NaN : share.variance();
     return share != null;
@@ -146,21 +179,34 @@ public final class KalmanFilter {
     return predictedVariance;
   }
 
-  /** Takes in response = regressors' coefficients + noise. The noise variance is above zero. */
+  /**
+   * Takes in response = regressors' coefficients + noise. The noise variance is above zero. It
+   * builds on a prediction that was just made for the same array, which must not have changed
+   * since.
+   */
   public void update(double[] regressors, double response, double noiseVariance) {
-    dynamics.load(regressors, row);
-    observe(row, response, noiseVariance);
+    double[] loadings = rowOf(regressors);
+    if (predictedFor == regressors) {
+      absorb(loadings, response - predicted, noiseVariance, predictedVariance);
+    } else {
+      observe(loadings, response, noiseVariance);
+    }
   }
 
   /** The same for an observation of any combination of the states. */
-  void observe(double[] row, double response, double noiseVariance) {
-    double innovation = response - Vectors.dot(row, mean);
-    double variance = covariance.observe(row, noiseVariance, gain);
+  void observe(double[] loadings, double response, double noiseVariance) {
+    double variance = covariance.isPlain() ? covariance.times(loadings, gain) : 0;
+    absorb(loadings, response - Vectors.dot(loadings, mean), noiseVariance, variance);
+  }
+
+  private void absorb(double[] loadings, double innovation, double noise, double varianceIfPlain) {
+    predictedFor = null;
+    double variance = covariance.observe(loadings, noise, gain, varianceIfPlain);
     Vectors.addMultiple(mean, innovation, gain);
     if (start.unknowns() > 0) {
-      start.observe(row, innovation, variance, gain);
+      start.observe(loadings, innovation, variance, gain);
       if (start.isReadyToFold()) {
-        start = start.foldInto(mean, covariance);
+        start = start.foldInto(mean, covariance.factored());
       }
     }
   }
@@ -174,7 +220,8 @@ public final class KalmanFilter {
     mean[state] += by;
     Arrays.fill(scratch, 0);
     scratch[state] = 1;
-    covariance.addRankOne(Math.min(variance, VAST), scratch, state);
+    predictedFor = null;
+    covariance.factored().addRankOne(Math.min(variance, VAST), scratch, state);
   }
 
   /** One coefficient's value, without its variance; NaN if the data do not determine it. */
@@ -187,31 +234,22 @@ public final class KalmanFilter {
     Arrays.fill(row, 0);
     row[first] = 1;
     row[second < 0 ? first : second] = 1;
-    StartSolution share = start.share(row, covariance.variance(row));
+    StartSolution share = start.share(row, covariance.factored().variance(row));
     return share == null ? Double.NaN : Vectors.dot(row, mean) + share.mean();
   }
 
   /** The coefficients now. */
   public Moments coefficients() {
-    int count = dynamics.coefficients();
-    int size = mean.length;
-    double[] means = new double[count];
-    double[][] factors = new double[count][size + start.unknowns()];
-    for (int j = 0; j < size; j++) {
-      scratch[j] = Math.sqrt(covariance.weight(j));
+    if (!covariance.isPlain()) {
+      return Expansion.coefficients(dynamics, mean, covariance.factored(), start);
     }
-    for (int i = 0; i < count; i++) {
-      means[i] = expand(i, factors[i]);
-    }
-    double[][] matrix = new double[count][count];
-    for (int i = 0; i < count; i++) {
+    double[] matrix = new double[mean.length * mean.length];
+    for (int i = 0; i < mean.length; i++) {
       for (int j = 0; j <= i; j++) {
-        boolean known = !Double.isNaN(means[i]) && !Double.isNaN(means[j]);
-        matrix[i][j] = known ? Vectors.dot(factors[i], factors[j]) : Double.NaN;
-        matrix[j][i] = matrix[i][j];
+        matrix[i * mean.length + j] = matrix[j * mean.length + i] = covariance.entry(j, i);
       }
     }
-    return new Moments(means, matrix);
+    return new Moments(mean.clone(), matrix);
   }
 
   /** Fills in the covariance of every state with regressors' coefficients. */
@@ -230,7 +268,7 @@ public final class KalmanFilter {
   }
 
   public static KalmanFilter read(StateReader in, Dynamics dynamics) {
-    KalmanFilter filter = new KalmanFilter(dynamics, new UdFactor(dynamics.size()));
+    KalmanFilter filter = new KalmanFilter(dynamics, new Covariance(new UdFactor(dynamics.size())));
     in.numbers(filter.mean);
     filter.covariance.read(in);
     filter.start = UnknownStart.read(in, dynamics.size());
@@ -238,46 +276,19 @@ public final class KalmanFilter {
   }
 
   /**
-   * Writes a coefficient as its mean, which is returned, plus a weighted sum of independent
-   * standard normals. The scratch vector holds the square roots of D.
-   */
-  private double expand(int coefficient, double[] factors) {
-    Arrays.fill(row, 0);
-    row[dynamics.firstState(coefficient)] = 1;
-    covariance.addRow(dynamics.firstState(coefficient), factors);
-    if (dynamics.meanState(coefficient) >= 0) {
-      row[dynamics.meanState(coefficient)] = 1;
-      covariance.addRow(dynamics.meanState(coefficient), factors);
-    }
-    for (int j = 0; j < mean.length; j++) {
-      factors[j] *= scratch[j];
-    }
-    if (start.unknowns() == 0) {
-      return Vectors.dot(row, mean);
-    }
-    StartSolution share = start.share(row, Vectors.dot(factors, factors));
-    if (share == null) {
-      return Double.NaN;
-    }
-    for (int p = 0; p < start.unknowns(); p++) {
-      factors[mean.length + p] = share.factor(p);
-    }
-    return Vectors.dot(row, mean) + share.mean();
-  }
-
-  /**
    * mean = F mean, P = F P F' + Q, for one step or for the given gap. The moved columns of U are
    * summed into a fresh factor; where F is triangular each lands on an empty pivot and costs O(n).
    */
   private void pass(Transition @Nullable [] gap) {
-    UdFactor before = covariance;
-    covariance = spare == null ? new UdFactor(mean.length) : spare;
+    UdFactor before = spare == null ? new UdFactor(mean.length) : spare;
+    UdFactor after = covariance.factored();
     spare = before;
-    covariance.clear();
+    before.copyFrom(after);
+    after.clear();
     for (int j = 0; j < mean.length; j++) {
       before.column(j, row);
       move(row, gap);
-      covariance.addRankOne(before.weight(j), row, mean.length - 1);
+      after.addRankOne(before.weight(j), row, mean.length - 1);
     }
     for (int b = 0; b < dynamics.blocks(); b++) {
       addShocks(gap == null ? dynamics.block(b).transition : gap[b], b, 1);
@@ -300,7 +311,7 @@ public final class KalmanFilter {
 
   private void addShocks(Transition transition, int block, double times) {
     for (int s = 0; s < transition.shocks.size(); s++) {
-      transition.shocks.get(s).addTo(covariance, dynamics.offset(block), times, scratch);
+      transition.shocks.get(s).addTo(covariance.factored(), dynamics.offset(block), times, scratch);
     }
   }
 }

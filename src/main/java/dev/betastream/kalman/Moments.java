@@ -3,11 +3,18 @@ package dev.betastream.kalman;
 /** The means and covariance of some quantities. NaN marks what the data do not determine. */
 public final class Moments {
   private final double[] means;
-  private final double[][] covariance;
+  private final double[] covariance;
+  private final double scale;
 
-  public Moments(double[] means, double[][] covariance) {
+  /** Takes over both arrays. The covariance is row after row. */
+  public Moments(double[] means, double[] covariance) {
+    this(means, covariance, 1);
+  }
+
+  private Moments(double[] means, double[] covariance, double scale) {
     this.means = means;
     this.covariance = covariance;
+    this.scale = scale;
   }
 
   public int size() {
@@ -19,22 +26,15 @@ public final class Moments {
   }
 
   public double variance(int index) {
-    return covariance[index][index];
+    return covariance(index, index);
   }
 
   public double covariance(int row, int column) {
-    return covariance[row][column];
+    return scale * covariance[row * means.length + column];
   }
 
   /** The same means, with the covariance multiplied by a factor. */
   public Moments scaled(double factor) {
-    if (factor == 1) {
-      return this;
-    }
-    double[][] scaled = new double[means.length][means.length];
-    for (int i = 0; i < means.length; i++) {
-      Vectors.addMultiple(scaled[i], factor, covariance[i]);
-    }
-    return new Moments(means, scaled);
+    return new Moments(means, covariance, scale * factor);
   }
 }

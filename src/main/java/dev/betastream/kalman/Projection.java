@@ -23,7 +23,7 @@ public final class Projection {
     future = filter.copy();
     means = new double[horizon];
     covariance = new double[horizon][];
-    withState = new double[horizon][filter.dynamics().size()];
+    withState = new double[horizon][];
     row = new double[filter.dynamics().size()];
   }
 
@@ -56,13 +56,16 @@ public final class Projection {
     int now = steps++;
     means[now] = expected(regressors);
     covariance[now] = new double[now + 1];
+    withState[now] = new double[row.length];
     if (Double.isNaN(means[now])) {
       Arrays.fill(covariance[now], Double.NaN);
       return;
     }
     // y = row' state + noise + Σ feedback[l] y[l]
     double variance = future.predictedVariance() + noiseVariance;
-    future.covarianceWith(regressors, withState[now]);
+    if (steps < means.length) {
+      future.covarianceWith(regressors, withState[now]);
+    }
     future.dynamics().load(regressors, row);
     for (int earlier = 0; earlier < now; earlier++) {
       boolean known = !Double.isNaN(means[earlier]);
@@ -94,15 +97,15 @@ public final class Projection {
     return covariance[step][step];
   }
 
-  /** The responses at all steps, once every one has been added. */
-  public Moments responses() {
-    double[][] full = new double[steps][steps];
+  /** The covariance of the responses so far, times a factor, row after row. */
+  public double[] covariance(double factor) {
+    double[] full = new double[steps * steps];
     for (int i = 0; i < steps; i++) {
       for (int j = 0; j < steps; j++) {
-        full[i][j] = between(i, j);
+        full[i * steps + j] = factor * between(i, j);
       }
     }
-    return new Moments(means, full);
+    return full;
   }
 
   private double between(int first, int second) {

@@ -2,31 +2,35 @@ package dev.betastream.kalman;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Collects a series' state as bytes, for {@link StateReader} to take back in the same order. */
 public final class StateWriter {
-  private ByteBuffer buffer;
+  private static final VarHandle DOUBLES =
+      MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle FLOATS =
+      MethodHandles.byteArrayViewVarHandle(float[].class, ByteOrder.BIG_ENDIAN);
 
-  public StateWriter() {
-    this(1536);
-  }
+  private byte[] buffer = new byte[256];
+  private int length;
 
-  public StateWriter(int expectedBytes) {
-    buffer = ByteBuffer.allocate(expectedBytes);
+  /** Starts again, and keeps the room that it has. */
+  public void clear() {
+    length = 0;
   }
 
   /** Writes a whole number in as few bytes as its size needs (zigzag, seven bits a byte). */
   public void whole(long value) {
     reserve(10);
     long rest = (value << 1) ^ (value >> 63);
-    while ((rest & ~0x7FL) != 0) {
-      buffer.put((byte) (rest | 0x80));
-      rest >>>= 7;
+    for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+      buffer[length++] = (byte) (rest | 0x80);
     }
-    buffer.put((byte) rest);
+    buffer[length++] = (byte) rest;
   }
 
   public void flag(boolean value) {
@@ -35,20 +39,28 @@ public final class StateWriter {
 
   public void number(double value) {
     reserve(Double.BYTES);
-    buffer.putDouble(value);
+    DOUBLES.set(buffer, length, value);
+    length += Double.BYTES;
   }
 
   /** Writes the values without their count, which the reader must know. */
   public void numbers(double[] values) {
-    for (double value : values) {
-      number(value);
+    reserve(values.length * Double.BYTES);
+    for (int i = 0; i < values.length; i++) {
+      DOUBLES.set(buffer, length + i * Double.BYTES, values[i]);
     }
+    length += values.length * Double.BYTES;
+  }
+
+  public void single(float value) {
+    reserve(Float.BYTES);
+    FLOATS.set(buffer, length, value);
+    length += Float.BYTES;
   }
 
   public void singles(float[] values) {
-    reserve(values.length * Float.BYTES);
     for (float value : values) {
-      buffer.putFloat(value);
+      single(value);
     }
   }
 
@@ -63,16 +75,17 @@ public final class StateWriter {
     }
     whole(bytes.length);
     reserve(bytes.length);
-    buffer.put(bytes);
+    System.arraycopy(bytes, 0, buffer, length, bytes.length);
+    length += bytes.length;
   }
 
   public byte[] toBytes() {
-    return Arrays.copyOf(buffer.array(), buffer.position());
+    return Arrays.copyOf(buffer, length);
   }
 
   private void reserve(int bytes) {
-    if (buffer.remaining() < bytes) {
-      buffer = ByteBuffer.allocate(2 * buffer.capacity() + bytes).put(buffer.flip());
+    if (buffer.length - length < bytes) {
+      buffer = Arrays.copyOf(buffer, 4 * buffer.length + bytes);
     }
   }
 }

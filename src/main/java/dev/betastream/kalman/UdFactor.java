@@ -10,43 +10,54 @@ final class UdFactor {
   /** Below this a pivot has lost digits to underflow, and dividing by it would spread the loss. */
   private static final double SMALLEST_PIVOT = 1e-290;
 
-  private final double[] diagonal;
+  final double[] diagonal;
 
   /** U above its diagonal, column after column. */
-  private final double[] upper;
+  final double[] upper;
 
   UdFactor(int size) {
     diagonal = new double[size];
     upper = new double[columnStart(size)];
   }
 
-  /** Factors a covariance. A pivot that is all rounding counts as zero. */
   static UdFactor of(Moments moments) {
     UdFactor factor = new UdFactor(moments.size());
-    for (int j = moments.size() - 1; j >= 0; j--) {
-      for (int i = j; i >= 0; i--) {
-        double rest = moments.covariance(i, j);
-        for (int k = j + 1; k < moments.size(); k++) {
-          rest -=
-              factor.diagonal[k]
-                  * factor.upper[columnStart(k) + i]
-                  * factor.upper[columnStart(k) + j];
-        }
-        if (i == j) {
-          factor.diagonal[j] = rest > 1e-15 * moments.variance(j) ? rest : 0;
-        } else if (factor.diagonal[j] > 0) {
-          factor.upper[columnStart(j) + i] = rest / factor.diagonal[j];
-        }
+    for (int j = 0; j < moments.size(); j++) {
+      factor.diagonal[j] = moments.variance(j);
+      for (int i = 0; i < j; i++) {
+        factor.upper[columnStart(j) + i] = moments.covariance(i, j);
       }
     }
+    factor.factorInPlace();
     return factor;
   }
 
-  /** A copy with further states, which have no variance yet. */
-  UdFactor grownTo(int size) {
-    UdFactor grown = new UdFactor(size);
-    grown.copyFrom(this);
-    return grown;
+  /**
+   * Replaces a plain matrix in the arrays by its factors. A pivot that is all rounding counts as
+   * zero.
+   */
+  void factorInPlace() {
+    for (int j = diagonal.length - 1; j >= 0; j--) {
+      double pivot = diagonal[j] - laterShare(j, j);
+      diagonal[j] = pivot > 1e-15 * diagonal[j] ? pivot : 0;
+      for (int i = 0, entry = columnStart(j); i < j; i++, entry++) {
+        upper[entry] = diagonal[j] > 0 ? (upper[entry] - laterShare(i, j)) / diagonal[j] : 0;
+      }
+    }
+  }
+
+  /** Replaces the factors by their product. */
+  void multiplyInPlace() {
+    for (int j = 0; j < diagonal.length; j++) {
+      for (int i = 0, entry = columnStart(j); i < j; i++, entry++) {
+        upper[entry] = upper[entry] * diagonal[j] + laterShare(i, j);
+      }
+      diagonal[j] = varianceOf(j);
+    }
+  }
+
+  double varianceOf(int state) {
+    return diagonal[state] + laterShare(state, state);
   }
 
   void copyFrom(UdFactor other) {
@@ -57,10 +68,6 @@ final class UdFactor {
   void clear() {
     Arrays.fill(diagonal, 0);
     Arrays.fill(upper, 0);
-  }
-
-  void rescale(double factor) {
-    Arrays.setAll(diagonal, j -> diagonal[j] * factor);
   }
 
   double weight(int column) {
@@ -138,16 +145,20 @@ final class UdFactor {
     return sum;
   }
 
-  /** into = P row. */
-  void times(double[] row, double[] into) {
+  /** Fills in P row, and returns row' P row. */
+  double times(double[] row, double[] into) {
+    double sum = 0;
     for (int j = 0; j < diagonal.length; j++) {
-      double weighted = diagonal[j] * project(row, j);
+      double projected = project(row, j);
+      double weighted = diagonal[j] * projected;
       int start = columnStart(j);
       for (int i = 0; i < j; i++) {
         into[i] += upper[start + i] * weighted;
       }
       into[j] = weighted;
+      sum += weighted * projected;
     }
+    return sum;
   }
 
   /** Adds one row of U to {@code into}. */
@@ -158,14 +169,13 @@ final class UdFactor {
     }
   }
 
-  void write(StateWriter out) {
-    out.numbers(diagonal);
-    out.numbers(upper);
-  }
-
-  void read(StateReader in) {
-    in.numbers(diagonal);
-    in.numbers(upper);
+  /** What the columns after j add to the entry (i, j) of the product, for i up to j. */
+  private double laterShare(int i, int j) {
+    double sum = 0;
+    for (int k = j + 1; k < diagonal.length; k++) {
+      sum += diagonal[k] * upper[columnStart(k) + i] * upper[columnStart(k) + j];
+    }
+    return sum;
   }
 
   /** One entry of U' row. */
@@ -178,7 +188,7 @@ final class UdFactor {
     return sum;
   }
 
-  private static int columnStart(int column) {
+  static int columnStart(int column) {
     return column * (column - 1) / 2;
   }
 }

@@ -18,6 +18,9 @@ final class UnknownStart {
    */
   private static final int SETTLING_ROWS = 8;
 
+  /** What is left once everything is determined. It never changes. */
+  static final UnknownStart NONE = new UnknownStart(new double[0][]);
+
   private final int unknowns;
 
   /** The columns of A. */
@@ -155,11 +158,14 @@ final class UnknownStart {
     for (double[] shock : shocks) {
       covariance.addRankOne(1, shock, size - 1);
     }
-    return new UnknownStart(remaining);
+    return rank == unknowns ? NONE : new UnknownStart(remaining);
   }
 
   void write(StateWriter out) {
     out.whole(unknowns);
+    if (unknowns == 0) {
+      return;
+    }
     for (double[] effect : effects) {
       out.numbers(effect);
     }
@@ -176,7 +182,11 @@ final class UnknownStart {
   }
 
   static UnknownStart read(StateReader in, int size) {
-    UnknownStart start = new UnknownStart(new double[Math.min(in.count(), size)][size]);
+    int unknowns = Math.min(in.count(), size);
+    if (unknowns == 0) {
+      return NONE;
+    }
+    UnknownStart start = new UnknownStart(new double[unknowns][size]);
     for (double[] effect : start.effects) {
       in.numbers(effect);
     }

@@ -3,6 +3,7 @@ package dev.betastream.panel;
 import dev.betastream.kalman.Moments;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
+import dev.betastream.regression.KnownNumbers;
 import dev.betastream.regression.Layout;
 import dev.betastream.regression.Results;
 import java.util.ArrayList;
@@ -33,7 +34,7 @@ final class Reporting {
               known ? Results.known(moments.mean(i)) : null,
               known ? Results.known(Math.sqrt(moments.variance(i))) : null));
       covariance.add(
-          Results.knownOf(
+          KnownNumbers.of(
               chosen.length,
               j ->
                   known && determined.test(chosen[j])

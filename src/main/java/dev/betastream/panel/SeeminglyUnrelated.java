@@ -106,7 +106,7 @@ final class SeeminglyUnrelated extends Balanced {
             values,
             CommonOps_DDRM.multTransB(
                     CommonOps_DDRM.mult(toCoefficients, centred, null), toCoefficients, null)
-                .get2DData());
+                .data);
     boolean[] determined = new boolean[size];
     for (int a = size - 1; a >= 0; a--) {
       determined[a] =
@@ -146,12 +146,12 @@ final class SeeminglyUnrelated extends Balanced {
             new Moments(
                 Arrays.stream(own).mapToDouble(a -> known ? moments.mean(a) : Double.NaN).toArray(),
                 Arrays.stream(own)
-                    .mapToObj(
+                    .boxed()
+                    .flatMapToDouble(
                         a ->
                             Arrays.stream(own)
-                                .mapToDouble(b -> unbiased * moments.covariance(a, b))
-                                .toArray())
-                    .toArray(double[][]::new));
+                                .mapToDouble(b -> unbiased * moments.covariance(a, b)))
+                    .toArray());
         return new Own(
             mine, c -> !determined[own[c]], unbiased * errors.get(unit.index, unit.index), degrees);
       }

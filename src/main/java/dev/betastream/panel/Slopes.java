@@ -92,16 +92,16 @@ public final class Slopes {
   public Moments through(double[] level, double levelVariance, double noise) {
     double[] means = values.clone();
     means[0] = residual(level);
-    double[][] covariance = new double[means.length][means.length];
-    covariance[0][0] = levelVariance;
+    DMatrixRMaj covariance = new DMatrixRMaj(means.length, means.length);
+    covariance.set(0, 0, levelVariance);
     for (int i = 1; i < means.length; i++) {
       for (int j = 1; j < means.length; j++) {
-        covariance[i][j] = noise * inverse.get(i, j);
-        covariance[i][0] -= covariance[i][j] * level[j];
+        covariance.set(i, j, noise * inverse.get(i, j));
+        covariance.add(i, 0, -covariance.get(i, j) * level[j]);
       }
-      covariance[0][i] = covariance[i][0];
-      covariance[0][0] -= covariance[i][0] * level[i];
+      covariance.set(0, i, covariance.get(i, 0));
+      covariance.add(0, 0, -covariance.get(i, 0) * level[i]);
     }
-    return new Moments(means, covariance);
+    return new Moments(means, covariance.data);
   }
 }

@@ -22,6 +22,9 @@ final class ChangeDetector {
 
   private static final double QUIETER = 0.1;
 
+  private static final double LOG_LOUDER = StrictMath.log(LOUDER);
+  private static final double LOG_QUIETER = StrictMath.log(QUIETER);
+
   private static final double CLIP = 4;
   private static final double NOISE_CLIP = 3.5;
 
@@ -57,6 +60,7 @@ final class ChangeDetector {
   private final List<Cusum> all = new ArrayList<>(List.of(louder, quieter));
 
   private @Nullable Refit refit;
+  private boolean isSuspicious;
 
   ChangeDetector(Thresholds thresholds) {
     this.thresholds = thresholds;
@@ -108,12 +112,13 @@ final class ChangeDetector {
     double square = Math.min(error * error, NOISE_CLIP * NOISE_CLIP);
     boolean counts = !absurd || louder.hasOutlier();
 
-    if (louder.add(noiseEvidence(square / allowance, LOUDER), far, row.position) && counts) {
+    if (louder.add(louderEvidence(square / allowance), far, row.position) && counts) {
       louder.measure(0, 0, seen.error, seen.filterVariance);
     }
     // Errors that are all rounding cannot get quieter.
     boolean noisy = seen.variance > seen.rounding * seen.rounding;
-    if (quieter.add(noisy ? noiseEvidence(square, QUIETER) : -1, false, row.position)) {
+    if (quieter.add(
+        noisy ? (square * (1 - 1 / QUIETER) - LOG_QUIETER) / 2 : -1, false, row.position)) {
       quieter.measure(0, 0, seen.error, seen.filterVariance);
     }
     if (louder.suspicion() == 0 || (refit != null && refit.size() < row.regressors.length)) {
@@ -126,22 +131,25 @@ final class ChangeDetector {
     if (refit != null && counts) {
       refit.take(row, seen.filterVariance);
     }
+    reviewSuspicion();
   }
 
   boolean isSuspicious() {
-    for (Cusum cusum : all) {
-      if (cusum.suspicion() > SUSPECT && !cusum.equals(quieter)) {
-        return true;
-      }
+    return isSuspicious;
+  }
+
+  private void reviewSuspicion() {
+    isSuspicious = louder.suspicion() > SUSPECT;
+    for (int i = 2; i < all.size(); i++) {
+      isSuspicious |= all.get(i).suspicion() > SUSPECT;
     }
-    return false;
   }
 
   /** The change that the rows so far show, if any. */
   @Nullable Change verdict(Layout layout, Baseline baseline, double noise, double unit) {
     double threshold = thresholds.shift(all.size() - 2) + thresholds.shiftSurcharge(baseline);
     boolean shiftLikelier = false;
-    for (int i = 2; i < all.size(); i++) {
+    for (int i = 2; isSuspicious && i < all.size(); i++) {
       Cusum cusum = all.get(i);
       if (cusum.evidence() > SUSPECT) {
         double gain = cusum.gainOverNoise(unit) - louderOutside(cusum, unit) / 2;
@@ -168,6 +176,7 @@ final class ChangeDetector {
   void reset() {
     all.forEach(Cusum::reset);
     refit = null;
+    isSuspicious = false;
   }
 
   /** Most sums are at zero, and only the others are written. */
@@ -191,6 +200,7 @@ final class ChangeDetector {
       all.get((int) i).read(in, now);
     }
     refit = in.flag() ? Refit.read(in) : null;
+    reviewSuspicion();
   }
 
   private Change shifted(Layout layout, double score, double noise, double unit) {
@@ -245,11 +255,11 @@ final class ChangeDetector {
   /** The evidence of a louder noise from rows that a shift leaves unexplained. */
   private double louderOutside(Cusum shift, double unit) {
     double square = Math.min(shift.meanSquare() / unit, NOISE_CLIP * NOISE_CLIP);
-    return Math.max(0, louder.suspicion() - (double) shift.rows() * noiseEvidence(square, LOUDER));
+    return Math.max(0, louder.suspicion() - (double) shift.rows() * louderEvidence(square));
   }
 
-  private static double noiseEvidence(double square, double ratio) {
-    return (square * (1 - 1 / ratio) - StrictMath.log(ratio)) / 2;
+  private static double louderEvidence(double square) {
+    return (square * (1 - 1 / LOUDER) - LOG_LOUDER) / 2;
   }
 
   private Cusum shift(int coefficient, int size) {

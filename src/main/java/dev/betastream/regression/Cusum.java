@@ -2,7 +2,6 @@ package dev.betastream.regression;
 
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
-import java.util.Arrays;
 
 /**
  * Page's cumulative sum of the evidence for one kind of change, and the sums since it last left
@@ -15,11 +14,13 @@ final class Cusum {
   /** Whether an outlier has come that no row has spoken against since. */
   private boolean hasOutlier;
 
-  /** The evidence, and the part of it that first outliers gave. */
-  private final float[] evidence = new float[2];
+  private float evidence;
 
-  private Position start = new Position(0, 0);
+  /** The part of it that first outliers gave. */
+  private float fromOutliers;
 
+  private long startStep;
+  private long startSlot;
   private long rows;
   private double before;
 
@@ -35,17 +36,18 @@ final class Cusum {
    * @return whether the sum is above zero, so that the row belongs to the change
    */
   boolean add(double ratio, boolean outlier, Position position) {
-    float withdrawn = ratio > 0 ? 0 : Math.min(evidence[1], WITHDRAWAL);
-    float sum = (float) (evidence[0] + ratio - withdrawn);
+    float withdrawn = ratio > 0 ? 0 : Math.min(fromOutliers, WITHDRAWAL);
+    float sum = (float) (evidence + ratio - withdrawn);
     if (!(sum > 0)) {
       reset();
       return false;
     }
-    if (evidence[0] == 0) {
-      start = position;
+    if (evidence == 0) {
+      startStep = position.step();
+      startSlot = position.slot();
     }
-    evidence[0] = sum;
-    evidence[1] += outlier && !hasOutlier && ratio > 0 ? (float) ratio : -withdrawn;
+    evidence = sum;
+    fromOutliers += outlier && !hasOutlier && ratio > 0 ? (float) ratio : -withdrawn;
     hasOutlier = ratio > 0 && (hasOutlier || outlier);
     return true;
   }
@@ -61,8 +63,9 @@ final class Cusum {
   }
 
   void reset() {
-    if (evidence[0] != 0) {
-      Arrays.fill(evidence, 0);
+    if (evidence != 0) {
+      evidence = 0;
+      fromOutliers = 0;
 
       hasOutlier = false;
       rows = 0;
@@ -78,15 +81,15 @@ final class Cusum {
   }
 
   double suspicion() {
-    return evidence[0];
+    return evidence;
   }
 
   double evidence() {
-    return rows < 2 ? 0 : evidence[0] - evidence[1];
+    return rows < 2 ? 0 : evidence - fromOutliers;
   }
 
   Position start() {
-    return start;
+    return new Position(startStep, startSlot);
   }
 
   long rows() {
@@ -122,16 +125,22 @@ final class Cusum {
   }
 
   void write(StateWriter out, Position now) {
-    out.singles(evidence);
-    out.whole(now.step() - start.step());
-    out.whole(now.slot() - start.slot());
+    out.single(evidence);
+    out.single(fromOutliers);
+    out.whole(now.step() - startStep);
+    out.whole(now.slot() - startSlot);
     out.whole(2 * rows + (hasOutlier ? 1 : 0));
-    out.numbers(new double[] {before, sumXx, sumXy, sumYy});
+    out.number(before);
+    out.number(sumXx);
+    out.number(sumXy);
+    out.number(sumYy);
   }
 
   void read(StateReader in, Position now) {
-    in.singles(evidence);
-    start = new Position(now.step() - in.whole(), now.slot() - in.whole());
+    evidence = in.single();
+    fromOutliers = in.single();
+    startStep = now.step() - in.whole();
+    startSlot = now.slot() - in.whole();
     long both = in.whole();
     rows = both / 2;
     hasOutlier = both % 2 == 1;

@@ -17,14 +17,14 @@ final class Damper {
   private int run;
 
   /** The recent share of outliers. */
-  private final float[] rate = new float[1];
+  private float rate;
 
   /** The weight of a row whose error is this multiple of the limit. */
   double weigh(double excess, boolean watched) {
 
     boolean outlying = Math.abs(excess) > 1;
     run = outlying ? Math.min(run + 1, LONGEST_RUN + 1) : 0;
-    rate[0] += (float) (((outlying ? 1 : 0) - rate[0]) / RATE_MEMORY);
+    rate += (float) (((outlying ? 1 : 0) - rate) / RATE_MEMORY);
     if (!outlying || (isOverwhelmed() && !watched)) {
       return 1;
     }
@@ -33,22 +33,22 @@ final class Damper {
 
   /** Whether outliers have become the rule, so that the noise must be larger than is thought. */
   boolean isOverwhelmed() {
-    return run > LONGEST_RUN || rate[0] > FREQUENT;
+    return run > LONGEST_RUN || rate > FREQUENT;
   }
 
   /** The outliers have been explained by a change. */
   void forgive() {
     run = 0;
-    rate[0] = 0;
+    rate = 0;
   }
 
   void write(StateWriter out) {
     out.whole(run);
-    out.singles(rate);
+    out.single(rate);
   }
 
   void read(StateReader in) {
     run = (int) in.whole();
-    in.singles(rate);
+    rate = in.single();
   }
 }

@@ -18,18 +18,20 @@ public final class Forecaster {
   private final Design design;
   private final Model model;
   private final Intervals intervals;
+  private final Scenario.FieldLists fieldLists;
 
   public Forecaster(Design design) {
     this.design = design;
     model = design.model();
     intervals = new Intervals(model);
+    fieldLists = new Scenario.FieldLists(model.formula());
   }
 
   public Forecast forecast(String series, History history, Outlook outlook) {
     double unit = outlook.unit();
     int horizon = model.forecast().horizon();
     Layout layout = history.layout();
-    Scenario scenario = new Scenario(model, history);
+    Scenario scenario = new Scenario(model, history, fieldLists);
     Projection projection = outlook.projection();
     List<Horizon> horizons = new ArrayList<>(horizon);
     for (int now = 0; now < horizon; now++) {
@@ -57,12 +59,13 @@ public final class Forecaster {
               outlook.reach(intervals.quantile()));
       entry.setAssumed(scenario.assumed());
       entry.setCoefficients(Results.coefficients(layout, coefficients, ForecastCoefficient::new));
-      entry.setCovariance(Results.covariance(model, coefficients, layout::reported));
+      entry.setCovariance(Results.covariance(model, coefficients, layout));
       horizons.add(entry);
     }
     Forecast forecast = intervals.forecast(series, history.position(), horizons);
-    forecast.setCovariance(
-        Results.covariance(model, projection.responses().scaled(unit), index -> index));
+    if (model.output().covariance()) {
+      forecast.setCovariance(KnownNumbers.rowsOf(projection.covariance(unit), horizon));
+    }
     return forecast;
   }
 

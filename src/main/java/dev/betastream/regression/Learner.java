@@ -57,7 +57,8 @@ final class Learner {
    */
   Innovation step(Row row, boolean watched) {
     sizes.growTo(row.layout.size());
-    int wild = row.complete ? sizes.take(row.regressors, policy.damps()) : -1;
+    int wild =
+        row.complete && policy.needsSizes() ? sizes.take(row.regressors, policy.damps()) : -1;
     tuner.reach(row, sizes, noise.inFilter());
     Innovation seen = expect(row);
     seen.wildRegressor = wild;
@@ -143,6 +144,9 @@ final class Learner {
     seen.predicted = filter.predicted();
     seen.filterVariance = filter.predictedVariance() + noise.inFilter();
     seen.variance = seen.filterVariance * noise.unit() * noise.caution();
+    if (!policy.needsSizes()) {
+      return seen;
+    }
     seen.coefficients = new double[row.regressors.length];
     // The terms may cancel, so it is their size that sets the rounding.
     double size = Math.abs(row.response) + Math.abs(seen.predicted);

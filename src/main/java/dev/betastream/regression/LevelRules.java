@@ -26,7 +26,9 @@ final class LevelRules {
       Moments coefficients,
       Alerts alerts,
       Consumer<SpecificRecord> into) {
-    breached.retainAll(rules);
+    if (!breached.isEmpty()) {
+      breached.retainAll(rules);
+    }
     for (Alerting.Level rule : rules) {
       for (int i = 0; i < row.layout.size(); i++) {
         if (row.layout.name(i).equals(rule.coefficient())) {

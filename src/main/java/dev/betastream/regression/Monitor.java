@@ -136,9 +136,11 @@ public final class Monitor {
     Model model = setup.model;
     if (model.alerts().enabled() && watch != null && watch.hasStarted()) {
       Alerts alerts = new Alerts(model, series, site);
-      findings.outliers().stream()
-          .filter(outlier -> !row.layout.echoesResponse(outlier.regressor()))
-          .forEach(outlier -> raised.accept(alerts.of(outlier, row.layout)));
+      for (Outlier outlier : findings.outliers()) {
+        if (!row.layout.echoesResponse(outlier.regressor())) {
+          raised.accept(alerts.of(outlier, row.layout));
+        }
+      }
       if (findings.change() != null && findings.isNew()) {
         raised.accept(alerts.of(findings.change(), row));
       }
@@ -151,7 +153,8 @@ public final class Monitor {
   public void write(StateWriter out, Layout layout, Position now) {
     out.whole(layout.shape());
     learner().filter().write(out);
-    out.numbers(new double[] {learner().noise().inFilter(), learner().noise().variance()});
+    out.number(learner().noise().inFilter());
+    out.number(learner().noise().variance());
     published.writeScore(out);
     levels.write(out);
     out.whole(setup.method(layout));

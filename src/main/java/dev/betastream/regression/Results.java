@@ -9,8 +9,6 @@ import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
-import java.util.function.IntUnaryOperator;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +30,7 @@ public final class Results {
       Model model, String series, Position position, Layout layout, Moments coefficients) {
     Estimate estimate = estimate(model, series, position);
     estimate.setCoefficients(coefficients(layout, coefficients, Coefficient::new));
-    estimate.setCovariance(covariance(model, coefficients, layout::reported));
+    estimate.setCovariance(covariance(model, coefficients, layout));
     return estimate;
   }
 
@@ -59,48 +57,47 @@ public final class Results {
 
   /** Each coefficient's dynamics, with the variances that are not given multiplied by a unit. */
   public static List<Drift> dynamics(Layout layout, Dynamics dynamics, double unit) {
-    List<Drift> drifts = new ArrayList<>(layout.size());
-    for (int b = 0; b < dynamics.blocks(); b++) {
-      Arima process = dynamics.block(b).process();
-      boolean learnt = Double.isNaN(layout.motions().get(b).process().variance().get(0));
-      for (int i = 0; i < process.terms(); i++) {
-        drifts.add(
+    Drift[] drifts = new Drift[layout.size()];
+    for (int b = 0, coefficient = 0; b < dynamics.blocks(); b++) {
+      Arima declared = layout.motions().get(b).process();
+      boolean learnt = Double.isNaN(declared.variance().get(0));
+      for (int i = 0; i < declared.terms(); i++, coefficient++) {
+        drifts[coefficient] =
             new Drift(
-                layout.name(drifts.size()),
-                known(process.variance().get(i, i) * (learnt ? unit : 1)),
-                diagonals(process.ar(), i),
-                diagonals(process.ma(), i)));
+                layout.name(coefficient),
+                known(dynamics.variance(b, i) * (learnt ? unit : 1)),
+                declared.ar().isEmpty()
+                    ? List.of()
+                    : diagonals(dynamics.block(b).process().ar(), i),
+                declared.ma().isEmpty()
+                    ? List.of()
+                    : diagonals(dynamics.block(b).process().ma(), i));
       }
     }
-    List<Drift> ordered = new ArrayList<>(layout.size());
-    for (int place = 0; place < layout.size(); place++) {
-      ordered.add(drifts.get(layout.reported(place)));
+    List<Drift> ordered = new ArrayList<>(drifts.length);
+    for (int place = 0; place < drifts.length; place++) {
+      ordered.add(drifts[layout.reported(place)]);
     }
     return ordered;
   }
 
   private static List<Double> diagonals(List<DMatrixRMaj> lags, int term) {
-    return lags.isEmpty() ? List.of() : lags.stream().map(lag -> lag.get(term, term)).toList();
+    return lags.stream().map(lag -> lag.get(term, term)).toList();
   }
 
-  public static List<@Nullable Double> knownOf(int count, IntToDoubleFunction value) {
-    List<@Nullable Double> values = new ArrayList<>(count);
-    for (int i = 0; i < count; i++) {
-      values.add(known(value.applyAsDouble(i)));
-    }
-    return values;
-  }
-
+  /** In the formula's order; null if the model has no covariances written. */
   public static @Nullable List<List<@Nullable Double>> covariance(
-      Model model, Moments moments, IntUnaryOperator order) {
+      Model model, Moments moments, Layout layout) {
     if (!model.output().covariance()) {
       return null;
     }
-    List<List<@Nullable Double>> rows = new ArrayList<>(moments.size());
-    for (int i = 0; i < moments.size(); i++) {
-      int row = order.applyAsInt(i);
-      rows.add(knownOf(moments.size(), j -> moments.covariance(row, order.applyAsInt(j))));
+    int size = moments.size();
+    double[] matrix = new double[size * size];
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j < size; j++) {
+        matrix[i * size + j] = moments.covariance(layout.reported(i), layout.reported(j));
+      }
     }
-    return rows;
+    return KnownNumbers.rowsOf(matrix, size);
   }
 }

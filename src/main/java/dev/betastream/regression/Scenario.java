@@ -5,11 +5,12 @@ import dev.betastream.model.Formula;
 import dev.betastream.model.Model;
 import dev.betastream.model.Timeline;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +21,42 @@ final class Scenario {
   private final Formula formula;
   private final Timeline time;
   private final History history;
-  private final List<Step> steps = new ArrayList<>();
-  private final Set<String> assumed = new LinkedHashSet<>();
-  private final BitSet responsesUsed = new BitSet();
+  private final List<Step> steps;
+  private final FieldLists assumed;
+  private @Nullable BitSet responsesUsed;
 
-  Scenario(Model model, History history) {
+  /** Notes fields by their index, numbers before labels. One serves all of a thread's forecasts. */
+  static final class FieldLists {
+    private final List<String> names;
+    private final boolean[] noted;
+    private final boolean[] listed;
+    private List<String> list = List.of();
+
+    FieldLists(Formula formula) {
+      names =
+          Stream.concat(formula.numberFields().stream(), formula.labelFields().stream()).toList();
+      noted = new boolean[names.size()];
+      listed = new boolean[names.size()];
+    }
+
+    /** Most forecasts assume just what the last one did, and share its list. */
+    private List<String> names() {
+      if (!Arrays.equals(noted, listed)) {
+        System.arraycopy(noted, 0, listed, 0, noted.length);
+        list =
+            IntStream.range(0, noted.length)
+                .filter(i -> noted[i])
+                .mapToObj(names::get)
+                .distinct()
+                .toList();
+      }
+      return list;
+    }
+  }
+
+  Scenario(Model model, History history, FieldLists assumed) {
+    this.assumed = assumed;
+    steps = new ArrayList<>(model.forecast().horizon());
     formula = model.formula();
     time = model.time();
     this.history = history;
@@ -32,8 +64,8 @@ final class Scenario {
 
   /** Adds the next step, and starts afresh the notes on what is assumed and used. */
   Step next() {
-    assumed.clear();
-    responsesUsed.clear();
+    Arrays.fill(assumed.noted, false);
+    responsesUsed = null;
     Step before = steps.isEmpty() ? null : steps.get(steps.size() - 1);
     long slot = before == null ? history.position().slot() : before.slot;
     boolean regular = time.grid() != null || !time.hasTime();
@@ -50,12 +82,12 @@ final class Scenario {
 
   /** The fields that were held when the latest step was evaluated. */
   List<String> assumed() {
-    return List.copyOf(assumed);
+    return assumed.names();
   }
 
   /** The earlier steps whose forecast responses the latest step has drawn on. */
   int[] responsesUsed() {
-    return responsesUsed.isEmpty() ? new int[0] : responsesUsed.stream().toArray();
+    return responsesUsed == null ? new int[0] : responsesUsed.stream().toArray();
   }
 
   /** One future step. */
@@ -106,18 +138,19 @@ final class Scenario {
 
     @Nullable String label(int field) {
       if (plan == null || plan.label(field) == null) {
-        assumed.add(formula.labelFields().get(field));
+        assumed.noted[formula.numberFields().size() + field] = true;
       }
       return source(values -> values.label(field) != null).label(field);
     }
 
     private double number(int field) {
       if (formula.response().forecasts(field)) {
+        responsesUsed = responsesUsed == null ? new BitSet() : responsesUsed;
         responsesUsed.set(index);
         return formula.response().solve(response, this);
       }
       if (plan == null || Double.isNaN(plan.number(field))) {
-        assumed.add(formula.numberFields().get(field));
+        assumed.noted[field] = true;
       }
       return source(values -> !Double.isNaN(values.number(field))).number(field);
     }

@@ -1,5 +1,6 @@
 package dev.betastream.regression;
 
+import java.util.stream.IntStream;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 
 /**
@@ -23,6 +24,9 @@ final class Thresholds {
   private static final double SHIFT_PER_HEAVINESS = 0.3;
   private static final double PER_STRICTNESS = 1.5;
 
+  private static final double[] LOGS =
+      IntStream.range(0, 256).mapToDouble(StrictMath::log).toArray();
+
   private final double base;
   private final double rarity;
   private final double outlier;
@@ -38,7 +42,7 @@ final class Thresholds {
 
   /** For each of so many sums, where the dynamics and the tails give no cause for doubt. */
   double shift(int sums) {
-    return base + StrictMath.log(sums) + SHIFT_MARGIN;
+    return base + (sums < LOGS.length ? LOGS[sums] : StrictMath.log(sums)) + SHIFT_MARGIN;
   }
 
   double shiftSurcharge(Baseline baseline) {

@@ -6,6 +6,7 @@ import dev.betastream.records.Forecast;
 import dev.betastream.records.ForecastCoefficient;
 import dev.betastream.records.Horizon;
 import dev.betastream.regression.Intervals;
+import dev.betastream.regression.KnownNumbers;
 import dev.betastream.regression.Monitor;
 import dev.betastream.regression.Outlook;
 import dev.betastream.regression.Position;
@@ -95,12 +96,12 @@ final class NetworkForecaster {
               table.outlooks.get(site).reach(intervals.quantile()));
       entry.setCoefficients(
           Results.coefficients(design.layout(), future[h][site], ForecastCoefficient::new));
-      entry.setCovariance(Results.covariance(model, future[h][site], design.layout()::reported));
+      entry.setCovariance(Results.covariance(model, future[h][site], design.layout()));
       if (model.output().covariance()) {
-        covariance.add(Results.knownOf(future.length, g -> table.covariance(site, ahead, site, g)));
+        covariance.add(KnownNumbers.of(future.length, g -> table.covariance(site, ahead, site, g)));
         entry.setSiteCovariance(
             Correlations.areExact(count)
-                ? Results.knownOf(count, j -> table.covariance(site, ahead, j, ahead))
+                ? KnownNumbers.of(count, j -> table.covariance(site, ahead, j, ahead))
                 : null);
       }
       horizons.add(entry);

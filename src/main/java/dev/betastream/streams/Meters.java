@@ -62,7 +62,7 @@ final class Meters {
         .register(registry);
     step =
         Timer.builder("betastream.step")
-            .description("Time to load, step and store a series for one record")
+            .description("Time to load, step and store a series, for a sample of the records")
             .tags("model", model)
             .register(registry);
   }

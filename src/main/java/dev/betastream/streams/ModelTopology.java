@@ -15,6 +15,7 @@ import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -22,6 +23,8 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +43,20 @@ final class ModelTopology {
       Placement placement,
       Progress progress) {
     Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
+    ResultCodec codec = new ResultCodec(model, registry);
+    return wire(
+        model,
+        () -> new Router(model, decoders.get(), placement),
+        () -> new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, progress),
+        (topic, result) -> codec.encode(result));
+  }
+
+  /** The topics, nodes and store around the three parts that do the work. */
+  static Topology wire(
+      Model model,
+      ProcessorSupplier<byte[], byte[], String, Parcel> routers,
+      Supplier<Processor<String, Parcel, String, SpecificRecord>> processors,
+      Serializer<SpecificRecord> encoder) {
     StreamsBuilder builder = new StreamsBuilder();
     KStream<String, Parcel> bySeries =
         builder.stream(
@@ -47,7 +64,7 @@ final class ModelTopology {
                 Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                     .withName("observations")
                     .withTimestampExtractor((record, partitionTime) -> arrival(record.timestamp())))
-            .process(() -> new Router(model, decoders.get(), placement), Named.as("route"));
+            .process(routers, Named.as("route"));
     if (!model.input().keyed()) {
       bySeries =
           bySeries.repartition(
@@ -58,16 +75,10 @@ final class ModelTopology {
     Map<Kind, String> topics = new EnumMap<>(Kind.class);
     Arrays.stream(Kind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
     bySeries
-        .process(
-            SeriesStore.<Parcel>bringing(
-                SeriesStore.NAME,
-                () ->
-                    new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, progress)),
-            Named.as("estimate"))
+        .process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
         .to(
             (series, result, context) -> requireNonNull(topics.get(Kind.of(result))),
-            Produced.with(Serdes.String(), results(new ResultCodec(model, registry)))
-                .withName("results"));
+            Produced.with(Serdes.String(), writingOnly(encoder)).withName("results"));
     return builder.build();
   }
 
@@ -83,9 +94,9 @@ final class ModelTopology {
     return timestamp >= 0 ? timestamp : System.currentTimeMillis();
   }
 
-  private static Serde<SpecificRecord> results(ResultCodec codec) {
+  private static Serde<SpecificRecord> writingOnly(Serializer<SpecificRecord> encoder) {
     return Serdes.serdeFrom(
-        (topic, result) -> codec.encode(result),
+        encoder,
         (topic, bytes) -> {
           throw new UnsupportedOperationException("the topology only writes results");
         });

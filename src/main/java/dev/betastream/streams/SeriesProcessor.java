@@ -34,6 +34,12 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   /** The most series released or forgotten at one tick, which keeps a transaction short. */
   private static final int MOST_AT_ONCE = 10_000;
 
+  /**
+   * Timing every record would cost as much as its filter does. A prime falls in step with no round
+   * of series.
+   */
+  private static final int TIMED_EVERY = 17;
+
   private final Model model;
   private final String storeName;
   private final Meters meters;
@@ -47,6 +53,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   private boolean modelIsSaved;
   private int releases;
   private long nextSweep;
+  private long steps;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before the first record.
   private ProcessorContext<String, SpecificRecord> context;
@@ -79,9 +86,9 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     modelIsSaved = earlier != null;
     Map<String, Holding> found = new HashMap<>();
     for (String name : store.holding()) {
-      SeriesStore.Stored series = store.load(name);
-      found.put(name, new Holding(series.touched(), series.lane().waiting()));
-      meters.addWaiting(series.lane().waiting());
+      StoredSeries series = store.load(name);
+      found.put(name, new Holding(series.touched, series.lane.waiting()));
+      meters.addWaiting(series.lane.waiting());
     }
     found.entrySet().stream()
         .sorted(Comparator.comparingLong(entry -> entry.getValue().touched()))
@@ -116,31 +123,37 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   public void close() {
     holding.values().forEach(held -> meters.addWaiting(-held.waiting()));
     holding.clear();
+    store.close();
     progress.withdraw(context.taskId());
   }
 
   /** A rejection comes before any write, so it leaves the store as it was. */
   private void step(String name, Reading reading, Origin origin, long now) throws Rejection {
-    long began = System.nanoTime();
-    SeriesStore.Stored before = store.load(name);
-    if (before.partition() >= 0 && before.partition() != origin.partition()) {
+    boolean timed = steps++ % TIMED_EVERY == 0;
+    long began = timed ? System.nanoTime() : 0;
+    StoredSeries series = store.load(name);
+    if (series.partition >= 0 && series.partition != origin.partition()) {
       meters.countScattered(name, model.time().hasGrace());
     }
-    before.lane().take(reading, origin, new Forwarder(name, now));
-    save(new SeriesStore.Stored(before.lane(), now, origin.partition()));
-    meters.timeStep(System.nanoTime() - began);
+    series.lane.take(reading, origin, new Forwarder(name, now));
+    series.touched = now;
+    series.partition = origin.partition();
+    save(series);
+    if (timed) {
+      meters.timeStep(System.nanoTime() - began);
+    }
   }
 
-  private void save(SeriesStore.Stored series) {
+  private void save(StoredSeries series) {
     if (!modelIsSaved) {
       store.saveModel(Shape.toBytes(model));
       modelIsSaved = true;
     }
     store.save(series);
-    Lane lane = series.lane();
+    Lane lane = series.lane;
     Holding before = holding.remove(lane.name());
     if (lane.holdsAnything()) {
-      holding.put(lane.name(), new Holding(series.touched(), lane.waiting()));
+      holding.put(lane.name(), new Holding(series.touched, lane.waiting()));
     }
     if (lane.holdsAnything() == (before == null)) {
       store.markHolding(lane.name(), lane.holdsAnything());
@@ -151,6 +164,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   /** A release is reported one tick after it asked for a commit, by when that has been made. */
   private void tick(long now) {
     progress.report(context.taskId(), releases);
+    store.tidy(now);
     int wanted = progress.releases();
     long idle = model.time().idle().toMillis();
     List<String> due =
@@ -171,8 +185,8 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   }
 
   private void release(String name, long now) {
-    SeriesStore.Stored series = store.load(name);
-    series.lane().release(new Forwarder(name, now));
+    StoredSeries series = store.load(name);
+    series.lane.release(new Forwarder(name, now));
     save(series);
   }
 

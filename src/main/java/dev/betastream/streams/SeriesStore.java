@@ -1,7 +1,6 @@
 package dev.betastream.streams;
 
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Lane;
 import dev.betastream.engine.StoredShelf;
 import dev.betastream.regression.Shelf;
 import java.nio.ByteBuffer;
@@ -37,14 +36,7 @@ final class SeriesStore {
 
   private final KeyValueStore<String, byte[]> store;
   private final Engine engine;
-
-  /**
-   * A series as stored.
-   *
-   * @param touched when its last record passed the router
-   * @param partition the input partition that that record came from
-   */
-  record Stored(Lane lane, long touched, int partition) {}
+  private final OpenSeries open = new OpenSeries();
 
   SeriesStore(KeyValueStore<String, byte[]> store, Engine engine) {
     this.store = store;
@@ -71,27 +63,40 @@ final class SeriesStore {
     };
   }
 
-  /** A series that has not been met starts afresh, from partition -1. */
-  Stored load(String name) {
+  /** A series that has not been met starts afresh. */
+  StoredSeries load(String name) {
+    StoredSeries kept = open.take(name);
+    if (kept != null) {
+      return kept;
+    }
     byte[] value = store.get("s" + name);
     if (value == null) {
-      return new Stored(engine.start(name, shelf(name)), 0, -1);
+      return new StoredSeries(engine.start(name, shelf(name)));
     }
     int length = Math.max(0, value.length - TRAILER);
-    Lane lane = engine.restore(name, Arrays.copyOf(value, length), shelf(name));
+    StoredSeries series =
+        new StoredSeries(engine.restore(name, Arrays.copyOf(value, length), shelf(name)));
     ByteBuffer trailer = ByteBuffer.wrap(value, length, TRAILER);
-    return new Stored(lane, trailer.getLong(), trailer.getInt());
+    series.touched = trailer.getLong();
+    series.partition = trailer.getInt();
+    return series;
   }
 
-  void save(Stored series) {
-    byte[] state = engine.save(series.lane());
-    store.put(
-        "s" + series.lane().name(),
-        ByteBuffer.allocate(state.length + TRAILER)
-            .put(state)
-            .putLong(series.touched())
-            .putInt(series.partition())
-            .array());
+  void save(StoredSeries series) {
+    byte[] state = engine.save(series.lane);
+    byte[] value = Arrays.copyOf(state, state.length + TRAILER);
+    ByteBuffer.wrap(value, state.length, TRAILER).putLong(series.touched).putInt(series.partition);
+    store.put("s" + series.lane.name(), value);
+    open.keep(series, value.length);
+  }
+
+  /** Frees the memory of series that have gone quiet. */
+  void tidy(long now) {
+    open.dropIdle(now);
+  }
+
+  void close() {
+    open.dropAll();
   }
 
   void markHolding(String name, boolean holds) {
@@ -108,6 +113,7 @@ final class SeriesStore {
   }
 
   void delete(String name) {
+    open.drop(name);
     keys(partsOf(name), value -> true, Integer.MAX_VALUE)
         .forEach(part -> store.put(partsOf(name) + part, null));
     store.put("s" + name, null);

@@ -29,7 +29,7 @@ import org.apache.commons.io.file.PathUtils;
 final class Scaling {
   private Scaling() {}
 
-  static void print() throws IOException, Rejection {
+  public static void main(String[] args) throws IOException, Rejection {
     Path folder = Files.createTempDirectory("betastream");
     try {
       for (boolean covariance : new boolean[] {true, false}) {

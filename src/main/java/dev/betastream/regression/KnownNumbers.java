@@ -1,0 +1,56 @@
+package dev.betastream.regression;
+
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.RandomAccess;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers as a record's list, with null for those that are not finite. It boxes one only when
+ * asked, since most are written out and never looked at. Unmodifiable.
+ */
+public final class KnownNumbers extends AbstractList<@Nullable Double> implements RandomAccess {
+  private final double[] values;
+  private final int from;
+  private final int size;
+
+  private KnownNumbers(double[] values, int from, int size) {
+    this.values = values;
+    this.from = from;
+    this.size = size;
+  }
+
+  public static KnownNumbers of(int count, IntToDoubleFunction value) {
+    double[] values = new double[count];
+    Arrays.setAll(values, value);
+    return new KnownNumbers(values, 0, count);
+  }
+
+  /** The rows of a square matrix, whose array it takes over. */
+  static List<List<@Nullable Double>> rowsOf(double[] matrix, int size) {
+    List<List<@Nullable Double>> rows = new ArrayList<>(size);
+    for (int row = 0; row < size; row++) {
+      rows.add(new KnownNumbers(matrix, row * size, size));
+    }
+    return rows;
+  }
+
+  /** The number itself, finite or not. */
+  public double number(int index) {
+    return values[from + Objects.checkIndex(index, size)];
+  }
+
+  @Override
+  public @Nullable Double get(int index) {
+    return Results.known(number(index));
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+}

@@ -1,0 +1,152 @@
+package dev.betastream.benchmark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.format.ModelFile;
+import dev.betastream.model.Model;
+import dev.betastream.streams.Cluster;
+import dev.betastream.streams.Floor;
+import dev.betastream.streams.Trial;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.IntStream;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+
+/** A real broker in a process of its own, and a folder, for the benchmarks that need Kafka. */
+final class Rig implements AutoCloseable {
+  private static final int PARTITIONS = 6;
+
+  final Path folder;
+  final String address;
+  private final Process broker;
+  private final Admin admin;
+  private int models;
+
+  Rig(Path folder) throws IOException, InterruptedException, ExecutionException {
+    this.folder = folder;
+    broker =
+        Commands.process("1g", "broker", "--broker-port", 0, "--data-dir", folder)
+            .redirectErrorStream(true)
+            .start();
+    Runtime.getRuntime().addShutdownHook(new Thread(broker::destroyForcibly));
+    String greeting =
+        broker
+            .inputReader(UTF_8)
+            .lines()
+            .filter(line -> line.startsWith("Kafka broker at "))
+            .findFirst()
+            .orElseThrow();
+    address = greeting.substring("Kafka broker at ".length(), greeting.indexOf(','));
+    admin = Admin.create(Map.of("bootstrap.servers", address));
+    // Each run writes a gigabyte or so, which must not still be on its way to disk during the next.
+    AlterConfigOp promptly =
+        new AlterConfigOp(
+            new ConfigEntry("log.segment.delete.delay.ms", "0"), AlterConfigOp.OpType.SET);
+    admin
+        .incrementalAlterConfigs(
+            Map.of(new ConfigResource(ConfigResource.Type.BROKER, ""), List.of(promptly)))
+        .all()
+        .get();
+  }
+
+  /** A model with a name of its own. */
+  Model model(String topic, String keys) throws IOException {
+    return ModelFile.read(Workload.modelFile(folder, "model" + ++models + "x", topic, keys));
+  }
+
+  Trial start(Model model, Floor floor, Map<String, String> settings) {
+    return new Trial(model, floor, new Cluster(address, settings), stateFolder());
+  }
+
+  /** Makes an input topic, and puts so many records on it. */
+  String fill(String topic, int series, int records)
+      throws IOException, InterruptedException, ExecutionException {
+    admin.createTopics(List.of(new NewTopic(topic, PARTITIONS, (short) 1))).all().get();
+    Workload workload = new Workload(series);
+    try (KafkaProducer<String, byte[]> producer = producer()) {
+      for (int i = 0; i < records; i++) {
+        var unused = producer.send(workload.nextRecord(topic));
+      }
+    }
+    return topic;
+  }
+
+  KafkaProducer<String, byte[]> producer() {
+    return new KafkaProducer<>(
+        Map.of("bootstrap.servers", address, "batch.size", 1 << 18),
+        new StringSerializer(),
+        new ByteArraySerializer());
+  }
+
+  /** A consumer of one topic's committed records, from the first. */
+  KafkaConsumer<String, byte[]> consumer(String topic) {
+    var consumer =
+        new KafkaConsumer<>(
+            Map.of(
+                "bootstrap.servers",
+                address,
+                "isolation.level",
+                "read_committed",
+                "auto.offset.reset",
+                "earliest",
+                "receive.buffer.bytes",
+                -1),
+            new StringDeserializer(),
+            new ByteArrayDeserializer());
+    consumer.assign(
+        IntStream.range(0, PARTITIONS).mapToObj(i -> new TopicPartition(topic, i)).toList());
+    return consumer;
+  }
+
+  /** The value of one of the last records of a topic. */
+  byte[] lastOf(String topic) {
+    try (var consumer = consumer(topic)) {
+      consumer
+          .endOffsets(consumer.assignment())
+          .forEach((partition, end) -> consumer.seek(partition, Math.max(0, end - 20)));
+      return consumer.poll(Duration.ofSeconds(30)).iterator().next().value();
+    }
+  }
+
+  void wipeState() throws IOException {
+    PathUtils.deleteDirectory(stateFolder());
+  }
+
+  /** Deletes what a model has written. */
+  void forget(Model model) throws IOException, InterruptedException, ExecutionException {
+    admin
+        .deleteTopics(
+            admin.listTopics().names().get().stream()
+                .filter(topic -> topic.startsWith(model.name()))
+                .toList())
+        .all()
+        .get();
+    wipeState();
+  }
+
+  @Override
+  public void close() {
+    admin.close();
+    broker.destroyForcibly().onExit().join();
+  }
+
+  private Path stateFolder() {
+    return folder.resolve("state");
+  }
+}

@@ -1,0 +1,105 @@
+package dev.betastream.benchmark;
+
+import dev.betastream.engine.Kind;
+import dev.betastream.model.Model;
+import dev.betastream.streams.Floor;
+import dev.betastream.streams.Trial;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/** Records a second through the broker, from a topic that is already full. */
+final class Throughput {
+  static final int FEW = 1000;
+  private static final int MANY = 200_000;
+
+  private final Rig rig;
+  private final int records;
+  private final String input;
+
+  /** It copies what a run with given variances stored and wrote. */
+  final Floor floor;
+
+  /** Fills the topic, and warms the code up on it. */
+  Throughput(Rig rig, int records) throws Exception {
+    this.rig = rig;
+    this.records = records;
+    input = rig.fill("few", FEW, records);
+    sample("the default model", Workload.DEFAULT);
+    floor = sample("given variances", Workload.GIVEN);
+    rate(Workload.GIVEN, floor, Map.of());
+  }
+
+  /** The contenders take turns, and each ratio is the median over the rounds. */
+  void compare(int rounds, Figures figures) throws Exception {
+    double[] floors = new double[rounds];
+    double[] given = new double[rounds];
+    double[] auto = new double[rounds];
+    for (int round = 0; round < rounds; round++) {
+      floors[round] = rate(Workload.GIVEN, floor, Map.of());
+      given[round] = rate(Workload.GIVEN, null, Map.of());
+      auto[round] = rate(Workload.DEFAULT, null, Map.of());
+    }
+    Figures.print("Floor", Figures.median(floors), "records/s");
+    Figures.print("Given variances", Figures.median(given), "records/s");
+    Figures.print("The default model", Figures.median(auto), "records/s");
+    Figures.print(
+        "Given variances with alerts, one run",
+        rate(Workload.GIVEN_WITH_ALERTS, null, Map.of()),
+        "records/s");
+    figures.ratio("stream_vs_floor", medianRatio(given, floors));
+    figures.ratio("auto_vs_given", medianRatio(auto, given));
+  }
+
+  /** Many series against few, and then the time to rebuild the many from the changelog. */
+  void spread(int rowsEach, Figures figures) throws Exception {
+    Model model = rig.model(rig.fill("many", MANY, MANY * rowsEach), Workload.GIVEN);
+    double few = rate(Workload.GIVEN, null, Map.of());
+    double many;
+    try (Trial trial = rig.start(model, null, Map.of())) {
+      many = trial.rate((long) MANY * rowsEach);
+    }
+    Figures.print("Given variances, 200,000 series of " + rowsEach + " rows", many, "records/s");
+    figures.ratio("many_vs_few", many / few);
+
+    rig.wipeState();
+    long began = System.nanoTime();
+    try (Trial trial = rig.start(model, null, Map.of())) {
+      Figures.print("Restoring them from the changelog", (System.nanoTime() - began) / 1e9, "s");
+      Objects.requireNonNull(trial.stateOf(Workload.name(MANY - 1)), "the state was not restored");
+    }
+    rig.forget(model);
+  }
+
+  double rate(String keys, Floor standIn, Map<String, String> settings) throws Exception {
+    Model model = rig.model(input, keys);
+    double rate;
+    try (Trial trial = rig.start(model, standIn, settings)) {
+      rate = trial.rate(records);
+    }
+    rig.forget(model);
+    return rate;
+  }
+
+  private Floor sample(String title, String keys) throws Exception {
+    Model model = rig.model(input, keys);
+    byte[] state;
+    try (Trial trial = rig.start(model, null, Map.of())) {
+      trial.rate(records);
+      state = trial.stateOf(Workload.name(0));
+    }
+    byte[] estimate = rig.lastOf(Kind.ESTIMATES.topic(model));
+    byte[] forecast = rig.lastOf(Kind.FORECASTS.topic(model));
+    Figures.print("An input record, with " + title, rig.lastOf(input).length, "bytes");
+    Figures.print("A series' state, with " + title, state.length, "bytes");
+    Figures.print("An estimate, with " + title, estimate.length, "bytes");
+    Figures.print("A forecast, with " + title, forecast.length, "bytes");
+    rig.forget(model);
+    return new Floor(state, estimate, forecast);
+  }
+
+  private static double medianRatio(double[] ours, double[] theirs) {
+    return Figures.median(
+        IntStream.range(0, ours.length).mapToDouble(i -> ours[i] / theirs[i]).toArray());
+  }
+}

@@ -1,0 +1,87 @@
+package dev.betastream.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.model.Model;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * The service's own topology and store, with the engine and the codecs replaced by byte copies:
+ * what Kafka alone costs for records of these sizes.
+ */
+public final class Floor {
+  private static final Estimate ESTIMATE = new Estimate();
+  private static final Forecast FORECAST = new Forecast();
+
+  private final byte[] state;
+  private final byte[] estimate;
+  private final byte[] forecast;
+
+  /** A floor that stores and writes copies of these. */
+  public Floor(byte[] state, byte[] estimate, byte[] forecast) {
+    this.state = state;
+    this.estimate = estimate;
+    this.forecast = forecast;
+  }
+
+  Topology topology(Model model, Meters meters, Placement placement) {
+    return ModelTopology.wire(
+        model,
+        () -> new ByKey(placement),
+        () -> new Copier(meters),
+        (topic, result) -> (result instanceof Estimate ? estimate : forecast).clone());
+  }
+
+  private static final class ByKey extends ContextualProcessor<byte[], byte[], String, Parcel> {
+    private final Placement placement;
+
+    ByKey(Placement placement) {
+      this.placement = placement;
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+      RecordMetadata origin = context().recordMetadata().orElseThrow();
+      String series = new String(record.key(), UTF_8);
+      placement.check(series, origin.partition());
+      Parcel parcel =
+          new Parcel(
+              origin.partition(), origin.offset(), record.timestamp(), null, record.value(), null);
+      context().forward(new Record<>(series, parcel, context().currentSystemTimeMs()));
+    }
+  }
+
+  private final class Copier implements Processor<String, Parcel, String, SpecificRecord> {
+    private final Meters meters;
+    private ProcessorContext<String, SpecificRecord> context;
+    private KeyValueStore<String, byte[]> store;
+
+    Copier(Meters meters) {
+      this.meters = meters;
+    }
+
+    @Override
+    public void init(ProcessorContext<String, SpecificRecord> context) {
+      this.context = context;
+      store = context.getStateStore(SeriesStore.NAME);
+    }
+
+    @Override
+    public void process(Record<String, Parcel> record) {
+      byte[] before = store.get(record.key());
+      context.forward(record.withValue(ESTIMATE));
+      context.forward(record.withValue(FORECAST));
+      store.put(record.key(), (before == null ? state : before).clone());
+      meters.countUsed();
+    }
+  }
+}
