@@ -8,8 +8,7 @@ import java.util.Arrays;
  *
  * <p>Rounding changes an entry of the plain matrix by about 1e-16 of its two standard deviations'
  * product. That is harmless while the correlation matrix has no small eigenvalue, and a lower bound
- * on its eigenvalues, the margin, costs next to nothing: after a drift of q it is at least the
- * least q(i) / P(i,i), and a row shrinks it by no more than the noise over the innovation's
+ * on its eigenvalues, the margin, costs next to nothing: after a drift of q it is at least 1 / Σ (P(i,i) / q(i)), and a row shrinks it by no more than the noise over the innovation's
  * variance.
  */
 final class Covariance {
@@ -73,6 +72,11 @@ final class Covariance {
     }
   }
 
+  /** Whether {@link #drift} takes this variance: the longest gap must leave the matrix in range. */
+  static boolean takesDrift(double variance) {
+    return variance == 0 || (isInRange(variance) && isInRange(variance * 1e25));
+  }
+
   /** Adds a variance to each state, so many times over. */
   void drift(double[] variances, double times, double[] scratch) {
     if (!isPlain() && marginOfFactorsAfter(variances, times) > AMPLE_MARGIN) {
@@ -85,13 +89,13 @@ final class Covariance {
       }
       return;
     }
-    double least = 1;
+    double ratios = 0;
     for (int j = 0; j < diagonal.length; j++) {
       double added = variances[j] * times;
       diagonal[j] += added;
-      double share = isInRange(diagonal[j]) ? added / diagonal[j] : 0;
-      least = share < least ? share : least;
+      ratios += diagonal[j] / added;
     }
+    double least = 1 / ratios;
     // A drift spoils no matrix that was safe, so the factors can still be had from it.
     margin = least > LEAST_MARGIN ? (float) least : LEAST_MARGIN;
     if (!(least > LEAST_MARGIN)) {
@@ -104,19 +108,22 @@ final class Covariance {
     if (!isPlain()) {
       return factor.times(row, into);
     }
+    double variance = 0;
     int entry = 0;
     for (int j = 0; j < diagonal.length; j++) {
       double value = row[j];
-      double sum = diagonal[j] * value;
+      double above = 0;
       for (int i = 0; i < j; i++) {
         double covariance = upper[entry + i];
-        sum += covariance * row[i];
+        above += covariance * row[i];
         into[i] += covariance * value;
       }
-      into[j] = sum;
+      double own = diagonal[j] * value;
+      into[j] = above + own;
+      variance += own * value + above * (2 * value);
       entry += j;
     }
-    return Vectors.dot(row, into);
+    return variance;
   }
 
   /**
@@ -161,13 +168,11 @@ final class Covariance {
   }
 
   private double marginOfFactorsAfter(double[] variances, double times) {
-    double least = 1;
-    for (int j = diagonal.length - 1; j >= 0 && least > AMPLE_MARGIN; j--) {
-      double added = variances[j] * times;
-      double total = added == 0 ? 0 : factor.varianceOf(j) + added;
-      least = isInRange(total) ? Math.min(least, added / total) : 0;
+    double ratios = 0;
+    for (int j = diagonal.length - 1; j >= 0 && ratios * AMPLE_MARGIN < 1; j--) {
+      ratios += factor.varianceOf(j) / (variances[j] * times) + 1;
     }
-    return least;
+    return 1 / ratios;
   }
 
   /** The bound on the rounding holds only where no product overflows or underflows. */

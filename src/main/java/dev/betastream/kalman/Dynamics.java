@@ -90,7 +90,7 @@ public final class Dynamics {
     return onlyRandomWalks;
   }
 
-  /** Each state's variance a step, if all are independent random walks or constants; else null. */
+  /** Each state's variance a step, if all are constants or independent random walks of a usual size. */
   double @Nullable [] drifts() {
     return drifts;
   }
@@ -126,6 +126,9 @@ public final class Dynamics {
         return null;
       }
       drifts[b] = transition.shocks.isEmpty() ? 0 : transition.shocks.get(0).variance;
+      if (!Covariance.takesDrift(drifts[b])) {
+        return null;
+      }
     }
     return drifts;
   }
