@@ -3,7 +3,6 @@ package dev.betastream;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
 import dev.betastream.engine.Lanes;
-import dev.betastream.engine.Origin;
 import dev.betastream.engine.Outlet;
 import dev.betastream.format.ModelFile;
 import dev.betastream.model.Model;
@@ -81,7 +80,7 @@ public final class GridSimulation {
     try {
       for (int t = 0; t < values.length; t++) {
         for (Reading reading : readings(model, t, values[t])) {
-          lanes.take("all", reading, Origin.direct(0), out);
+          lanes.take("all", reading, Models.origin(0), out);
         }
       }
     } catch (Rejection e) {

@@ -76,8 +76,13 @@ public final class Models {
   /** What one record brings. */
   public static List<SpecificRecord> step(Lane series, Reading reading) throws Rejection {
     List<SpecificRecord> results = new ArrayList<>();
-    series.take(reading, Origin.direct(NOW), results::add);
+    series.take(reading, origin(NOW), results::add);
     return results;
+  }
+
+  /** Of a record that a test has made. */
+  public static Origin origin(long arrival) {
+    return new Origin("", -1, 0, arrival, () -> null);
   }
 
   /** A shelf that stores its parts as bytes in a map. */

@@ -3,13 +3,11 @@ package dev.betastream.analysis;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Lanes;
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
 import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
 import dev.betastream.regression.Position;
 import dev.betastream.regression.Row;
-import dev.betastream.regression.Subject;
+import dev.betastream.spatial.NetworkSubject;
 import dev.betastream.spatial.Roster;
 import dev.betastream.spatial.SiteDesign;
 import java.util.ArrayList;
@@ -21,12 +19,11 @@ import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Stands in for a network, and only keeps its values. */
-public final class Observed implements Subject {
+public final class Observed extends NetworkSubject {
   /** A longer gap is cut to this many steps beyond the lags that are looked at. */
   private static final int LONGEST_GAP = 200;
 
   final String series;
-  final Roster roster;
   final SiteDesign design;
   final Specification parameters;
   private final List<double[]> steps = new ArrayList<>();
@@ -34,8 +31,8 @@ public final class Observed implements Subject {
   private long lastStep;
 
   private Observed(String series, Roster roster, SiteDesign design, Specification parameters) {
+    super(roster);
     this.series = series;
-    this.roster = roster;
     this.design = design;
     this.parameters = parameters;
   }
@@ -49,21 +46,6 @@ public final class Observed implements Subject {
               return (series, shelf) ->
                   new Observed(series, new Roster(model, network), design, parameters);
             }));
-  }
-
-  @Override
-  public void check(Reading observation) throws Rejection {
-    roster.check(observation);
-  }
-
-  @Override
-  public boolean isWhole(int records) {
-    return roster.isWhole(records);
-  }
-
-  @Override
-  public void take(Position at, Reading observation, Consumer<SpecificRecord> out) {
-    roster.take(observation);
   }
 
   @Override

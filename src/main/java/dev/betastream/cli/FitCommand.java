@@ -6,6 +6,7 @@ import dev.betastream.analysis.PanelFit;
 import dev.betastream.format.FileFeed;
 import dev.betastream.format.FittedModelFile;
 import dev.betastream.format.Printer;
+import dev.betastream.format.TextFiles;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.model.Specification;
@@ -85,7 +86,7 @@ final class FitCommand extends Subcommand {
 
   private void fitRegressions(Model model, Fit.Method chosen) {
     if (out != null) {
-      FittedModelFile.requireWritable(out);
+      TextFiles.requireWritable(out);
       if (out.toAbsolutePath().normalize().equals(input.file.toAbsolutePath().normalize())) {
         throw new ModelException("--out would overwrite the data file");
       }

@@ -5,9 +5,9 @@ import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
 import dev.betastream.engine.Lanes;
 import dev.betastream.format.FileFeed;
-import dev.betastream.format.FittedModelFile;
 import dev.betastream.format.ModelDescription;
 import dev.betastream.format.Tally;
+import dev.betastream.format.TextFiles;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.web.Report;
@@ -104,7 +104,7 @@ final class ReplayCommand extends Subcommand {
       throw new ModelException(
           summary ? "--report cannot go with --summary" : "the report's name must end in .html");
     }
-    FittedModelFile.requireWritable(target);
+    TextFiles.requireWritable(target);
     Report report = new Report(model);
     try (Output output = format.open(console(), model, true)) {
       console()
@@ -114,10 +114,8 @@ final class ReplayCommand extends Subcommand {
                   order.open(console(), model, file),
                   new Lanes(new Engine(model, EnumSet.allOf(Kind.class))),
                   result -> {
-                    if (Kind.of(result) == emit.given) {
-                      output.print(result);
-                    } else if (emit.given == Kind.COEFFICIENTS) {
-                      Kind.flattened(result).forEach(output::print);
+                    if (emit.given != null) {
+                      emit.given.select(result, output::print);
                     }
                     report.take(result);
                   }));

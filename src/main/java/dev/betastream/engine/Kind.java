@@ -9,6 +9,7 @@ import dev.betastream.records.Rejected;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
 
@@ -56,6 +57,15 @@ public enum Kind {
       return FORECASTS;
     }
     return result instanceof Alert ? ALERTS : result instanceof Rejected ? REJECTED : COEFFICIENTS;
+  }
+
+  /** Gives a sink what a result holds of this kind. */
+  public void select(SpecificRecord result, Consumer<SpecificRecord> sink) {
+    if (of(result) == this) {
+      sink.accept(result);
+    } else if (this == COEFFICIENTS) {
+      flattened(result).forEach(sink);
+    }
   }
 
   public Schema schema() {

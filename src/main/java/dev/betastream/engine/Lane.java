@@ -26,7 +26,7 @@ public final class Lane {
   private final Subject subject;
   private final WaitingRoom waiting;
   private final Repeats repeats = new Repeats();
-  private Position position = new Position(0, 0);
+  private Position position = Position.NONE;
 
   /** The latest time seen; it matters only while records wait. */
   private long latest = Long.MIN_VALUE;
@@ -100,8 +100,7 @@ public final class Lane {
   }
 
   void writeOrder(StateWriter out) {
-    out.whole(position.step());
-    out.whole(position.slot());
+    position.write(out);
     out.flag(wasWhole);
     repeats.write(out);
     waiting.write(out);
@@ -111,7 +110,7 @@ public final class Lane {
   }
 
   void readOrder(StateReader in) {
-    position = new Position(in.whole(), in.whole());
+    position = Position.read(in);
     wasWhole = in.flag();
     repeats.read(in);
     waiting.read(in);
@@ -125,13 +124,13 @@ public final class Lane {
           "its time, %s, is more than time.max-ahead (%s) after it arrived"
               .formatted(Instant.ofEpochMilli(reading.time()), time.maxAhead()));
     }
-    if (position.step() > 0 && slot < position.slot()) {
+    if (position.hasBegun() && slot < position.slot()) {
       throw new Rejection(
           Reason.LATE,
           "it belongs to %s, and the series has moved on to %s; time.grace lets records wait"
               .formatted(time.describe(slot), time.describe(position.slot())));
     }
-    if (position.step() > 0 && slot == position.slot() && closesSteps) {
+    if (position.hasBegun() && slot == position.slot() && closesSteps) {
       throw wasWhole
           ? duplicate(reading, slot)
           : new Rejection(
@@ -161,7 +160,7 @@ public final class Lane {
     boolean isNext =
         graceIsOver
             || (time.grid() != null
-                && position.step() > 0
+                && position.hasBegun()
                 && oldest.getKey() == position.slot() + 1);
     return (isNext && subject.isWhole(oldest.getValue().count()))
         || (waiting.groups() > 1 && (graceIsOver || waiting.groups() > Limits.WAITING));
@@ -206,7 +205,7 @@ public final class Lane {
   }
 
   private Position place(long slot) {
-    if (position.step() == 0) {
+    if (!position.hasBegun()) {
       return new Position(1, slot);
     }
     long elapsed = slot - position.slot();

@@ -11,10 +11,4 @@ import org.jspecify.annotations.Nullable;
  * @param bytes gives the record as it came, or null for a tombstone
  */
 public record Origin(
-    String source, int partition, long offset, long arrival, Supplier<byte @Nullable []> bytes) {
-
-  /** For a record that a program has made. */
-  public static Origin direct(long arrival) {
-    return new Origin("", -1, 0, arrival, () -> null);
-  }
-}
+    String source, int partition, long offset, long arrival, Supplier<byte @Nullable []> bytes) {}

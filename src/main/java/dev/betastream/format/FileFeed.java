@@ -66,12 +66,6 @@ public final class FileFeed {
         model,
         file,
         new Lanes(new Engine(model, EnumSet.of(kind))),
-        result -> {
-          if (Kind.of(result) == kind) {
-            sink.accept(result);
-          } else if (kind == Kind.COEFFICIENTS) {
-            Kind.flattened(result).forEach(sink);
-          }
-        });
+        result -> kind.select(result, sink));
   }
 }

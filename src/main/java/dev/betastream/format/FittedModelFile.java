@@ -3,7 +3,6 @@ package dev.betastream.format;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
 import dev.betastream.model.Specification;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -41,18 +40,6 @@ public final class FittedModelFile {
     root = (MappingNode) Setting.compose(text).orElseThrow();
     from = requireNonNull(source.toAbsolutePath().normalize().getParent());
     to = requireNonNull(target.toAbsolutePath().normalize().getParent());
-  }
-
-  /** Fails now, rather than after the fitting, if the target could not be written. */
-  public static void requireWritable(Path target) {
-    Path folder = target.toAbsolutePath().getParent();
-    if (folder == null
-        || !Files.isDirectory(folder)
-        || !Files.isWritable(folder)
-        || Files.isDirectory(target)) {
-      throw new ModelException(
-          "cannot write " + target + ": it must be a file in a folder that exists and is writable");
-    }
   }
 
   /** The target is replaced only by a whole file that reads back, so it may be the source. */

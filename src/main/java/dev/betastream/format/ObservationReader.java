@@ -1,6 +1,5 @@
 package dev.betastream.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.format.Fields.Role;
@@ -11,33 +10,23 @@ import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
 import dev.betastream.model.Structure;
-import java.nio.ByteBuffer;
 import java.time.DateTimeException;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
-import org.apache.avro.generic.GenericFixed;
-import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what a model needs from a record's fields. One reader serves one thread. */
 public final class ObservationReader {
-  private static final Set<String> NO_NUMBER =
-      Set.of("", "na", "n/a", "#n/a", "nan", "null", "none", ".", ":");
 
   private final Model model;
   private final TimeParser times;
-  private final Set<String> missingTexts;
-  private final double[] missingNumbers;
+  private final FieldValues parser;
 
   public ObservationReader(Model model) {
     this.model = model;
     times = new TimeParser(model.time());
-    missingTexts = Set.copyOf(model.input().missing());
-    missingNumbers = missingTexts.stream().mapToDouble(Numbers::parse).toArray();
+    parser = new FieldValues(model.input());
   }
 
   /** The series' name. Several fields are joined by slashes, and their own are escaped. */
@@ -49,7 +38,7 @@ public final class ObservationReader {
     String joined = "";
     for (String name : names) {
       Object value = name.equals(Model.KEY) ? key : lookUp(fields, name, Role.SERIES, names.size());
-      String part = text(name, present(name, value));
+      String part = FieldValues.text(name, present(name, value));
       if (part == null) {
         throw new Rejection(
             Reason.MISSING_FIELD,
@@ -71,16 +60,13 @@ public final class ObservationReader {
     double[] numbers = new double[formula.numberFields().size()];
     for (int i = 0; i < numbers.length; i++) {
       String name = formula.numberFields().get(i);
-      numbers[i] = number(name, needed(fields, name, planned));
+      numbers[i] = parser.number(name, needed(fields, name, planned));
     }
     @Nullable String[] labels = new String[formula.labelFields().size()];
     for (int i = 0; i < labels.length; i++) {
       String name = formula.labelFields().get(i);
-      String level = text(name, needed(fields, name, planned));
-      labels[i] =
-          level == null || missingTexts.contains(level)
-              ? null
-              : shortEnough(name, level, Limits.LEVEL_LENGTH);
+      String level = parser.level(name, needed(fields, name, planned));
+      labels[i] = level == null ? null : shortEnough(name, level, Limits.LEVEL_LENGTH);
     }
     return new Reading(time, member(fields), numbers, labels, planned);
   }
@@ -90,7 +76,7 @@ public final class ObservationReader {
     if (field == null) {
       return null;
     }
-    String member = text(field, present(field, fields.get(field)));
+    String member = FieldValues.text(field, present(field, fields.get(field)));
     if (member == null) {
       throw new Rejection(Reason.MISSING_FIELD, "it has no value for " + Text.quoted(field));
     }
@@ -103,7 +89,7 @@ public final class ObservationReader {
     for (String site : network.weights().sites()) {
       Object value = fields.get(site);
       if (value != Fields.ABSENT) {
-        values.put(site, number(site, value));
+        values.put(site, parser.number(site, value));
       }
     }
     if (values.isEmpty()) {
@@ -121,7 +107,8 @@ public final class ObservationReader {
               || model.time().fields().contains(name)
               || model.seriesFields().contains(name);
       if (numeric && !other && !name.isBlank()) {
-        values.put(shortEnough("the column", name, Limits.LEVEL_LENGTH), number(name, value));
+        values.put(
+            shortEnough("the column", name, Limits.LEVEL_LENGTH), parser.number(name, value));
       }
     }
     return new Reading(
@@ -138,9 +125,9 @@ public final class ObservationReader {
     if (value == Fields.ABSENT) {
       return model.time().hasTime() && Boolean.TRUE.equals(fields.standIn(Role.PLAN));
     }
-    double flag = number(requireNonNull(name), value);
+    double flag = parser.number(requireNonNull(name), value);
     if (flag != 0 && flag != 1 && !Double.isNaN(flag)) {
-      throw badValue(name, flag, "is not true or false");
+      throw FieldValues.badValue(name, flag, "is not true or false");
     }
     return flag == 1;
   }
@@ -150,7 +137,8 @@ public final class ObservationReader {
     Object whole = null;
     for (String name : names) {
       Object value = present(name, lookUp(fields, name, Role.TIME, names.size()));
-      Object part = value == null || value instanceof String ? text(name, value) : value;
+      Object part =
+          value == null || value instanceof String ? FieldValues.text(name, value) : value;
       if (part == null) {
         throw new Rejection(
             Reason.MISSING_FIELD,
@@ -161,45 +149,9 @@ public final class ObservationReader {
     try {
       return whole == null ? 0 : times.parse(whole);
     } catch (DateTimeException e) {
-      throw badValue(
+      throw FieldValues.badValue(
           String.join(" ", names), requireNonNull(whole), String.valueOf(e.getMessage()));
     }
-  }
-
-  private double number(String name, @Nullable Object value) throws Rejection {
-    if (value == null) {
-      return Double.NaN;
-    }
-    double number =
-        value instanceof Number given ? given.doubleValue() : spelt(name, text(name, value));
-    for (double mark : missingNumbers) {
-      if (number == mark) {
-        return Double.NaN;
-      }
-    }
-    if (Math.abs(number) > Limits.MAGNITUDE) {
-      throw badValue(name, value, "is beyond ±" + Limits.MAGNITUDE);
-    }
-    return number;
-  }
-
-  private double spelt(String name, @Nullable String text) throws Rejection {
-    if (text == null) {
-      return Double.NaN;
-    }
-    double number = Numbers.parse(text);
-    if (!Double.isNaN(number) || missingTexts.contains(text)) {
-      return number;
-    }
-    String word = text.toLowerCase(Locale.ROOT);
-    if (NO_NUMBER.contains(word)) {
-      return Double.NaN;
-    }
-    return switch (word) {
-      case "true", "yes" -> 1;
-      case "false", "no" -> 0;
-      default -> throw badValue(name, text, "is not a number");
-    };
   }
 
   /** A plan need give only the fields that it has values for. */
@@ -221,32 +173,6 @@ public final class ObservationReader {
     return value;
   }
 
-  /** A single value as text; null when it is null or blank. */
-  private static @Nullable String text(String name, @Nullable Object value) throws Rejection {
-    if (value == null) {
-      return null;
-    }
-    if (!(value instanceof String) && isNested(value)) {
-      throw new Rejection(Reason.BAD_VALUE, name + " is not a single number or text");
-    }
-    String text = value.toString().strip();
-    for (int i = 0; i < text.length(); i++) {
-      if (Character.isSurrogate(text.charAt(i))) {
-        // Half a surrogate pair would come back from Kafka or the store as another name.
-        return new String(text.getBytes(UTF_8), UTF_8);
-      }
-    }
-    return text.isEmpty() ? null : text;
-  }
-
-  private static boolean isNested(Object value) {
-    return value instanceof Map
-        || value instanceof Collection
-        || value instanceof GenericRecord
-        || value instanceof GenericFixed
-        || value instanceof ByteBuffer;
-  }
-
   private static String shortEnough(String what, String text, int limit) throws Rejection {
     if (text.length() > limit) {
       throw new Rejection(
@@ -254,9 +180,5 @@ public final class ObservationReader {
           what + " " + Text.quoted(text) + " is longer than " + limit + " characters");
     }
     return text;
-  }
-
-  private static Rejection badValue(String name, Object value, String fault) {
-    return new Rejection(Reason.BAD_VALUE, name + " " + Text.quoted(value) + " " + fault);
   }
 }

@@ -56,6 +56,18 @@ public final class TextFiles {
     }
   }
 
+  /** Fails now, rather than after the work, if the target could not be written. */
+  public static void requireWritable(Path target) {
+    Path folder = target.toAbsolutePath().getParent();
+    if (folder == null
+        || !Files.isDirectory(folder)
+        || !Files.isWritable(folder)
+        || Files.isDirectory(target)) {
+      throw new ModelException(
+          "cannot write " + target + ": it must be a file in a folder that exists and is writable");
+    }
+  }
+
   /**
    * Unzips if need be, and decodes by the byte-order mark, or else the given encoding, or else as
    * UTF-8 with Windows-1252 for bytes that are not.

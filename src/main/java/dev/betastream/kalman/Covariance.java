@@ -8,7 +8,8 @@ import java.util.Arrays;
  *
  * <p>Rounding changes an entry of the plain matrix by about 1e-16 of its two standard deviations'
  * product. That is harmless while the correlation matrix has no small eigenvalue, and a lower bound
- * on its eigenvalues, the margin, costs next to nothing: after a drift of q it is at least 1 / Σ (P(i,i) / q(i)), and a row shrinks it by no more than the noise over the innovation's
+ * on its eigenvalues, the margin, costs next to nothing. After a drift of q it is at least one over
+ * the sum of P(i,i) / q(i), and a row shrinks it by no more than the noise over the innovation's
  * variance.
  */
 final class Covariance {

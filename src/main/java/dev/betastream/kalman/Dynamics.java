@@ -90,7 +90,7 @@ public final class Dynamics {
     return onlyRandomWalks;
   }
 
-  /** Each state's variance a step, if all are constants or independent random walks of a usual size. */
+  /** Each state's variance a step, if all are constants or independent, moderate random walks. */
   double @Nullable [] drifts() {
     return drifts;
   }

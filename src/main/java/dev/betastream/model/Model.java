@@ -84,10 +84,6 @@ public record Model(
   /** How results are written: with covariance matrices or not, and with a flat topic or not. */
   public record Output(Encoding format, boolean covariance, boolean flat) {}
 
-  public Specification parametersOf(String series) {
-    return perSeries.getOrDefault(series, parameters);
-  }
-
   /** The same model with one set of parameters for every series, and no alerts. */
   public Model with(Specification forAll) {
     return new Model(

@@ -46,6 +46,11 @@ public record Timeline(
     return !fields.isEmpty();
   }
 
+  /** Whether each step's slot follows from the one before, so that a forecast can be dated. */
+  public boolean isRegular() {
+    return grid != null || !hasTime();
+  }
+
   public boolean hasGrace() {
     return grace.amount() > 0;
   }

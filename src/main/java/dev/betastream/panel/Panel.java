@@ -2,24 +2,15 @@ package dev.betastream.panel;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.kalman.Arima;
-import dev.betastream.kalman.Block;
-import dev.betastream.kalman.Dynamics;
-import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
-import dev.betastream.kalman.Projection;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
-import dev.betastream.records.Forecast;
-import dev.betastream.records.Horizon;
 import dev.betastream.regression.Alerts;
-import dev.betastream.regression.Forecaster;
 import dev.betastream.regression.Layout;
-import dev.betastream.regression.Outlook;
 import dev.betastream.regression.Position;
 import dev.betastream.regression.Results;
 import dev.betastream.regression.Row;
@@ -34,7 +25,6 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
-import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** One panel. Its state is on the shelf, and is read only as a period closes. */
@@ -162,7 +152,7 @@ final class Panel implements Subject {
     }
     for (Unit unit : now.present().values()) {
       if (kind.forecaster != null && unit.index >= 0) {
-        out.accept(forecast(kind.forecaster, totals, solution, unit));
+        out.accept(kind.forecaster.forecast(series, totals, solution, unit));
       }
       shelf.put("u" + unit.name, unit);
     }
@@ -194,49 +184,6 @@ final class Panel implements Subject {
       estimate.setEffects(effects);
     }
     return estimate;
-  }
-
-  private Forecast forecast(
-      Forecaster forecaster, Totals totals, Estimator.Solution solution, Unit unit) {
-    Estimator.Own own = solution.of(unit);
-    boolean known =
-        own.degrees() > 0.5
-            && own.noise() >= 0
-            && Double.isFinite(own.coefficients().mean(0) + own.coefficients().variance(0));
-    Dynamics dynamics = totals.layout.unknowns().dynamics(new double[0], new double[0]);
-    if (known && solution.holdsTimeEffect()) {
-      dynamics =
-          dynamics.with(
-              0,
-              new Block(
-                  new Arima(
-                      List.of(),
-                      1,
-                      List.of(),
-                      DMatrixRMaj.wrap(1, 1, new double[] {totals.timeDrift(own)}),
-                      null,
-                      null)));
-    }
-    KalmanFilter filter =
-        known ? KalmanFilter.knowing(dynamics, own.coefficients()) : KalmanFilter.start(dynamics);
-    Outlook outlook =
-        new Outlook(
-            new Projection(filter, kind.model.forecast().horizon()),
-            known ? own.noise() : 1,
-            1,
-            Math.max(1, own.degrees()),
-            1);
-    Forecast forecast = forecaster.forecast(series, unit.history, outlook);
-    forecast.setUnit(unit.name);
-    for (Horizon horizon : forecast.getHorizons()) {
-      for (int place = 0; place < totals.layout.size(); place++) {
-        if (own.isAbsorbed().test(totals.layout.reported(place))) {
-          horizon.getCoefficients().get(place).setValue(null);
-          horizon.getCoefficients().get(place).setStdError(null);
-        }
-      }
-    }
-    return forecast;
   }
 
   private List<Unit> everyone(Totals totals, Map<String, Unit> present) {

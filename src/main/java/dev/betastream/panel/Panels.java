@@ -5,7 +5,6 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
 import dev.betastream.regression.Design;
-import dev.betastream.regression.Forecaster;
 import dev.betastream.regression.Shelf;
 import dev.betastream.regression.Subject;
 import java.util.function.Function;
@@ -16,7 +15,7 @@ public final class Panels implements Subject.Maker {
   final Model model;
   final Structure.Panel structure;
   final Design design;
-  final @Nullable Forecaster forecaster;
+  final @Nullable UnitForecaster forecaster;
   final Function<String, Estimator> estimators;
 
   public Panels(Model model, Structure.Panel structure, boolean forecasts) {
@@ -33,7 +32,7 @@ public final class Panels implements Subject.Maker {
     this.structure = structure;
     this.estimators = estimators;
     design = new Design(model, Specification.LEAST_SQUARES);
-    forecaster = forecasts ? new Forecaster(design) : null;
+    forecaster = forecasts ? new UnitForecaster(design) : null;
   }
 
   @Override

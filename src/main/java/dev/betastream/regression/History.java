@@ -16,7 +16,7 @@ import java.util.List;
 public final class History {
   private final Design design;
   private Layout layout;
-  private Position position = new Position(0, 0);
+  private Position position = Position.NONE;
 
   /** For each lagged field, its values from the current step backwards. */
   private final double[][] past;
@@ -49,7 +49,7 @@ public final class History {
 
   /** Notes a plan; one for a step that has begun is of no more use. */
   public void plan(long slot, Reading plan) throws Rejection {
-    if (position.step() == 0 || slot > position.slot()) {
+    if (!position.hasBegun() || slot > position.slot()) {
       plans.add(slot, plan);
     }
   }
@@ -65,7 +65,7 @@ public final class History {
    * The row that an observation would give under a layout, which may be shared. Nothing changes.
    */
   public Row rowOf(Reading observation, Position at, Layout layout) throws Rejection {
-    long elapsed = elapsedAt(at);
+    long elapsed = position.stepsUntil(at);
     Inputs inputs = new Present(observation, at, elapsed);
     Layout grown = design.grown(layout, observation::label);
     double[] regressors = new double[grown.size()];
@@ -98,8 +98,7 @@ public final class History {
 
   /** Writes all but the layout. */
   public void writeValues(StateWriter out) {
-    out.whole(position.step());
-    out.whole(position.slot());
+    position.write(out);
     for (double[] values : past) {
       out.numbers(values);
     }
@@ -113,7 +112,7 @@ public final class History {
   }
 
   public void readValues(StateReader in) {
-    position = new Position(in.whole(), in.whole());
+    position = Position.read(in);
     for (double[] values : past) {
       in.numbers(values);
     }
@@ -121,13 +120,9 @@ public final class History {
     plans.read(in);
   }
 
-  private long elapsedAt(Position at) {
-    return position.step() == 0 ? 0 : at.step() - position.step();
-  }
-
   /** Moves on to an observation whose row has been made. */
   public void remember(Reading observation, Position at, Layout grown) {
-    long elapsed = elapsedAt(at);
+    long elapsed = position.stepsUntil(at);
     layout = grown;
     position = at;
     for (int field = 0; field < past.length; field++) {

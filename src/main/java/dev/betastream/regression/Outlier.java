@@ -13,14 +13,12 @@ import dev.betastream.kalman.StateWriter;
 record Outlier(Position position, double score, int regressor, double value, double expected) {
 
   void write(StateWriter out) {
-    out.whole(position.step());
-    out.whole(position.slot());
+    position.write(out);
     out.numbers(new double[] {score, value, expected});
   }
 
   /** Only outliers in the response are ever stored. */
   static Outlier read(StateReader in) {
-    return new Outlier(
-        new Position(in.whole(), in.whole()), in.number(), -1, in.number(), in.number());
+    return new Outlier(Position.read(in), in.number(), -1, in.number(), in.number());
   }
 }

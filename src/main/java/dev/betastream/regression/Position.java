@@ -1,9 +1,33 @@
 package dev.betastream.regression;
 
+import dev.betastream.kalman.StateReader;
+import dev.betastream.kalman.StateWriter;
+
 /**
  * Where a series stands in time.
  *
  * @param step 1 at the series' first record, gaps included
  * @param slot the step's place on the timeline
  */
-public record Position(long step, long slot) {}
+public record Position(long step, long slot) {
+  /** Before the first record. */
+  public static final Position NONE = new Position(0, 0);
+
+  public boolean hasBegun() {
+    return step > 0;
+  }
+
+  /** The steps for which coefficients move on the way to a later place: none before the first. */
+  public long stepsUntil(Position later) {
+    return hasBegun() ? later.step - step : 0;
+  }
+
+  public void write(StateWriter out) {
+    out.whole(step);
+    out.whole(slot);
+  }
+
+  public static Position read(StateReader in) {
+    return new Position(in.whole(), in.whole());
+  }
+}

@@ -68,8 +68,7 @@ final class Scenario {
     responsesUsed = null;
     Step before = steps.isEmpty() ? null : steps.get(steps.size() - 1);
     long slot = before == null ? history.position().slot() : before.slot;
-    boolean regular = time.grid() != null || !time.hasTime();
-    Long next = regular ? Long.valueOf(slot + 1) : history.plans().slotAfter(slot);
+    Long next = time.isRegular() ? Long.valueOf(slot + 1) : history.plans().slotAfter(slot);
     Step step = new Step(before, next == null ? slot : next, next != null);
     steps.add(step);
     return step;

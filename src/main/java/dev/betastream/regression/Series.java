@@ -49,7 +49,7 @@ final class Series implements Subject {
   @Override
   public void write(StateWriter out) {
     history.write(out);
-    if (history.position().step() > 0) {
+    if (history.position().hasBegun()) {
       monitor.write(out, history.layout(), history.position());
     }
   }
@@ -57,6 +57,6 @@ final class Series implements Subject {
   /** Says whether the stored states mean what this series' would. */
   boolean read(StateReader in) {
     history.read(in);
-    return history.position().step() == 0 || monitor.read(in, history.layout(), history.position());
+    return !history.position().hasBegun() || monitor.read(in, history.layout(), history.position());
   }
 }

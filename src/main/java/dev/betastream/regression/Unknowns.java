@@ -76,7 +76,7 @@ public final class Unknowns {
   }
 
   /** Whether the value belongs to a process that returns to a mean. */
-  public boolean reverts(int index) {
+  boolean reverts(int index) {
     return declared.get(entries.get(index).block()).differences() == 0;
   }
 

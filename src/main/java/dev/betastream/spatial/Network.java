@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
 import dev.betastream.records.Estimate;
 import dev.betastream.regression.AlertKind;
 import dev.betastream.regression.Alerts;
@@ -14,7 +12,6 @@ import dev.betastream.regression.Position;
 import dev.betastream.regression.Results;
 import dev.betastream.regression.Row;
 import dev.betastream.regression.Shelf;
-import dev.betastream.regression.Subject;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One network. Its own state is small; the rest is on the shelf, and is read only as a step closes.
  */
-final class Network implements Subject {
+final class Network extends NetworkSubject {
   /** A site that has been missing for longer leaves its neighbours' means. */
   private static final int LONGEST_ABSENCE = 20;
 
@@ -38,15 +35,14 @@ final class Network implements Subject {
   private final SiteDesign design;
   private final String series;
   private final Shelf shelf;
-  private final Roster roster;
   private boolean holdsAlerts;
 
   Network(Networks kind, String series, Shelf shelf) {
+    super(new Roster(kind.model, kind.structure));
     this.kind = kind;
     this.series = series;
     this.shelf = shelf;
     design = kind.design;
-    roster = new Roster(kind.model, kind.structure);
   }
 
   /** What belongs to no one site. */
@@ -55,12 +51,11 @@ final class Network implements Subject {
         kind.structure.pooled() ? new Monitor(kind.setup, series, null) : null;
     final Stability stability = new Stability();
     final Misfit misfit = new Misfit();
-    Position position = new Position(0, 0);
+    Position position = Position.NONE;
 
     @Override
     public void write(StateWriter out) {
-      out.whole(position.step());
-      out.whole(position.slot());
+      position.write(out);
       stability.write(out);
       misfit.write(out);
       if (pooled != null) {
@@ -69,7 +64,7 @@ final class Network implements Subject {
     }
 
     Whole read(StateReader in) {
-      position = new Position(in.whole(), in.whole());
+      position = Position.read(in);
       stability.read(in);
       misfit.read(in);
       boolean unused = pooled == null || pooled.read(in, design.layout(), position);
@@ -82,26 +77,11 @@ final class Network implements Subject {
   }
 
   @Override
-  public void check(Reading observation) throws Rejection {
-    roster.check(observation);
-  }
-
-  @Override
-  public boolean isWhole(int records) {
-    return roster.isWhole(records);
-  }
-
-  @Override
-  public void take(Position at, Reading observation, Consumer<SpecificRecord> out) {
-    roster.take(observation);
-  }
-
-  @Override
   public void close(Position at, Consumer<SpecificRecord> out) {
     Whole whole = whole();
     List<Site> sites = sites();
     List<Monitor> monitors = sites.stream().map(whole::monitorOf).toList();
-    long elapsed = whole.position.step() == 0 ? 0 : at.step() - whole.position.step();
+    long elapsed = whole.position.stepsUntil(at);
     for (long skipped = 1;
         skipped < Math.min(elapsed, LONGEST_ABSENCE + 2L + design.depth());
         skipped++) {
@@ -196,7 +176,7 @@ final class Network implements Subject {
       boolean complete = Arrays.stream(regressors).noneMatch(Double::isNaN);
       boolean informs =
           !kind.skipsGuessedRows || Arrays.stream(site.absences).allMatch(absence -> absence == 0);
-      long steps = pooled ? (i == 0 ? elapsed : 0) : site.position.step() == 0 ? 0 : elapsed;
+      long steps = pooled ? (i == 0 ? elapsed : 0) : site.position.hasBegun() ? elapsed : 0;
       Estimate estimate =
           monitors
               .get(i)

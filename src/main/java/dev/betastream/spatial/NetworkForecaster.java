@@ -81,7 +81,7 @@ final class NetworkForecaster {
 
   private Forecast forecastOf(Present now, int site, Table table, Moments[][] future) {
     int count = now.sites().size();
-    boolean dated = model.time().grid() != null || !model.time().hasTime();
+    boolean dated = model.time().isRegular();
     List<Horizon> horizons = new ArrayList<>();
     List<List<@Nullable Double>> covariance = new ArrayList<>();
     for (int h = 0; h < future.length; h++) {

@@ -38,11 +38,11 @@ public final class Roster {
     return site < named().size() ? named().get(site) : islands.get(site - named().size());
   }
 
-  public boolean isWhole(int records) {
+  boolean isWhole(int records) {
     return structure.memberField() == null || records == size();
   }
 
-  public void check(Reading reading) throws Rejection {
+  void check(Reading reading) throws Rejection {
     String site = reading.member();
     if (site == null) {
       return;
@@ -66,7 +66,7 @@ public final class Roster {
     }
   }
 
-  public void take(Reading reading) {
+  void take(Reading reading) {
     if (reading.member() != null) {
       current()[structure.weights().indexOf(reading.member())] = response(reading);
       return;

@@ -31,7 +31,7 @@ final class Site implements Shelf.Part {
   /** Its entries in the vector that {@link Stability} iterates. */
   final float[] direction;
 
-  Position position = new Position(0, 0);
+  Position position = Position.NONE;
 
   Site(SiteDesign design, @Nullable Monitor monitor) {
     this.design = design;
@@ -63,8 +63,7 @@ final class Site implements Shelf.Part {
     out.singles(direction);
     out.whole(products.length);
     out.singles(products);
-    out.whole(position.step());
-    out.whole(position.slot());
+    position.write(out);
     if (monitor != null) {
       monitor.write(out, design.layout(), position);
     }
@@ -77,7 +76,7 @@ final class Site implements Shelf.Part {
     in.singles(direction);
     products = new float[in.count()];
     in.singles(products);
-    position = new Position(in.whole(), in.whole());
+    position = Position.read(in);
     // The network has compared the dynamics already.
     boolean unused = monitor == null || monitor.read(in, design.layout(), position);
     return this;

@@ -2,7 +2,6 @@ package dev.betastream.streams;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lane;
 import dev.betastream.engine.Origin;
 import dev.betastream.engine.Outlet;
 import dev.betastream.engine.Rejections;
@@ -14,12 +13,8 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.EnumSet;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -47,9 +42,6 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   private final RecordDecoder decoder;
   private final ObservationReader reader;
 
-  /** The series that hold something back, the longest quiet first. */
-  private final Map<String, Holding> holding = new LinkedHashMap<>();
-
   private boolean modelIsSaved;
   private int releases;
   private long nextSweep;
@@ -61,7 +53,8 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   @SuppressWarnings("NullAway.Init")
   private SeriesStore store;
 
-  private record Holding(long touched, int waiting) {}
+  @SuppressWarnings("NullAway.Init")
+  private Holdings holdings;
 
   SeriesProcessor(
       Model model, String storeName, RecordDecoder decoder, Meters meters, Progress progress) {
@@ -84,15 +77,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
       Shape.requireSame(earlier, model);
     }
     modelIsSaved = earlier != null;
-    Map<String, Holding> found = new HashMap<>();
-    for (String name : store.holding()) {
-      StoredSeries series = store.load(name);
-      found.put(name, new Holding(series.touched, series.lane.waiting()));
-      meters.addWaiting(series.lane.waiting());
-    }
-    found.entrySet().stream()
-        .sorted(Comparator.comparingLong(entry -> entry.getValue().touched()))
-        .forEach(entry -> holding.put(entry.getKey(), entry.getValue()));
+    holdings = new Holdings(store, meters);
     releases = progress.releases();
     progress.report(context.taskId(), releases);
     context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
@@ -121,8 +106,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
 
   @Override
   public void close() {
-    holding.values().forEach(held -> meters.addWaiting(-held.waiting()));
-    holding.clear();
+    holdings.close();
     store.close();
     progress.withdraw(context.taskId());
   }
@@ -150,15 +134,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
       modelIsSaved = true;
     }
     store.save(series);
-    Lane lane = series.lane;
-    Holding before = holding.remove(lane.name());
-    if (lane.holdsAnything()) {
-      holding.put(lane.name(), new Holding(series.touched, lane.waiting()));
-    }
-    if (lane.holdsAnything() == (before == null)) {
-      store.markHolding(lane.name(), lane.holdsAnything());
-    }
-    meters.addWaiting(lane.waiting() - (before == null ? 0 : before.waiting()));
+    holdings.update(series);
   }
 
   /** A release is reported one tick after it asked for a commit, by when that has been made. */
@@ -168,16 +144,13 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     int wanted = progress.releases();
     long idle = model.time().idle().toMillis();
     List<String> due =
-        holding.entrySet().stream()
-            .takeWhile(entry -> wanted > releases || isPast(entry.getValue().touched() + idle, now))
-            .limit(MOST_AT_ONCE)
-            .map(Map.Entry::getKey)
-            .toList();
+        holdings.quietest(
+            touched -> wanted > releases || isPast(touched + idle, now), MOST_AT_ONCE);
     due.forEach(name -> release(name, now));
     if (!due.isEmpty()) {
       context.commit();
     }
-    releases = holding.isEmpty() ? wanted : releases;
+    releases = holdings.isEmpty() ? wanted : releases;
     Duration forgetAfter = model.forgetAfter();
     if (forgetAfter != null) {
       sweep(forgetAfter.toMillis(), now);
@@ -197,7 +170,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     }
     List<String> forgotten = store.untouchedSince(nextSweep - forgetAfter, MOST_AT_ONCE);
     for (String name : forgotten) {
-      if (holding.containsKey(name)) {
+      if (holdings.has(name)) {
         release(name, now);
       }
       store.delete(name);

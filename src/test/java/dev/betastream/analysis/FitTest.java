@@ -13,7 +13,6 @@ import dev.betastream.Simulation;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Lane;
 import dev.betastream.engine.Lanes;
-import dev.betastream.engine.Origin;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
@@ -159,7 +158,7 @@ class FitTest {
   private static Sample sample(Model model, Simulation data) throws Rejection {
     Lanes lanes = Collector.lanes(model);
     for (Reading reading : data.readings(model)) {
-      lanes.take("all", reading, Origin.direct(NOW), result -> {});
+      lanes.take("all", reading, Models.origin(NOW), result -> {});
     }
     return Collector.samples(lanes).get(0);
   }

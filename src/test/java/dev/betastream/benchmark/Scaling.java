@@ -5,7 +5,6 @@ import dev.betastream.Models;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.Kind;
 import dev.betastream.engine.Lane;
-import dev.betastream.engine.Origin;
 import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
@@ -108,7 +107,7 @@ final class Scaling {
       long began = System.nanoTime();
       for (Reading reading : batch) {
         Lane lane = engine.restore("all", stored, shelf);
-        lane.take(reading, Origin.direct(0), result -> {});
+        lane.take(reading, Models.origin(0), result -> {});
         stored = engine.save(lane);
       }
       nanos += 2 * step >= steps ? System.nanoTime() - began : 0;

@@ -196,17 +196,7 @@ class FaultTest {
 
   private Process start(String name) throws IOException {
     Process process =
-        Invocation.process(
-                "256m",
-                "run",
-                model,
-                "--bootstrap-servers",
-                broker.address(),
-                "--http-port",
-                0,
-                "--data-dir",
-                folder.resolve(name))
-            .redirectError(folder.resolve(name + ".log").toFile())
+        Invocation.service(model, folder.resolve(name), 0, "--bootstrap-servers", broker.address())
             .start();
     processes.add(process);
     return process;

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** One finished call of the command line. */
 record Invocation(int status, String out, String err) {
@@ -46,6 +47,13 @@ record Invocation(int status, String out, String err) {
         List.of("-Xmx" + heap, "-cp", System.getProperty("java.class.path"), Main.class.getName()));
     Arrays.stream(args).map(Object::toString).forEach(command::add);
     return new ProcessBuilder(command);
+  }
+
+  /** {@code run} in a process of its own, whose log goes beside its data folder. */
+  static ProcessBuilder service(Path model, Path data, int httpPort, Object... flags) {
+    Stream<Object> usual = Stream.of("run", model, "--http-port", httpPort, "--data-dir", data);
+    return process("256m", Stream.concat(usual, Stream.of(flags)).toArray())
+        .redirectError(Path.of(data + ".log").toFile());
   }
 
   Invocation succeeded() {

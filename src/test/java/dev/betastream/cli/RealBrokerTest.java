@@ -252,17 +252,8 @@ class RealBrokerTest {
     int port = Ports.any();
     Path log = folder.resolve("served.log");
     Process service =
-        Invocation.process(
-                "256m",
-                "run",
-                model,
-                "--bootstrap-servers",
-                broker.address(),
-                "--http-port",
-                port,
-                "--data-dir",
-                folder.resolve("served"))
-            .redirectError(log.toFile())
+        Invocation.service(
+                model, folder.resolve("served"), port, "--bootstrap-servers", broker.address())
             .start();
     try {
       Invocation.withInput(

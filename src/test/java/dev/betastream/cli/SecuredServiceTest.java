@@ -74,23 +74,13 @@ class SecuredServiceTest {
         Files.writeString(
             folder.resolve("model.yaml"),
             "{name: safe, formula: y ~ 1, time: {field: t}, output: {flat: true}}");
-    Path log = folder.resolve("log");
+    Path log = folder.resolve("data.log");
     int http = Ports.any();
     try (EmbeddedBroker broker =
         new EmbeddedBroker(folder.resolve("broker"), Ports.any(), secured)) {
       ProcessBuilder run =
-          Invocation.process(
-                  "256m",
-                  "run",
-                  model,
-                  "--verbose",
-                  "--kafka-config",
-                  config,
-                  "--http-port",
-                  http,
-                  "--data-dir",
-                  folder.resolve("data"))
-              .redirectError(log.toFile());
+          Invocation.service(
+              model, folder.resolve("data"), http, "--verbose", "--kafka-config", config);
       run.environment().put("BETASTREAM_TOKEN", SECRET);
       Process service = run.start();
       try {

@@ -1,0 +1,67 @@
+package dev.betastream.panel;
+
+import dev.betastream.kalman.Arima;
+import dev.betastream.kalman.Block;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.Projection;
+import dev.betastream.records.Forecast;
+import dev.betastream.records.Horizon;
+import dev.betastream.regression.Design;
+import dev.betastream.regression.Forecaster;
+import dev.betastream.regression.Outlook;
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+
+/** Forecasts one unit of a panel, as a regression that has the unit's own coefficients. */
+final class UnitForecaster {
+  private final Forecaster forecaster;
+  private final int ahead;
+
+  UnitForecaster(Design design) {
+    forecaster = new Forecaster(design);
+    ahead = design.model().forecast().horizon();
+  }
+
+  Forecast forecast(String series, Totals totals, Estimator.Solution solution, Unit unit) {
+    Estimator.Own own = solution.of(unit);
+    boolean known =
+        own.degrees() > 0.5
+            && own.noise() >= 0
+            && Double.isFinite(own.coefficients().mean(0) + own.coefficients().variance(0));
+    Dynamics dynamics = totals.layout.unknowns().dynamics(new double[0], new double[0]);
+    if (known && solution.holdsTimeEffect()) {
+      dynamics =
+          dynamics.with(
+              0,
+              new Block(
+                  new Arima(
+                      List.of(),
+                      1,
+                      List.of(),
+                      DMatrixRMaj.wrap(1, 1, new double[] {totals.timeDrift(own)}),
+                      null,
+                      null)));
+    }
+    KalmanFilter filter =
+        known ? KalmanFilter.knowing(dynamics, own.coefficients()) : KalmanFilter.start(dynamics);
+    Outlook outlook =
+        new Outlook(
+            new Projection(filter, ahead),
+            known ? own.noise() : 1,
+            1,
+            Math.max(1, own.degrees()),
+            1);
+    Forecast forecast = forecaster.forecast(series, unit.history, outlook);
+    forecast.setUnit(unit.name);
+    for (Horizon horizon : forecast.getHorizons()) {
+      for (int place = 0; place < totals.layout.size(); place++) {
+        if (own.isAbsorbed().test(totals.layout.reported(place))) {
+          horizon.getCoefficients().get(place).setValue(null);
+          horizon.getCoefficients().get(place).setStdError(null);
+        }
+      }
+    }
+    return forecast;
+  }
+}
