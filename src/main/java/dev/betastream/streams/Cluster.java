@@ -39,9 +39,12 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   }
 
   KafkaProducer<String, byte[]> producer() {
-    Map<String, Object> settings =
-        withOverrides(
-            Map.of(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES), StreamsConfig.PRODUCER_PREFIX);
+    Map<String, Object> defaults = new HashMap<>();
+    defaults.put(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES);
+    // A broker that is still making a topic can refuse the first batch and take the second, after
+    // which the first is out of sequence for good (KAFKA-15591).
+    defaults.put(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
+    Map<String, Object> settings = withOverrides(defaults, StreamsConfig.PRODUCER_PREFIX);
     return connect(
         () -> new KafkaProducer<>(settings, new StringSerializer(), new ByteArraySerializer()));
   }

@@ -24,9 +24,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 
 /** A real broker in a process of its own, and a folder, for the benchmarks that need Kafka. */
 final class Rig implements AutoCloseable {
@@ -88,10 +86,7 @@ final class Rig implements AutoCloseable {
   }
 
   KafkaProducer<String, byte[]> producer() {
-    return new KafkaProducer<>(
-        Map.of("bootstrap.servers", address, "batch.size", 1 << 18),
-        new StringSerializer(),
-        new ByteArraySerializer());
+    return Trial.producer(new Cluster(address, Map.of()));
   }
 
   /** A consumer of one topic's committed records, from the first. */

@@ -26,6 +26,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -127,6 +128,30 @@ class RealBrokerTest {
       assertThat(tail(file, kind).out())
           .isEqualTo(
               Invocation.of("replay", file, whole, "--emit", kind, "--format", "json").out());
+    }
+  }
+
+  /** In many attempts, the first batches reach the broker while it is still making the topic. */
+  @Test
+  void sendingToANewTopicLosesNoRow() throws IOException {
+    Cluster hasty =
+        new Cluster(
+            broker.address(),
+            Map.of(
+                "batch.size",
+                "2000",
+                "request.timeout.ms",
+                "9000",
+                "delivery.timeout.ms",
+                "10000"));
+    Path rows =
+        Files.write(
+            folder.resolve("many.csv"),
+            Stream.concat(Stream.of("s,y"), IntStream.range(0, 3000).mapToObj(row -> row + ",1"))
+                .toList());
+    for (int attempt = 0; attempt < 40; attempt++) {
+      Model model = ModelFile.read(model("new" + attempt, SIMPLE));
+      assertThat(Sender.send(hasty, model, DataFile.of(model, rows, true))).isEqualTo(3000);
     }
   }
 

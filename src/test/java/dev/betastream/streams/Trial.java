@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
 import org.apache.kafka.streams.KafkaStreams;
@@ -16,7 +17,7 @@ import org.apache.kafka.streams.state.QueryableStoreTypes;
 
 /** One timed run of the service's topology, or of a {@link Floor}, with the service's settings. */
 public final class Trial implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(10);
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
 
   private final Meters meters;
   private final KafkaStreams streams;
@@ -40,6 +41,11 @@ public final class Trial implements AutoCloseable {
         new KafkaStreams(topology, cluster.streams(model, new Instance("trial", stateFolder, 1)));
     streams.start();
     awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING);
+  }
+
+  /** The producer that {@code send} uses. */
+  public static KafkaProducer<String, byte[]> producer(Cluster cluster) {
+    return cluster.producer();
   }
 
   /** Records a second, from the first that was routed until so many have been used. */
