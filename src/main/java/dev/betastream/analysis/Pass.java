@@ -13,7 +13,7 @@ final class Pass {
 
   private final Function<Layout, Dynamics> dynamics;
   private final double noise;
-  private KalmanFilter filter = KalmanFilter.start(new Dynamics(List.of()));
+  private KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
   private int predictedRows;
   private double squares;
 

@@ -61,7 +61,12 @@ public final class Engine {
 
   /** All of a lane's state but what is on its shelf. */
   public byte[] save(Lane lane) {
-    return form.write(lane);
+    return save(lane, 0);
+  }
+
+  /** The same, with so many spare bytes at the end for the driver's own notes. */
+  public byte[] save(Lane lane, int spare) {
+    return form.write(lane, spare);
   }
 
   /**

@@ -24,7 +24,7 @@ final class StoredForm {
     fingerprint = SchemaNormalization.fingerprint64(Shape.of(model).toString().getBytes(UTF_8));
   }
 
-  byte[] write(Lane lane) {
+  byte[] write(Lane lane, int spare) {
     order.clear();
     lane.writeOrder(order);
     out.clear();
@@ -32,7 +32,7 @@ final class StoredForm {
     out.whole(fingerprint);
     out.bytes(order.toBytes());
     lane.subject().write(out);
-    return out.toBytes();
+    return out.toBytes(spare);
   }
 
   Lane read(String name, byte[] bytes, Subject.Maker maker, Shelf shelf) {

@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  * after block. Immutable, so that series with the same parameters can share it.
  */
 public final class Dynamics {
+  public static final Dynamics NONE = new Dynamics(List.of());
+
   private final Block[] blocks;
   private final int[] offsets;
   private final int[] firstState;

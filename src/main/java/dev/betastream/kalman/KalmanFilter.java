@@ -50,8 +50,8 @@ public final class KalmanFilter {
 
   /** The filter at the first record, before it is seen. */
   public static KalmanFilter start(Dynamics dynamics) {
-    return new KalmanFilter(new Dynamics(List.of()), new Covariance(new UdFactor(0)))
-        .extendedTo(dynamics);
+    KalmanFilter empty = new KalmanFilter(Dynamics.NONE, new Covariance(new UdFactor(0)));
+    return dynamics.blocks() == 0 ? empty : empty.extendedTo(dynamics);
   }
 
   /** A filter that has these coefficients, each of which must be one state. */

@@ -36,7 +36,7 @@ final class StartSolution {
 
   StartSolution(int unknowns) {
     this.unknowns = unknowns;
-    pivoted = new double[unknowns][unknowns + 1];
+    pivoted = Vectors.zeros(unknowns, unknowns + 1);
     order = new int[unknowns];
     scale = new double[unknowns];
     factors = new double[unknowns];
@@ -71,6 +71,17 @@ final class StartSolution {
         Vectors.rotate(pivoted[rank], pivoted[i], rank);
       }
     }
+  }
+
+  /** Takes over another's solution of the same problem. */
+  void copyFrom(StartSolution other) {
+    for (int j = 0; j < unknowns; j++) {
+      System.arraycopy(other.pivoted[j], 0, pivoted[j], 0, unknowns + 1);
+      order[j] = other.order[j];
+      scale[j] = other.scale[j];
+    }
+    rank = other.rank;
+    weakestPivot = other.weakestPivot;
   }
 
   int rank() {

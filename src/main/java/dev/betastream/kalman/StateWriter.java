@@ -80,7 +80,12 @@ public final class StateWriter {
   }
 
   public byte[] toBytes() {
-    return Arrays.copyOf(buffer, length);
+    return toBytes(0);
+  }
+
+  /** With so many spare bytes at the end, for the caller to fill. */
+  public byte[] toBytes(int spare) {
+    return Arrays.copyOf(buffer, length + spare);
   }
 
   private void reserve(int bytes) {

@@ -42,7 +42,7 @@ final class UnknownStart {
   UnknownStart(double[][] effects) {
     this.effects = effects;
     unknowns = effects.length;
-    triangle = new double[unknowns][unknowns + 1];
+    triangle = Vectors.zeros(unknowns, unknowns + 1);
     largest = new double[unknowns];
     solution = new StartSolution(unknowns);
     loadings = new double[unknowns + 1];
@@ -55,7 +55,7 @@ final class UnknownStart {
 
   /** A copy among {@code size} states, with one more unknown for each of the given states. */
   UnknownStart extended(int size, int[] states) {
-    double[][] wider = new double[unknowns + states.length][size];
+    double[][] wider = Vectors.zeros(unknowns + states.length, size);
     for (int j = 0; j < unknowns; j++) {
       System.arraycopy(effects[j], 0, wider[j], 0, effects[j].length);
     }
@@ -70,7 +70,11 @@ final class UnknownStart {
     }
     copy.rows = rows;
     copy.rowsAtRank = rowsAtRank;
-    copy.solve();
+    if (states.length == 0) {
+      copy.solution.copyFrom(solution);
+    } else {
+      copy.solve();
+    }
     return copy;
   }
 
@@ -139,8 +143,8 @@ final class UnknownStart {
   UnknownStart foldInto(double[] mean, UdFactor covariance) {
     int size = mean.length;
     int rank = solution.rank();
-    double[][] shocks = new double[rank][size];
-    double[][] remaining = new double[unknowns - rank][size];
+    double[][] shocks = Vectors.zeros(rank, size);
+    double[][] remaining = Vectors.zeros(unknowns - rank, size);
     double[] unit = new double[size];
     for (int i = 0; i < size; i++) {
       unit[i] = 1;
@@ -186,7 +190,7 @@ final class UnknownStart {
     if (unknowns == 0) {
       return NONE;
     }
-    UnknownStart start = new UnknownStart(new double[unknowns][size]);
+    UnknownStart start = new UnknownStart(Vectors.zeros(unknowns, size));
     for (double[] effect : start.effects) {
       in.numbers(effect);
     }

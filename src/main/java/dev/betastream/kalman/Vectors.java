@@ -1,8 +1,18 @@
 package dev.betastream.kalman;
 
-/** The few vector operations that the filter repeats. None allocates. */
+
+/** The few vector operations that the filter repeats. */
 public final class Vectors {
   private Vectors() {}
+
+  /** Row by row, since the JVM makes an array of two dimensions by a slow call. */
+  static double[][] zeros(int rows, int columns) {
+    double[][] matrix = new double[rows][];
+    for (int i = 0; i < rows; i++) {
+      matrix[i] = new double[columns];
+    }
+    return matrix;
+  }
 
   public static double dot(double[] left, double[] right) {
     return dot(left, right, left.length);

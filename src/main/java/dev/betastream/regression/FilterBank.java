@@ -22,8 +22,8 @@ final class FilterBank {
 
   private static final int HARD_LIMIT = 50_000;
 
-  private Unknowns unknowns = new Unknowns(List.of());
-  private KalmanFilter filter = KalmanFilter.start(new Dynamics(List.of()));
+  private Unknowns unknowns = Unknowns.NONE;
+  private KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
   private final List<KalmanFilter> shadows = new ArrayList<>();
   private int firstFollowed;
 

@@ -32,11 +32,17 @@ public final class KnownNumbers extends AbstractList<@Nullable Double> implement
 
   /** The rows of a square matrix, whose array it takes over. */
   static List<List<@Nullable Double>> rowsOf(double[] matrix, int size) {
-    List<List<@Nullable Double>> rows = new ArrayList<>(size);
-    for (int row = 0; row < size; row++) {
-      rows.add(new KnownNumbers(matrix, row * size, size));
-    }
-    return rows;
+    return new AbstractList<>() {
+      @Override
+      public List<@Nullable Double> get(int row) {
+        return new KnownNumbers(matrix, Objects.checkIndex(row, size) * size, size);
+      }
+
+      @Override
+      public int size() {
+        return size;
+      }
+    };
   }
 
   /** The number itself, finite or not. */

@@ -44,7 +44,7 @@ final class Tuner {
   private static final double STALE = 1.3;
 
   private final FilterBank bank = new FilterBank();
-  private Unknowns unknowns = new Unknowns(List.of());
+  private Unknowns unknowns = Unknowns.NONE;
   private double[] values = new double[0];
 
   /** For each coefficient, the drift variance that would move the response as much as the noise. */

@@ -37,6 +37,8 @@ public final class Unknowns {
    */
   public record Entry(Role role, int block, int coefficient, boolean partial) {}
 
+  static final Unknowns NONE = new Unknowns(List.of());
+
   private final List<Arima> declared;
   private final List<Entry> entries = new ArrayList<>();
   private final int[] firstEntry;

@@ -3,6 +3,7 @@ package dev.betastream.streams;
 import java.util.Map;
 import org.apache.kafka.streams.state.RocksDBConfigSetter;
 import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.DataBlockIndexType;
 import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
 import org.rocksdb.WriteBufferManager;
@@ -19,7 +20,10 @@ public final class BoundedMemory implements RocksDBConfigSetter {
     table
         .setBlockCache(Shared.CACHE)
         .setCacheIndexAndFilterBlocks(true)
-        .setPinTopLevelIndexAndFilter(true);
+        .setPinTopLevelIndexAndFilter(true)
+        .setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash);
+    // Nearly every read is of one key, which a filter and a hash find sooner than a search does.
+    options.setMemtablePrefixBloomSizeRatio(0.02).setMemtableWholeKeyFiltering(true);
     options.setTableFormatConfig(table);
     options.setWriteBufferManager(Shared.WRITES);
   }

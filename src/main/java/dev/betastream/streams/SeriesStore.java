@@ -83,9 +83,8 @@ final class SeriesStore {
   }
 
   void save(StoredSeries series) {
-    byte[] state = engine.save(series.lane);
-    byte[] value = Arrays.copyOf(state, state.length + TRAILER);
-    ByteBuffer.wrap(value, state.length, TRAILER).putLong(series.touched).putInt(series.partition);
+    byte[] value = engine.save(series.lane, TRAILER);
+    ByteBuffer.wrap(value, value.length - TRAILER, TRAILER).putLong(series.touched).putInt(series.partition);
     store.put("s" + series.lane.name(), value);
     open.keep(series, value.length);
   }
