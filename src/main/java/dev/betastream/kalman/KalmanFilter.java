@@ -1,7 +1,6 @@
 package dev.betastream.kalman;
 
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,5 @@
 package dev.betastream.kalman;
 
-
 /** The few vector operations that the filter repeats. */
 public final class Vectors {
   private Vectors() {}

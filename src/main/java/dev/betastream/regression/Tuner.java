@@ -4,7 +4,6 @@ import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * Learns the variances, phi and theta that are left to auto, by recursive maximum likelihood, and

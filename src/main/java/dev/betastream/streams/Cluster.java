@@ -77,11 +77,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     // A commit costs the same whatever it holds, and results wait for it: half a second is a
     // delay that no dashboard shows.
     settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 500);
-    settings.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 10_000);
-    settings.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5_000);
-    // The operating system sizes socket buffers better than Kafka's fixed defaults do.
-    settings.put(CommonClientConfigs.SEND_BUFFER_CONFIG, -1);
-    settings.put(CommonClientConfigs.RECEIVE_BUFFER_CONFIG, -1);
+
     if (model.structure().closesSteps()) {
       // A large step closes within one transaction.
 

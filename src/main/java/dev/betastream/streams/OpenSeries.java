@@ -17,11 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class OpenSeries {
   private static final AtomicLong ROOM = new AtomicLong(Runtime.getRuntime().maxMemory() / 8);
 
-  /** A series that has had no record for between one and two of these gives up its room. */
-  private static final long TURN_MILLIS = 60_000;
-
   private final Map<String, StoredSeries> byName = new HashMap<>();
-  private long nextTurn;
 
   /** The series as it was last saved, if it is open. */
   @Nullable StoredSeries take(String name) {
@@ -37,8 +33,8 @@ final class OpenSeries {
     return series;
   }
 
-  /** Keeps a series that has just been saved as so many bytes, if there is room. */
-  void keep(StoredSeries series, int bytes) {
+  /** Keeps a series that has just been saved as so many bytes, and says whether there was room. */
+  boolean keep(StoredSeries series, int bytes) {
     series.isInUse = false;
     // A generous guess at the heap that it takes.
     long growth = 2000 + 8L * bytes - series.weight;
@@ -49,6 +45,7 @@ final class OpenSeries {
     } else if (growth > 0) {
       drop(series.lane.name());
     }
+    return series.weight > 0;
   }
 
   void drop(String name) {
@@ -59,18 +56,7 @@ final class OpenSeries {
     }
   }
 
-  void dropIdle(long now) {
-    if (now >= nextTurn) {
-      nextTurn = now + TURN_MILLIS;
-      dropUntouchedSince(now - TURN_MILLIS);
-    }
-  }
-
-  void dropAll() {
-    dropUntouchedSince(Long.MAX_VALUE);
-  }
-
-  private void dropUntouchedSince(long time) {
+  void dropUntouchedSince(long time) {
     byName.values().stream()
         .filter(series -> series.touched < time)
         .toList()

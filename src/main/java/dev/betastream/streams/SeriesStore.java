@@ -34,9 +34,14 @@ final class SeriesStore {
   private static final int TRAILER = Long.BYTES + Integer.BYTES;
   private static final byte[] MARK = {1};
 
+  /** A series that has had no record for between one and two of these leaves the heap. */
+  private static final long TURN_MILLIS = 60_000;
+
   private final KeyValueStore<String, byte[]> store;
   private final Engine engine;
   private final OpenSeries open = new OpenSeries();
+  private final StateCopies copies = new StateCopies();
+  private long nextTurn;
 
   SeriesStore(KeyValueStore<String, byte[]> store, Engine engine) {
     this.store = store;
@@ -69,7 +74,8 @@ final class SeriesStore {
     if (kept != null) {
       return kept;
     }
-    byte[] value = store.get("s" + name);
+    byte[] copy = copies.get(name);
+    byte[] value = copy == null ? store.get("s" + name) : copy;
     if (value == null) {
       return new StoredSeries(engine.start(name, shelf(name)));
     }
@@ -84,18 +90,28 @@ final class SeriesStore {
 
   void save(StoredSeries series) {
     byte[] value = engine.save(series.lane, TRAILER);
-    ByteBuffer.wrap(value, value.length - TRAILER, TRAILER).putLong(series.touched).putInt(series.partition);
-    store.put("s" + series.lane.name(), value);
-    open.keep(series, value.length);
+    ByteBuffer.wrap(value, value.length - TRAILER, TRAILER)
+        .putLong(series.touched)
+        .putInt(series.partition);
+    String name = series.lane.name();
+    store.put("s" + name, value);
+    if (open.keep(series, value.length)) {
+      copies.drop(name);
+    } else {
+      copies.keep(name, value);
+    }
   }
 
   /** Frees the memory of series that have gone quiet. */
   void tidy(long now) {
-    open.dropIdle(now);
+    if (now >= nextTurn) {
+      nextTurn = now + TURN_MILLIS;
+      evictUntouchedSince(now - TURN_MILLIS);
+    }
   }
 
   void close() {
-    open.dropAll();
+    evictUntouchedSince(Long.MAX_VALUE);
   }
 
   void markHolding(String name, boolean holds) {
@@ -108,11 +124,12 @@ final class SeriesStore {
 
   /** Some of the series that have had no record since a time. */
   List<String> untouchedSince(long time, int most) {
-    return keys("s", value -> ByteBuffer.wrap(value).getLong(value.length - TRAILER) < time, most);
+    return keys("s", value -> touched(value) < time, most);
   }
 
   void delete(String name) {
     open.drop(name);
+    copies.drop(name);
     keys(partsOf(name), value -> true, Integer.MAX_VALUE)
         .forEach(part -> store.put(partsOf(name) + part, null));
     store.put("s" + name, null);
@@ -124,6 +141,15 @@ final class SeriesStore {
 
   void saveModel(byte[] shape) {
     store.put(MODEL, shape);
+  }
+
+  private void evictUntouchedSince(long time) {
+    open.dropUntouchedSince(time);
+    copies.dropIf(value -> touched(value) < time);
+  }
+
+  private static long touched(byte[] value) {
+    return ByteBuffer.wrap(value).getLong(value.length - TRAILER);
   }
 
   private List<String> keys(String prefix, Predicate<byte[]> wanted, int most) {

@@ -12,8 +12,8 @@ final class Settings {
           Map.of("commit.interval.ms", "100"),
           Map.of("commit.interval.ms", "2000"),
           Map.of("batch.size", "16384"),
-          Map.of("max.poll.records", "1000", "buffered.records.per.partition", "1000"),
-          Map.of("send.buffer.bytes", "131072", "receive.buffer.bytes", "65536"),
+          Map.of("max.poll.records", "5000", "buffered.records.per.partition", "10000"),
+          Map.of("send.buffer.bytes", "-1", "receive.buffer.bytes", "-1"),
           Map.of("statestore.cache.max.bytes", "0"),
           Map.of("compression.type", "lz4"),
           Map.of("processing.guarantee", "at_least_once"));
