@@ -60,7 +60,11 @@ public final class Benchmarks {
       Latency latency = new Latency(rig, quick ? 8 : 30);
       if (parts.contains("stream")) {
         throughput.compare(quick ? 3 : 5, figures);
-        throughput.spread(quick ? 4 : 25, figures);
+        int rowsEach = quick ? 4 : 25;
+        throughput.spread(rowsEach, figures);
+        if (!quick) {
+          throughput.spreadWithDefaults(rowsEach);
+        }
       }
       if (parts.contains("latency")) {
         latency.compare(throughput, figures);

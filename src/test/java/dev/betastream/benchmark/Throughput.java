@@ -13,6 +13,8 @@ final class Throughput {
   static final int FEW = 1000;
   private static final int MANY = 200_000;
 
+  private static final String MANY_TOPIC = "many";
+
   private final Rig rig;
   private final int records;
   private final String input;
@@ -53,7 +55,7 @@ final class Throughput {
 
   /** Many series against few, and then the time to rebuild the many from the changelog. */
   void spread(int rowsEach, Figures figures) throws Exception {
-    Model model = rig.model(rig.fill("many", MANY, MANY * rowsEach), Workload.GIVEN);
+    Model model = rig.model(rig.fill(MANY_TOPIC, MANY, MANY * rowsEach), Workload.GIVEN);
     double few = rate(Workload.GIVEN, null, Map.of());
     double many;
     try (Trial trial = rig.start(model, null, Map.of())) {
@@ -67,6 +69,18 @@ final class Throughput {
     try (Trial trial = rig.start(model, null, Map.of())) {
       Figures.print("Restoring them from the changelog", (System.nanoTime() - began) / 1e9, "s");
       Objects.requireNonNull(trial.stateOf(Workload.name(MANY - 1)), "the state was not restored");
+    }
+    rig.forget(model);
+  }
+
+  /** The default model on the topic that {@link #spread} filled, for the sizing guide. */
+  void spreadWithDefaults(int rowsEach) throws Exception {
+    Model model = rig.model(MANY_TOPIC, Workload.DEFAULT);
+    try (Trial trial = rig.start(model, null, Map.of())) {
+      Figures.print(
+          "The default model, 200,000 series of " + rowsEach + " rows",
+          trial.rate((long) MANY * rowsEach),
+          "records/s");
     }
     rig.forget(model);
   }

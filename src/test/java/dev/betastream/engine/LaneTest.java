@@ -25,12 +25,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LaneTest {
   private static final String INDEXED =
-"""
-formula: log(y) ~ 1
-forecast: {horizon: 0}
-input: {duplicates: reject}
-time: {field: t, format: index, step: 1, grace: %d}\
-""";
+      """
+      formula: log(y) ~ 1
+      forecast: {horizon: 0}
+      input: {duplicates: reject}
+      time: {field: t, format: index, step: 1, grace: %d}\
+      """;
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3})

@@ -18,12 +18,12 @@ import org.junit.jupiter.api.io.TempDir;
 
 class SeriesProcessorTest {
   private static final String WAITING =
-"""
-series: s
-formula: y ~ 1
-forecast: {plan-field: p}
-time: {field: t, format: index, step: 1, grace: 5, idle: 10s}
-""";
+      """
+      series: s
+      formula: y ~ 1
+      forecast: {plan-field: p}
+      time: {field: t, format: index, step: 1, grace: 5, idle: 10s}
+      """;
 
   @TempDir Path folder;
 
