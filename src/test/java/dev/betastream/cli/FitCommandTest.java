@@ -26,23 +26,23 @@ class FitCommandTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-      """
-      # Mine.
-      name: m
-      series: s
-      per-series: {gone: {noise: 2}}
-      formula: y ~ x + factor(f) # kept
-      input: {schema: in.avsc}
-      """,
+        """
+        # Mine.
+        name: m
+        series: s
+        per-series: {gone: {noise: 2}}
+        formula: y ~ x + factor(f) # kept
+        input: {schema: in.avsc}
+        """,
         "{name: m, series: s,\n"
             + " formula: 'y ~ x + factor(f)', outliers: damp, joint: [{terms: [intercept, x], d:"
             + " 1}]}",
-      """
-        name: m
-        series: s
-        formula: y ~ x
-        coefficients: {x: {dynamics: ar1, mean: 1, prior: {mean: 0, variance: 2}}}\
-      """
+        """
+          name: m
+          series: s
+          formula: y ~ x
+          coefficients: {x: {dynamics: ar1, mean: 1, prior: {mean: 0, variance: 2}}}\
+        """
       })
   void theWrittenModelHasEachSeriesNumbers(String text) throws IOException {
     Path model = Files.writeString(folder.resolve("model.yaml"), text);

@@ -24,7 +24,8 @@ class ManualTest {
   private static final Path TUTORIAL = Path.of("docs/tutorial.md");
 
   /** What a fragment of a model file leaves out. */
-  private static final String USUAL_KEYS = "name: manual\nformula: y ~ log(price) + promotion + a + b\n";
+  private static final String USUAL_KEYS =
+      "name: manual\nformula: y ~ log(price) + promotion + a + b\n";
 
   @TempDir Path folder;
 
@@ -74,7 +75,10 @@ class ManualTest {
         .allSatisfy(
             yaml ->
                 ModelFile.parse(
-                    yaml, "the manual", Path.of("examples/wind"), Map.of("REGISTRY_PASSWORD", "x")));
+                    yaml,
+                    "the manual",
+                    Path.of("examples/wind"),
+                    Map.of("REGISTRY_PASSWORD", "x")));
   }
 
   @ParameterizedTest
@@ -118,11 +122,15 @@ class ManualTest {
   /** What is read from a service may take a moment to arrive, so that command is repeated. */
   private static void requireShown(String shown, String printed, String last, Terminal terminal) {
     List<String> pieces =
-        Stream.of(shown.split("[…\n]")).map(ManualTest::squeezed).filter(piece -> !piece.isEmpty()).toList();
+        Stream.of(shown.split("[…\n]"))
+            .map(ManualTest::squeezed)
+            .filter(piece -> !piece.isEmpty())
+            .toList();
     if (last.matches("(curl|bin/betastream tail) .*")) {
       await()
           .atMost(Duration.ofSeconds(60))
-          .untilAsserted(() -> assertThat(squeezed(terminal.run(last))).containsSubsequence(pieces));
+          .untilAsserted(
+              () -> assertThat(squeezed(terminal.run(last))).containsSubsequence(pieces));
     } else {
       assertThat(squeezed(printed)).as(last).containsSubsequence(pieces);
     }

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.apache.commons.io.file.PathUtils;
 
 /**
  * A reader's shell, in a folder that looks like the project's. Commands run as written, except that
@@ -26,8 +27,8 @@ final class Terminal implements AutoCloseable {
 
   Terminal(Path folder) throws IOException {
     this.folder = folder;
-    for (String shared : List.of("docs", "examples")) {
-      Files.createSymbolicLink(folder.resolve(shared), Path.of(shared).toAbsolutePath());
+    for (String part : List.of("docs", "examples")) {
+      PathUtils.copyDirectory(Path.of(part), folder.resolve(part));
     }
     String launcher =
         Invocation.process("512m").command().stream()
