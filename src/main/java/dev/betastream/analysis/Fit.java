@@ -1,6 +1,7 @@
 package dev.betastream.analysis;
 
 import dev.betastream.kalman.Dynamics;
+import dev.betastream.model.Digits;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.model.Motion;
@@ -153,8 +154,8 @@ public final class Fit {
     }
     if (pass.predictedRows() < ROWS_PER_NUMBER * estimated) {
       warn(
-          "Too few rows: %d are left to estimate %d number%s, so the fit is rough."
-              .formatted(pass.predictedRows(), estimated, estimated == 1 ? "" : "s"));
+          "Too few rows: %d are left to estimate %s, so the fit is rough."
+              .formatted(pass.predictedRows(), Digits.counted(estimated, "number")));
     }
     for (FittedCoefficient coefficient : report.getCoefficients()) {
       if (coefficient.getValue() == null) {

@@ -2,6 +2,7 @@ package dev.betastream.analysis;
 
 import dev.betastream.kalman.Sweep;
 import dev.betastream.kalman.Vectors;
+import dev.betastream.model.Digits;
 import dev.betastream.model.Model;
 import dev.betastream.model.Structure;
 import dev.betastream.records.Diagnosis;
@@ -80,7 +81,7 @@ public final class NetworkDiagnostics {
       plain += steps * trace;
       adjusted += steps * steps * trace / (steps - lag);
     }
-    String within = "within " + lags + " steps";
+    String within = "within " + Digits.counted(lags, "step");
     return new ArrayList<>(
         List.of(
             chiSquared("portmanteau", plain, degrees, within),
@@ -133,7 +134,7 @@ public final class NetworkDiagnostics {
         name,
         steps * Vectors.dot(lagged, inverse.solve(lagged)),
         Math.max(1, inverse.rank()),
-        lag + (lag == 1 ? " step" : " steps") + " before");
+        Digits.counted(lag, "step") + " before");
   }
 
   private static TestResult chiSquared(String name, double statistic, long degrees, String when) {

@@ -6,6 +6,7 @@ import dev.betastream.format.FileFeed;
 import dev.betastream.format.ModelDescription;
 import dev.betastream.format.Tally;
 import dev.betastream.format.Text;
+import dev.betastream.model.Digits;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.model.Structure;
@@ -75,8 +76,8 @@ final class CheckCommand extends Subcommand {
         .println(
             Text.printable(data.name())
                 + " has "
-                + tally.accepted()
-                + " usable rows in "
+                + Digits.counted(tally.accepted(), "usable row")
+                + " in "
                 + series.size()
                 + " series.");
     latest.values().stream()
@@ -90,10 +91,9 @@ final class CheckCommand extends Subcommand {
                         "The data do not determine "
                             + Text.printable(name)
                             + " in "
-                            + count
                             + (model.structure() instanceof Structure.Network
-                                ? " sites"
-                                : " series")
+                                ? Digits.counted(count, "site")
+                                : count + " series")
                             + ": there are too few rows, or its regressor is always zero or"
                             + " follows from the others."));
   }

@@ -2,6 +2,7 @@ package dev.betastream.cli;
 
 import dev.betastream.engine.Kind;
 import dev.betastream.format.Tally;
+import dev.betastream.model.Digits;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.records.Rejected;
@@ -97,7 +98,7 @@ final class RunCommand extends Subcommand {
     prepared.service().start();
     if (input != null) {
       long rows = Sender.send(prepared.cluster(), model, order.open(console(), model, input));
-      console().note("Sent " + rows + " rows to " + model.input().topic());
+      console().note("Sent " + Digits.counted(rows, "row") + " to " + model.input().topic());
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.betastream.cli;
 
+import dev.betastream.model.Digits;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
 import dev.betastream.streams.Sender;
@@ -35,6 +36,6 @@ final class SendCommand extends Subcommand {
     if (rows == 0) {
       throw new ModelException("the file has no rows");
     }
-    console().note("Sent " + rows + " rows to " + model.input().topic());
+    console().note("Sent " + Digits.counted(rows, "row") + " to " + model.input().topic());
   }
 }

@@ -86,7 +86,7 @@ public final class ModelDescription {
         .forEach((name, motion) -> lines.add("  " + name + ": " + motion(motion)));
     lines.add("The noise variance is " + number(parameters.noise()) + ".");
     if (!model.perSeries().isEmpty()) {
-      lines.add(model.perSeries().size() + " series have values of their own.");
+      lines.add("per-series gives values for " + model.perSeries().size() + " series.");
     }
     lines.add(
         "Outliers are %s, and after a change the estimate %s."
@@ -208,10 +208,9 @@ public final class ModelDescription {
     if (forecast.horizon() == 0) {
       return "It makes no forecasts.";
     }
-    return "It forecasts %d step%s ahead with %s%% intervals, holding regressors at their last value%s."
+    return "It forecasts %s ahead with %s%% intervals, holding regressors at their last value%s."
         .formatted(
-            forecast.horizon(),
-            forecast.horizon() == 1 ? "" : "s",
+            Digits.counted(forecast.horizon(), "step"),
             BigDecimal.valueOf(forecast.level()).movePointRight(2).toPlainString(),
             forecast.planField() == null
                 ? ""

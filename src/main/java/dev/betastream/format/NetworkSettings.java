@@ -1,5 +1,6 @@
 package dev.betastream.format;
 
+import dev.betastream.model.Digits;
 import dev.betastream.model.Expression;
 import dev.betastream.model.Formula;
 import dev.betastream.model.Limits;
@@ -91,7 +92,10 @@ final class NetworkSettings {
     if (forecast.horizon() > longest) {
       throw section
           .get("horizon")
-          .error("a network of this size can forecast " + longest + " steps at most");
+          .error(
+              "a network of this size can forecast "
+                  + Digits.counted(longest, "step")
+                  + " at most");
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.betastream.format;
 
+import dev.betastream.model.Digits;
 import dev.betastream.records.Rejected;
 import java.util.Map;
 import java.util.TreeMap;
@@ -43,8 +44,8 @@ public final class Tally {
             .collect(Collectors.joining(", "));
     return rejected()
         + " of "
-        + (accepted + rejected())
-        + " rows rejected ("
+        + Digits.counted(accepted + rejected(), "row")
+        + " rejected ("
         + reasons
         + "); the first is "
         + firstFault;

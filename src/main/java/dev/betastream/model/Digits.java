@@ -21,4 +21,9 @@ public final class Digits {
     }
     return BigDecimal.valueOf(value).round(new MathContext(digits)).toPlainString();
   }
+
+  /** A count with its noun, which takes an s in the plural: "1 row", "2 rows". */
+  public static String counted(long count, String noun) {
+    return count + " " + noun + (count == 1 ? "" : "s");
+  }
 }

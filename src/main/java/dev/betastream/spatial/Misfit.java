@@ -2,6 +2,7 @@ package dev.betastream.spatial;
 
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
+import dev.betastream.model.Digits;
 import java.util.List;
 import java.util.Optional;
 import org.hipparchus.special.Gamma;
@@ -62,9 +63,10 @@ final class Misfit {
     return Optional.of(
         new Found(
             statistic,
-            "the sites' errors follow from %s errors %d step%s before, which the model misses; 'betastream diagnose' suggests an order"
+            "the sites' errors follow from %s errors %s before, which the model misses; 'betastream diagnose' suggests an order"
                 .formatted(
-                    worst % 2 == 0 ? "their own" : "their neighbours'", lag, lag == 1 ? "" : "s")));
+                    worst % 2 == 0 ? "their own" : "their neighbours'",
+                    Digits.counted(lag, "step"))));
   }
 
   void write(StateWriter out) {

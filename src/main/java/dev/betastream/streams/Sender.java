@@ -4,6 +4,7 @@ import dev.betastream.format.DataFile;
 import dev.betastream.format.Fields;
 import dev.betastream.format.FileRow;
 import dev.betastream.format.ObservationReader;
+import dev.betastream.model.Digits;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import dev.betastream.model.ModelException;
@@ -72,7 +73,8 @@ public final class Sender {
 
   private static void requireNone(@Nullable Exception failure, AtomicLong sent) {
     if (failure != null) {
-      throw new ServiceException("sending failed after " + sent + " rows", failure);
+      throw new ServiceException(
+          "sending failed after " + Digits.counted(sent.get(), "row"), failure);
     }
   }
 }

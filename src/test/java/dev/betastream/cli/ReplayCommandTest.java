@@ -39,6 +39,12 @@ class ReplayCommandTest {
   }
 
   @Test
+  void aCountOfOneIsInTheSingular() throws IOException {
+    assertThat(Invocation.of("check", model("formula: y ~ 1"), file("y\n1\n")).out())
+        .contains("has 1 usable row in 1 series", "1 step ahead");
+  }
+
+  @Test
   void aPlanKeepsItsPlaceInItsSeriesWhenTheFileIsSorted() throws IOException {
     Path model = model(DAILY + "formula: y ~ 0 + x\nforecast: {horizon: 2, plan-field: p}");
     Path data =
