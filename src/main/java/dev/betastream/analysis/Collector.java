@@ -50,6 +50,11 @@ public final class Collector implements Subject {
   }
 
   @Override
+  public void check(Reading observation) throws Rejection {
+    design.check(observation);
+  }
+
+  @Override
   public void take(Position at, Reading observation, Consumer<SpecificRecord> out)
       throws Rejection {
     rows.add(history.take(observation, at));

@@ -73,14 +73,15 @@ public final class Lane {
       out.planned();
       return;
     }
-    subject.check(reading);
-    requireTimely(reading, slot, origin);
     if (!time.hasTime() || (!closesSteps && !time.hasGrace() && waiting.size() == 0)) {
+      requireTimely(reading, slot, origin);
       Position at = place(slot);
       use(at, reading, origin, out);
       subject.close(at, out);
       return;
     }
+    subject.check(reading);
+    requireTimely(reading, slot, origin);
     if (closesSteps && waiting.has(slot, reading.member())) {
       throw duplicate(reading, slot);
     }

@@ -1,7 +1,6 @@
 package dev.betastream.engine;
 
 import dev.betastream.kalman.StateReader;
-import dev.betastream.model.Term.Part;
 import dev.betastream.regression.Shelf;
 import java.util.HashMap;
 import java.util.Map;

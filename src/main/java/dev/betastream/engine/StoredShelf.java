@@ -2,7 +2,6 @@ package dev.betastream.engine;
 
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
-import dev.betastream.model.Term.Part;
 import dev.betastream.regression.Shelf;
 import java.nio.BufferUnderflowException;
 import java.util.function.Function;

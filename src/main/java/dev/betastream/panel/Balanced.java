@@ -20,7 +20,7 @@ abstract class Balanced implements Estimator {
 
   @Override
   public void admit(Period period) throws Rejection {
-    if (period.units().size() < period.known()) {
+    if (!period.units().isEmpty() && period.units().size() < period.known()) {
       throw new Rejection(
           Rejection.Reason.BAD_VALUE,
           "its period has whole rows for "

@@ -2,19 +2,22 @@ package dev.betastream.panel;
 
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.StateReader;
-import dev.betastream.kalman.StateWriter;
 import dev.betastream.model.Rejection;
 import dev.betastream.records.Estimate;
+import dev.betastream.regression.Shelf;
 import java.util.function.IntPredicate;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** One way to estimate a panel from running sums. */
-public interface Estimator {
+public interface Estimator extends Shelf.Part {
   /** Refuses a unit that the panel has not had before, as the so-manyth. */
   default void admitUnit(int count, boolean firstPeriod) throws Rejection {}
 
-  /** Refuses a whole period that it could not take exactly. Nothing has changed yet. */
+  /**
+   * Refuses a whole period that it could not take exactly. Nothing has changed yet. A period with
+   * no usable row comes here too, since it can bring new levels.
+   */
   default void admit(Period period) throws Rejection {}
 
   /** Takes in a period with at least one row, after fading its sums by a factor. */
@@ -26,8 +29,6 @@ public interface Estimator {
    * @param all the sums of all rows about their mean
    */
   Solution solve(Period period, Sums all);
-
-  void write(StateWriter out);
 
   void read(StateReader in);
 

@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One panel. Its state is on the shelf, and is read only as a period closes. */
 final class Panel implements Subject {
-  private static final String TOTALS = "t";
 
   private final Panels kind;
   private final String series;
@@ -55,6 +54,11 @@ final class Panel implements Subject {
   }
 
   @Override
+  public void check(Reading observation) throws Rejection {
+    kind.design.check(observation);
+  }
+
+  @Override
   public void plan(long slot, Reading plan) throws Rejection {
     Unit unit = unit(requireNonNull(plan.member()));
     unit.history.plan(slot, plan);
@@ -64,8 +68,7 @@ final class Panel implements Subject {
   /** Works out the period's rows without changing anything, since it may yet be refused. */
   @Override
   public void open(Position at, List<Reading> readings) throws Rejection {
-    Totals stored = shelf.get(TOTALS, in -> fresh().read(in, kind.design));
-    Totals totals = stored == null ? fresh() : stored;
+    Totals totals = Totals.load(shelf, kind.estimators.apply(series), kind.design);
     Map<String, Unit> present = new LinkedHashMap<>();
     Map<String, Rejection> refused = new HashMap<>();
     List<Unit> units = new ArrayList<>();
@@ -101,9 +104,7 @@ final class Panel implements Subject {
             totals.units,
             kind::fading,
             () -> everyone(totals, present));
-    if (!units.isEmpty()) {
-      totals.estimator.admit(period);
-    }
+    totals.estimator.admit(period);
     closing = new Closing(totals, period, present, refused);
   }
 
@@ -156,7 +157,7 @@ final class Panel implements Subject {
       }
       shelf.put("u" + unit.name, unit);
     }
-    shelf.put(TOTALS, totals);
+    totals.store(shelf);
   }
 
   @Override
@@ -199,10 +200,6 @@ final class Panel implements Subject {
   private Unit unit(String name) {
     Unit stored = shelf.get("u" + name, in -> new Unit(name, kind.design).read(in));
     return stored == null ? new Unit(name, kind.design) : stored;
-  }
-
-  private Totals fresh() {
-    return new Totals(kind.estimators.apply(series), kind.design);
   }
 
   private static double[] vectorOf(Row row, int width) {

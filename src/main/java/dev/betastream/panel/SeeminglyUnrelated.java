@@ -35,13 +35,14 @@ final class SeeminglyUnrelated extends Balanced {
   @Override
   public void admit(Period period) throws Rejection {
     super.admit(period);
-    if (period.units().size() * period.width() > Limits.SUR_COEFFICIENTS) {
+    int coefficients = Math.max(period.known(), period.units().size()) * period.width();
+    if (coefficients > Limits.SUR_COEFFICIENTS) {
       throw new Rejection(
           Rejection.Reason.TOO_LARGE,
           "SUR can have "
               + Limits.SUR_COEFFICIENTS
               + " coefficients over all units, and this period has "
-              + period.units().size() * period.width());
+              + coefficients);
     }
   }
 

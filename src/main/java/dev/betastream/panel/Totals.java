@@ -1,5 +1,7 @@
 package dev.betastream.panel;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.kalman.StateReader;
 import dev.betastream.kalman.StateWriter;
 import dev.betastream.kalman.Vectors;
@@ -14,8 +16,14 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** What belongs to a whole panel: one part on the shelf. */
+/**
+ * What belongs to a whole panel. The estimator is a part of its own on the shelf, since the two
+ * together could outgrow a Kafka record.
+ */
 final class Totals implements Shelf.Part {
+  private static final String OWN_PART = "t";
+  private static final String ESTIMATOR_PART = "e";
+
   final Estimator estimator;
   final Sums all = new Sums();
   final Departure departure = new Departure();
@@ -35,9 +43,28 @@ final class Totals implements Shelf.Part {
   /** The step of the latest period that had a usable row. */
   long lastStep;
 
-  Totals(Estimator estimator, Design design) {
+  private Totals(Estimator estimator, Design design) {
     this.estimator = estimator;
     layout = new History(design).layout();
+  }
+
+  /** What the shelf holds, if anything, read into a fresh estimator. */
+  static Totals load(Shelf shelf, Estimator fresh, Design design) {
+    Estimator estimator =
+        shelf.get(
+            ESTIMATOR_PART,
+            in -> {
+              fresh.read(in);
+              return fresh;
+            });
+    return estimator == null
+        ? new Totals(fresh, design)
+        : requireNonNull(shelf.get(OWN_PART, in -> new Totals(estimator, design).read(in, design)));
+  }
+
+  void store(Shelf shelf) {
+    shelf.put(OWN_PART, this);
+    shelf.put(ESTIMATOR_PART, estimator);
   }
 
   /** Takes in a period that has rows, and gives the factor by which the past has faded. */
@@ -95,10 +122,9 @@ final class Totals implements Shelf.Part {
     all.write(out);
     changes.write(out);
     departure.write(out);
-    estimator.write(out);
   }
 
-  Totals read(StateReader in, Design design) {
+  private Totals read(StateReader in, Design design) {
     layout = design.readLayout(in);
     units = (int) in.whole();
     observations = in.whole();
@@ -107,7 +133,6 @@ final class Totals implements Shelf.Part {
     all.read(in);
     changes.read(in);
     departure.read(in);
-    estimator.read(in);
     return this;
   }
 }

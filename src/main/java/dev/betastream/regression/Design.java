@@ -3,11 +3,11 @@ package dev.betastream.regression;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.kalman.StateReader;
-import dev.betastream.model.Expression;
 import dev.betastream.model.Expression.Inputs;
 import dev.betastream.model.Formula;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
+import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Rejection.Reason;
 import dev.betastream.model.Specification;
@@ -18,7 +18,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +36,7 @@ public final class Design {
   /** For each term, the label fields of its factors. */
   private final int[][] factorLabels;
 
+  private final ValueCheck values;
   private final Layout initial;
   private final Map<List<Cell>, Layout> layouts = new HashMap<>();
 
@@ -49,6 +49,7 @@ public final class Design {
         formula.terms().stream()
             .map(term -> term.factors().stream().mapToInt(Term.Factor::label).toArray())
             .toArray(int[][]::new);
+    values = new ValueCheck(formula);
     initial = new Layout(formula, parameters, List.of());
   }
 
@@ -121,7 +122,7 @@ public final class Design {
     for (int i = 0; i < into.length; i++) {
       Layout.Regressor regressor = layout.regressor(i);
       double value = regressor.column().expression().value(inputs);
-      if (!isInRange(value)) {
+      if (!ValueCheck.isInRange(value)) {
         into[i] = Double.NaN;
         complete = false;
       } else {
@@ -134,35 +135,17 @@ public final class Design {
   /** The response, or NaN when it is missing or out of range. */
   double response(Inputs inputs) {
     double value = formula.response().expression().value(inputs);
-    return isInRange(value) ? value : Double.NaN;
+    return ValueCheck.isInRange(value) ? value : Double.NaN;
+  }
+
+  /** Rejects a record that no step could use. */
+  public void check(Reading observation) throws Rejection {
+    values.requireSoundAlone(observation);
   }
 
   /** Rejects a row that lacks a value through a fault of its own, such as the log of zero. */
   void requireSoundValues(Layout layout, Inputs inputs) throws Rejection {
-    requireSound(formula.response().name(), formula.response().expression(), inputs);
-    for (int i = 0; i < layout.size(); i++) {
-      requireSound(layout.name(i), layout.regressor(i).column().expression(), inputs);
-    }
-  }
-
-  private void requireSound(String name, Expression whole, Inputs inputs) throws Rejection {
-    for (Expression part : whole.parts().toList()) {
-      double value = part.value(inputs);
-      boolean ownFault =
-          !isInRange(value)
-              && part.fields().allMatch(f -> f.lag() == 0 && !Double.isNaN(f.value(inputs)));
-      if (ownFault) {
-        String values =
-            part.fields()
-                .distinct()
-                .map(f -> formula.numberFields().get(f.index()) + " is " + f.value(inputs))
-                .collect(Collectors.joining(" and "));
-        String fault =
-            Double.isFinite(value) ? "is beyond ±" + Limits.MAGNITUDE : "has no finite value";
-        throw new Rejection(
-            Reason.BAD_VALUE, name + " " + fault + (values.isEmpty() ? "" : " when " + values));
-      }
-    }
+    values.requireSoundRow(layout, inputs);
   }
 
   /**
@@ -198,9 +181,5 @@ public final class Design {
       }
     }
     return true;
-  }
-
-  private static boolean isInRange(double value) {
-    return Math.abs(value) <= Limits.MAGNITUDE;
   }
 }

@@ -47,6 +47,11 @@ public final class History {
     return layout;
   }
 
+  /** Rejects a record that no step could use. */
+  void check(Reading observation) throws Rejection {
+    design.check(observation);
+  }
+
   /** Notes a plan; one for a step that has begun is of no more use. */
   public void plan(long slot, Reading plan) throws Rejection {
     if (!position.hasBegun() || slot > position.slot()) {

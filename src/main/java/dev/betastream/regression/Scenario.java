@@ -117,7 +117,8 @@ final class Scenario {
       if (lag > index) {
         return history.past(field, lag - index - 1L);
       }
-      return steps.get(index - lag).number(field);
+      // The response's own field can be a regressor too, and has no forecast for its own step yet.
+      return lag == 0 ? plannedOrHeld(field) : steps.get(index - lag).number(field);
     }
 
     @Override
@@ -148,6 +149,10 @@ final class Scenario {
         responsesUsed.set(index);
         return formula.response().solve(response, this);
       }
+      return plannedOrHeld(field);
+    }
+
+    private double plannedOrHeld(int field) {
       if (plan == null || Double.isNaN(plan.number(field))) {
         assumed.noted[field] = true;
       }

@@ -23,6 +23,11 @@ final class Series implements Subject {
   }
 
   @Override
+  public void check(Reading observation) throws Rejection {
+    history.check(observation);
+  }
+
+  @Override
   public void plan(long slot, Reading plan) throws Rejection {
     history.plan(slot, plan);
   }

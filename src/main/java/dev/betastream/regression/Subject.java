@@ -25,7 +25,7 @@ public interface Subject {
     }
   }
 
-  /** Rejects on arrival what could never be used. */
+  /** Rejects what could never be used, before it waits and so makes other records late. */
   default void check(Reading observation) throws Rejection {}
 
   default void plan(long slot, Reading plan) throws Rejection {}

@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -56,6 +57,9 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
   @SuppressWarnings("NullAway.Init")
   private Holdings holdings;
 
+  @SuppressWarnings("NullAway.Init")
+  private Cancellable ticking;
+
   SeriesProcessor(
       Model model, String storeName, RecordDecoder decoder, Meters meters, Progress progress) {
     this.storeName = storeName;
@@ -80,7 +84,7 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
     holdings = new Holdings(store, meters);
     releases = progress.releases();
     progress.report(context.taskId(), releases);
-    context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
+    ticking = context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
 
   @Override
@@ -106,6 +110,8 @@ final class SeriesProcessor implements Processor<String, Parcel, String, Specifi
 
   @Override
   public void close() {
+    // A task that is revived after a fault keeps its schedule, and init would add a second tick.
+    ticking.cancel();
     holdings.close();
     store.close();
     progress.withdraw(context.taskId());

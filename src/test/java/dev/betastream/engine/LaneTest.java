@@ -16,9 +16,12 @@ import dev.betastream.records.Rejected;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -55,9 +58,40 @@ class LaneTest {
         .map(Rejected.class::cast)
         .extracting(Rejected::getReason, each -> UTF_8.decode(each.getOriginal()).toString())
         .containsExactly(
-            tuple("duplicate", record(1, 1)),
             tuple("bad-value", record(2, 0)),
+            tuple("duplicate", record(1, 1)),
             tuple("late", record(2, 2)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "formula: y ~ log(x)",
+        "formula: log(x) ~ y",
+        "formula: y ~ I(log(x) - lag(y, 1))",
+        "formula: y ~ log(x):factor(u) + I(y / x):trend",
+        "formula: y ~ log(x)\nkind: panel\nunit: u",
+        "formula: y ~ log(x)\nkind: panel\nunit: u\nestimator: random",
+        "formula: y ~ log(x)\nkind: panel\nunit: u\nestimator: sur"
+      })
+  void aBadValueMakesNoOtherRecordLateOrADuplicate(String keys) {
+    Model model = model("time: {field: t, format: index, step: 1, grace: 1}\n" + keys);
+    String row = "{'t': %d, 'u': %d, 'x': %s, 'y': %s}";
+    Random random = new Random(1);
+    List<String> good = new ArrayList<>();
+    List<String> mixed = new ArrayList<>();
+    for (int i = 0; i < 30; i++) {
+      good.add(row.formatted(i / 3, i % 3, 1 + random.nextDouble(), random.nextGaussian()));
+      mixed.add(row.formatted(i / 3 + 3, i % 3, 0, 1));
+      mixed.add(good.get(i));
+    }
+    Map<Boolean, List<SpecificRecord>> byRejection =
+        Models.resultsThroughStorage(model, mixed).stream()
+            .collect(Collectors.partitioningBy(Rejected.class::isInstance));
+    assertThat(byRejection.get(false)).isNotEmpty().isEqualTo(results(model, good));
+    assertThat(byRejection.get(true))
+        .hasSize(30)
+        .allMatch(each -> ((Rejected) each).getMessage().endsWith("when x is 0.0"));
   }
 
   @Test

@@ -8,15 +8,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.Lane;
+import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
+import dev.betastream.model.Rejection;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
 import dev.betastream.records.Rejected;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -192,6 +199,38 @@ class PanelTest {
                 records(rows(1, 900, 11, 0.5, t -> 2))))
         .isNotEmpty()
         .allMatch(each -> each.getMessage().contains("patterns of absence"));
+  }
+
+  @Test
+  void aLevelInAPeriodWithNoUsableRowCannotTakeSurPastItsLimit() {
+    List<String> records = new ArrayList<>();
+    records(rows(1, 200, 2, 0, t -> 2))
+        .forEach(each -> records.add(each.replace("}", ", 'f': 'a'}")));
+    records.replaceAll(each -> each.replace("'t': 1,", "'t': 2,"));
+    records.add(200, "{'t': 1, 'u': 0, 'x': 1, 'y': null, 'f': 'b'}");
+    String yaml = PANEL.replace("y ~ x", "y ~ x + factor(f)") + "estimator: sur";
+    assertThat(results(Rejected.class, yaml, records))
+        .extracting(Rejected::getReason)
+        .containsExactly("too-large");
+  }
+
+  @Test
+  void theWidestPanelInTheMostPatternsOfAbsenceFitsKafkasRecords() throws Rejection {
+    Model model =
+        model(
+            PANEL.replace("y ~ x", "y ~ x + fourier(1000, 99)")
+                + "effects: both\nforecast: {horizon: 0}");
+    Map<String, byte[]> parts = new HashMap<>();
+    Lane lane = new Engine(model, Set.of()).start("all", Models.shelfOn(parts));
+    List<double[]> rows = rows(1, Limits.COHORTS, 11, 0, t -> 2);
+    // The binary digits of a unit's number give its own pattern.
+    rows.removeIf(row -> ((int) row[1] >> (int) row[0] & 1) == 1);
+    for (String record : records(rows)) {
+      assertThat(Models.step(lane, Models.reading(model, record)))
+          .noneMatch(Rejected.class::isInstance);
+    }
+    assertThat(parts.values().stream().mapToInt(part -> part.length).max().orElseThrow())
+        .isBetween(4 * Limits.COHORTS * Limits.COHORTS, Limits.OUTPUT_BYTES);
   }
 
   @ParameterizedTest

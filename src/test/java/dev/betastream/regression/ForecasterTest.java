@@ -78,6 +78,14 @@ class ForecasterTest {
   }
 
   @Test
+  void theResponsesOwnFieldInARegressorIsHeld() {
+    Forecast forecast =
+        last(Forecast.class, "formula: y ~ 0 + I(x1 / y)" + KNOWN_HALF, List.of(record(0, 4, 24)));
+    assertThat(forecast.getHorizons()).extracting(Horizon::getMean).containsExactly(3.0, 3.0, 3.0);
+    assertThat(forecast.getHorizons().get(0).getAssumed()).containsExactly("y", "x1");
+  }
+
+  @Test
   void plansGiveLevelsAndTimesEvenWithoutAStep() {
     String yaml =
         "time: {field: t, format: index}\n"

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.betastream.engine.Kind;
+import dev.betastream.format.RecordDecoder;
+import dev.betastream.model.Model;
 import dev.betastream.records.Estimate;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -13,6 +16,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -43,6 +51,31 @@ class SeriesProcessorTest {
           .extracting(Estimate::getSeries, Estimate::getIndex)
           .containsExactly(tuple("a", 1L), tuple("a", 2L));
     }
+  }
+
+  @Test
+  void aRevivedTaskTicksOnce() {
+    Model model = model(WAITING);
+    var context = new MockProcessorContext<String, SpecificRecord>();
+    StateStore store =
+        Stores.keyValueStoreBuilder(
+                Stores.inMemoryKeyValueStore("s"), Serdes.String(), Serdes.ByteArray())
+            .withLoggingDisabled()
+            .build();
+    store.init(context.getStateStoreContext(), store);
+    var processor =
+        new SeriesProcessor(
+            model,
+            "s",
+            new RecordDecoder(model.input(), null),
+            new Meters(new SimpleMeterRegistry(), "test"),
+            time -> true);
+    processor.init(context);
+    processor.close();
+    processor.init(context);
+    assertThat(context.scheduledPunctuators())
+        .extracting(each -> each.cancelled())
+        .containsExactly(true, false);
   }
 
   @Test

@@ -1,0 +1,104 @@
+package dev.betastream.regression;
+
+import dev.betastream.model.Expression;
+import dev.betastream.model.Expression.Inputs;
+import dev.betastream.model.Formula;
+import dev.betastream.model.Limits;
+import dev.betastream.model.Reading;
+import dev.betastream.model.Rejection;
+import dev.betastream.model.Term.Column;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Tells a record's own fault, such as the log of zero, from a value that is only missing. */
+final class ValueCheck {
+  private final Formula formula;
+
+  /** The largest parts of the formula that a record settles alone, each under its term's name. */
+  private final List<Column> ownParts;
+
+  ValueCheck(Formula formula) {
+    this.formula = formula;
+    Column response = new Column(formula.response().name(), formula.response().expression());
+    Stream<Column> regressors =
+        formula.terms().stream()
+            .flatMap(term -> term.expressions().map(each -> new Column(term.name(), each)));
+    ownParts =
+        Stream.concat(Stream.of(response), regressors).flatMap(ValueCheck::ownPartsOf).toList();
+  }
+
+  static boolean isInRange(double value) {
+    return Math.abs(value) <= Limits.MAGNITUDE;
+  }
+
+  /** Rejects a record that has a fault whatever its step and the series' past. */
+  void requireSoundAlone(Reading observation) throws Rejection {
+    Inputs inputs = new Alone(observation);
+    for (Column part : ownParts) {
+      if (!isInRange(part.expression().value(inputs))) {
+        requireSound(part.name(), part.expression(), inputs);
+      }
+    }
+  }
+
+  /** Rejects an incomplete row whose record is at fault. */
+  void requireSoundRow(Layout layout, Inputs inputs) throws Rejection {
+    requireSound(formula.response().name(), formula.response().expression(), inputs);
+    for (int i = 0; i < layout.size(); i++) {
+      requireSound(layout.name(i), layout.regressor(i).column().expression(), inputs);
+    }
+  }
+
+  private void requireSound(String name, Expression whole, Inputs inputs) throws Rejection {
+    for (Expression part : whole.parts().toList()) {
+      double value = part.value(inputs);
+      boolean ownFault =
+          !isInRange(value)
+              && part.fields().allMatch(f -> f.lag() == 0 && !Double.isNaN(f.value(inputs)));
+      if (ownFault) {
+        String values =
+            part.fields()
+                .distinct()
+                .map(f -> formula.numberFields().get(f.index()) + " is " + f.value(inputs))
+                .collect(Collectors.joining(" and "));
+        String fault =
+            Double.isFinite(value) ? "is beyond ±" + Limits.MAGNITUDE : "has no finite value";
+        throw new Rejection(
+            Rejection.Reason.BAD_VALUE,
+            name + " " + fault + (values.isEmpty() ? "" : " when " + values));
+      }
+    }
+  }
+
+  private static Stream<Column> ownPartsOf(Column column) {
+    return column.expression().parts().allMatch(ValueCheck::needsOnlyTheRecord)
+        ? Stream.of(column)
+        : column.expression().operands().stream()
+            .flatMap(operand -> ownPartsOf(new Column(column.name(), operand)));
+  }
+
+  private static boolean needsOnlyTheRecord(Expression part) {
+    return part instanceof Expression.Field field
+        ? field.lag() == 0
+        : part instanceof Expression.Constant || !part.operands().isEmpty();
+  }
+
+  /** A record that has no step yet, for the parts that ask for none. */
+  private record Alone(Reading observation) implements Inputs {
+    @Override
+    public double field(int index, int lag) {
+      return observation.number(index);
+    }
+
+    @Override
+    public long step() {
+      throw new IllegalStateException("the record has no step yet");
+    }
+
+    @Override
+    public long slot() {
+      return step();
+    }
+  }
+}

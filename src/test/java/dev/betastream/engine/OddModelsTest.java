@@ -1,0 +1,42 @@
+package dev.betastream.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.betastream.Models;
+import dev.betastream.model.Model;
+import dev.betastream.model.ModelException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** An exception from a model that was accepted would stop the service at every restart. */
+class OddModelsTest {
+  private static final int MODELS = 500;
+
+  @Test
+  void anAcceptedModelTakesAnyRecordsWithNoNanAndTheSameThroughStorage(@TempDir Path folder)
+      throws IOException {
+    Path sites = Files.writeString(folder.resolve("sites.csv"), OddModels.SITES);
+    int refused = 0;
+    for (int seed = 0; seed < MODELS; seed++) {
+      OddModels odd = new OddModels(seed);
+      String yaml = odd.model(sites.toString());
+      Model model;
+      try {
+        model = Models.model(yaml);
+      } catch (ModelException e) {
+        refused++;
+        continue;
+      }
+      List<String> records = odd.records();
+      List<SpecificRecord> results = Models.results(model, records);
+      assertThat(results.toString()).as(yaml).doesNotContain("NaN", "Infinity");
+      assertThat(Models.resultsThroughStorage(model, records)).as(yaml).isEqualTo(results);
+    }
+    assertThat(refused).isLessThan(MODELS / 3);
+  }
+}
