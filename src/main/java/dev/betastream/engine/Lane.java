@@ -73,15 +73,17 @@ public final class Lane {
       out.planned();
       return;
     }
-    if (!time.hasTime() || (!closesSteps && !time.hasGrace() && waiting.size() == 0)) {
-      requireTimely(reading, slot, origin);
+    boolean waits = time.hasTime() && (closesSteps || time.hasGrace() || waiting.size() > 0);
+    if (waits) {
+      subject.check(reading);
+    }
+    requireTimely(reading, slot, origin);
+    if (!waits) {
       Position at = place(slot);
       use(at, reading, origin, out);
       subject.close(at, out);
       return;
     }
-    subject.check(reading);
-    requireTimely(reading, slot, origin);
     if (closesSteps && waiting.has(slot, reading.member())) {
       throw duplicate(reading, slot);
     }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.betastream.model.Digits;
 import dev.betastream.model.Limits;
 import dev.betastream.model.Model;
 import java.io.BufferedReader;
@@ -109,10 +108,7 @@ final class CsvRows {
       return new FileRow.Raw(
           line,
           String.join(String.valueOf(delimiter), cells).getBytes(UTF_8),
-          "it has "
-              + Digits.counted(cells.length, "cell")
-              + ", and the header has "
-              + header.size());
+          "it has " + cells.length + " cells, and the header has " + header.size());
     }
     Cells row = new Cells(line, cells);
     return row.mayBeTooLarge() ? FileRow.Raw.of(row) : row;

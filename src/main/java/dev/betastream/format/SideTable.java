@@ -85,7 +85,7 @@ final class SideTable {
   double number(int row, int column) {
     String text = text(row, column);
     double number = Numbers.parse(decimalCommas ? text.replace(',', '.') : text);
-    if (!(Math.abs(number) <= Limits.MAGNITUDE)) {
+    if (!Limits.isInRange(number)) {
       throw error(
           row, Text.quoted(text) + " under " + Text.quoted(text(0, column)) + " is not a number");
     }

@@ -41,4 +41,9 @@ public final class Limits {
   public static final double MAGNITUDE = 1e50;
 
   private Limits() {}
+
+  /** Whether a value is within {@link #MAGNITUDE}, which NaN is not. */
+  public static boolean isInRange(double value) {
+    return Math.abs(value) <= MAGNITUDE;
+  }
 }

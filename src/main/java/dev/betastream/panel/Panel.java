@@ -29,7 +29,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One panel. Its state is on the shelf, and is read only as a period closes. */
 final class Panel implements Subject {
-
   private final Panels kind;
   private final String series;
   private final Shelf shelf;

@@ -122,7 +122,7 @@ public final class Design {
     for (int i = 0; i < into.length; i++) {
       Layout.Regressor regressor = layout.regressor(i);
       double value = regressor.column().expression().value(inputs);
-      if (!ValueCheck.isInRange(value)) {
+      if (!Limits.isInRange(value)) {
         into[i] = Double.NaN;
         complete = false;
       } else {
@@ -135,7 +135,7 @@ public final class Design {
   /** The response, or NaN when it is missing or out of range. */
   double response(Inputs inputs) {
     double value = formula.response().expression().value(inputs);
-    return ValueCheck.isInRange(value) ? value : Double.NaN;
+    return Limits.isInRange(value) ? value : Double.NaN;
   }
 
   /** Rejects a record that no step could use. */

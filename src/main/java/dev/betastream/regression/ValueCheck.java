@@ -28,15 +28,11 @@ final class ValueCheck {
         Stream.concat(Stream.of(response), regressors).flatMap(ValueCheck::ownPartsOf).toList();
   }
 
-  static boolean isInRange(double value) {
-    return Math.abs(value) <= Limits.MAGNITUDE;
-  }
-
   /** Rejects a record that has a fault whatever its step and the series' past. */
   void requireSoundAlone(Reading observation) throws Rejection {
-    Inputs inputs = new Alone(observation);
+    Inputs inputs = new Moment(observation, 0, true);
     for (Column part : ownParts) {
-      if (!isInRange(part.expression().value(inputs))) {
+      if (!Limits.isInRange(part.expression().value(inputs))) {
         requireSound(part.name(), part.expression(), inputs);
       }
     }
@@ -54,7 +50,7 @@ final class ValueCheck {
     for (Expression part : whole.parts().toList()) {
       double value = part.value(inputs);
       boolean ownFault =
-          !isInRange(value)
+          !Limits.isInRange(value)
               && part.fields().allMatch(f -> f.lag() == 0 && !Double.isNaN(f.value(inputs)));
       if (ownFault) {
         String values =
@@ -82,23 +78,5 @@ final class ValueCheck {
     return part instanceof Expression.Field field
         ? field.lag() == 0
         : part instanceof Expression.Constant || !part.operands().isEmpty();
-  }
-
-  /** A record that has no step yet, for the parts that ask for none. */
-  private record Alone(Reading observation) implements Inputs {
-    @Override
-    public double field(int index, int lag) {
-      return observation.number(index);
-    }
-
-    @Override
-    public long step() {
-      throw new IllegalStateException("the record has no step yet");
-    }
-
-    @Override
-    public long slot() {
-      return step();
-    }
   }
 }

@@ -7,6 +7,7 @@ import dev.betastream.records.ForecastCoefficient;
 import dev.betastream.records.Horizon;
 import dev.betastream.regression.Intervals;
 import dev.betastream.regression.KnownNumbers;
+import dev.betastream.regression.Moment;
 import dev.betastream.regression.Monitor;
 import dev.betastream.regression.Outlook;
 import dev.betastream.regression.Position;

@@ -9,6 +9,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Reading;
 import dev.betastream.model.Rejection;
 import dev.betastream.model.Structure;
+import dev.betastream.regression.Moment;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -55,7 +56,7 @@ public final class Roster {
     boolean complete =
         IntStream.range(0, reading.numbers())
             .noneMatch(field -> Double.isNaN(reading.number(field)));
-    if (complete && !(Math.abs(response(reading)) <= Limits.MAGNITUDE)) {
+    if (complete && !Limits.isInRange(response(reading))) {
       throw new Rejection(
           Rejection.Reason.BAD_VALUE,
           model.formula().response().name()

@@ -49,8 +49,7 @@ final class Site implements Shelf.Part {
     System.arraycopy(filled, 0, filled, 1, filled.length - 1);
     System.arraycopy(absences, 0, absences, 1, absences.length - 1);
     System.arraycopy(errors, 0, errors, 1, errors.length - 1);
-    filled[0] =
-        absence == 0 ? value : Math.abs(predicted) <= Limits.MAGNITUDE ? predicted : Double.NaN;
+    filled[0] = absence == 0 ? value : Limits.isInRange(predicted) ? predicted : Double.NaN;
     absences[0] = absence;
     errors[0] = (float) error;
   }

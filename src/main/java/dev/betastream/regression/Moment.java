@@ -1,11 +1,12 @@
-package dev.betastream.spatial;
+package dev.betastream.regression;
 
 import dev.betastream.model.Expression;
 import dev.betastream.model.Reading;
 import org.jspecify.annotations.Nullable;
 
-/** One step of one site, for a {@code value}, which has no lags and no terms in time. */
-record Moment(@Nullable Reading reading, long slot, boolean isDated) implements Expression.Inputs {
+/** One record or step on its own, for an expression that has no lags and no terms in time. */
+public record Moment(@Nullable Reading reading, long slot, boolean isDated)
+    implements Expression.Inputs {
   @Override
   public double field(int index, int lag) {
     return reading == null ? Double.NaN : reading.number(index);
