@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -58,6 +59,15 @@ final class Bench implements AutoCloseable {
                 kind.topic(model), new ByteArrayDeserializer(), new ByteArrayDeserializer())
             .readValuesToList()) {
       results.add(codec.decode(kind, value));
+    }
+    return results;
+  }
+
+  /** The results of each kind since the last read. */
+  Map<Kind, List<SpecificRecord>> readAll() throws IOException {
+    Map<Kind, List<SpecificRecord>> results = new EnumMap<>(Kind.class);
+    for (Kind kind : Kind.values()) {
+      results.put(kind, read(kind));
     }
     return results;
   }

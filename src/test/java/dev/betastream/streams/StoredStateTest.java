@@ -2,22 +2,20 @@ package dev.betastream.streams;
 
 import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.betastream.engine.Kind;
 import dev.betastream.engine.Shape;
-import dev.betastream.format.ModelFile;
-import dev.betastream.model.Model;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Base64;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,88 +23,139 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Every release must run on from the stores in src/test/resources/state, which are never changed
- * once released. A new folder's store is written by a run with -Dfixtures.
+ * once released. A run with -Dfixtures writes the store of a new folder.
  */
 class StoredStateTest {
-  private static final Path FIXTURES = Path.of("src/test/resources/state");
-
   @TempDir Path folder;
 
-  static List<Path> fixtures() throws IOException {
-    try (Stream<Path> folders = Files.list(FIXTURES)) {
-      return folders.filter(Files::isDirectory).sorted().toList();
+  @BeforeAll
+  static void writeNewFixtures(@TempDir Path scratch) throws IOException {
+    if (System.getProperty("fixtures") != null) {
+      for (StateFixture fixture : StateFixture.all()) {
+        fixture.complete(scratch.resolve(fixture.toString()));
+      }
+    }
+  }
+
+  static List<StateFixture> fixtures() throws IOException {
+    return StateFixture.all();
+  }
+
+  static Stream<StateFixture> fixturesThatLearnNothing() throws IOException {
+    return fixtures().stream()
+        .filter(
+            fixture ->
+                fixture.toString().contains("-panel-")
+                    || fixture.model().parameters().isGiven(fixture.model().formula()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("fixturesThatLearnNothing")
+  void givenVariancesRunOnLikeAServiceThatNeverStopped(StateFixture fixture) throws IOException {
+    Map<Kind, List<SpecificRecord>> continued = continued(fixture);
+    try (Bench steady = new Bench(fixture.model(), folder.resolve("steady"))) {
+      steady.send(fixture.before());
+      steady.readAll();
+      steady.send(fixture.after());
+      assertThat(withoutOffsets(continued)).isEqualTo(withoutOffsets(steady.readAll()));
+    }
+    assertThat(withoutAlerts(StateFixture.firstResults(continued)))
+        .isNotEmpty()
+        .isEqualTo(withoutAlerts(fixture.published()));
+  }
+
+  /**
+   * A later release may learn in another way, so only what depends on the stored state alone must
+   * be equal. What has taken in one more row must be near.
+   */
+  @ParameterizedTest
+  @MethodSource("fixtures")
+  void everythingThatWasLearntCarriesOver(StateFixture fixture) throws IOException {
+    List<JsonNode> actual = withoutAlerts(StateFixture.firstResults(continued(fixture)));
+    List<JsonNode> released = withoutAlerts(fixture.published());
+
+    assertThat(actual).isNotEmpty().hasSameSizeAs(released);
+    for (int i = 0; i < actual.size(); i++) {
+      JsonNode now = actual.get(i);
+      JsonNode then = released.get(i);
+      for (String exact : List.of("topic", "series", "site", "unit", "step", "time", "index")) {
+        assertThat(now.get(exact)).as(exact).isEqualTo(then.get(exact));
+      }
+      assertThat(now.findValues("name")).isEqualTo(then.findValues("name"));
+      assertThat(now.findValues("assumed")).isEqualTo(then.findValues("assumed"));
+      assertNear(now, then, "predicted", 1e-9 * Math.abs(then.path("predicted").asDouble()));
+      assertNear(now, then, "logLikelihood", 1);
+      assertWithinAQuarter(now, then, "noiseVariance");
+      for (int c = 0; c < then.path("coefficients").size(); c++) {
+        JsonNode own = now.get("coefficients").get(c);
+        JsonNode old = then.get("coefficients").get(c);
+        assertNear(own, old, "value", old.get("stdError").asDouble() / 4);
+        assertWithinAQuarter(own, old, "stdError");
+        assertWithinAQuarter(
+            now.path("dynamics").path(c), then.path("dynamics").path(c), "variance");
+      }
+      for (int h = 0; h < then.path("horizons").size(); h++) {
+        JsonNode old = then.get("horizons").get(h);
+        assertNear(
+            now.get("horizons").get(h), old, "mean", Math.sqrt(old.get("variance").asDouble()) / 4);
+      }
     }
   }
 
   @ParameterizedTest
   @MethodSource("fixtures")
-  void aStoredStateRunsOnLikeOneThatNeverStopped(Path fixture) throws IOException {
-    Model model = ModelFile.read(fixture.resolve("model.yaml"));
-    List<String> records = records();
-    int cut = 301;
-    Path dump = fixture.resolve("store.tsv");
-    Map<Kind, List<SpecificRecord>> expected = new EnumMap<>(Kind.class);
-    try (Bench steady = new Bench(model, folder.resolve("steady"))) {
-      steady.send(records.subList(0, cut));
-      if (System.getProperty("fixtures") != null && !Files.exists(dump)) {
-        Files.write(
-            dump,
-            steady.stored().entrySet().stream()
-                .map(
-                    entry ->
-                        entry.getKey()
-                            + "\t"
-                            + Base64.getEncoder().encodeToString(entry.getValue()))
-                .toList());
-      }
-      for (Kind kind : Kind.values()) {
-        steady.read(kind);
-      }
-      steady.send(records.subList(cut, records.size()));
-      for (Kind kind : Kind.values()) {
-        expected.put(kind, steady.read(kind));
-      }
-    }
-    assertThat(expected.get(Kind.ESTIMATES)).isNotEmpty();
-    try (Bench restored = new Bench(model, folder.resolve("restored"))) {
-      Files.readAllLines(dump).stream()
-          .map(line -> line.split("\t", 2))
-          .forEach(entry -> restored.store().put(entry[0], Base64.getDecoder().decode(entry[1])));
-      Shape.requireSame(restored.store().get("m"), model);
-      restored.send(records.subList(cut, records.size()));
-      for (Kind kind : Kind.values()) {
-        assertThat(restored.read(kind)).isEqualTo(expected.get(kind));
-      }
-    }
+  void aBreachIsNotRaisedAgainAndAHeldOutlierIsNotLost(StateFixture fixture) throws IOException {
+    assertThat(alertsOfStoredState(StateFixture.firstResults(continued(fixture))))
+        .isEqualTo(alertsOfStoredState(fixture.published()));
   }
 
   @Test
   void theTopologyKeepsTheNamesThatStateIsFoundBy() throws IOException {
     try (Bench bench = new Bench(model("formula: y ~ 1"), folder)) {
-      Path file = FIXTURES.resolve("topology.txt");
-      String description =
-          bench.topology.describe().toString().replaceAll(" \\(extractor class.*", "");
-      if (System.getProperty("fixtures") != null && !Files.exists(file)) {
-        Files.writeString(file, description);
-      }
-      assertThat(description).isEqualToIgnoringWhitespace(Files.readString(file));
+      assertThat(bench.topology.describe().toString().replaceAll(" \\(extractor class.*", ""))
+          .isEqualToIgnoringWhitespace(Files.readString(StateFixture.ROOT.resolve("topology.txt")));
     }
   }
 
-  /** Four sites or units for 120 steps, with a shift late on. */
-  private static List<String> records() {
-    Random random = new Random(1);
-    List<String> records = new ArrayList<>();
-    for (int row = 0; row < 480; row++) {
-      double x = random.nextGaussian();
-      records.add(
-          "{'t': %d, 'm': '%s', 'x': %.4f, 'y': %.4f}"
-              .formatted(
-                  row / 4,
-                  "abcd".charAt(row % 4),
-                  x,
-                  x + row % 4 + random.nextGaussian() + (row > 400 ? 9 : 0)));
+  private Map<Kind, List<SpecificRecord>> continued(StateFixture fixture) throws IOException {
+    try (Bench restored = new Bench(fixture.model(), folder.resolve("restored"))) {
+      fixture.store().forEach(restored.store()::put);
+      Shape.requireSame(restored.store().get("m"), fixture.model());
+      restored.send(fixture.after());
+      return restored.readAll();
     }
-    return records;
+  }
+
+  /** The continued run has a new input topic, whose offsets begin at zero. */
+  private static String withoutOffsets(Map<Kind, List<SpecificRecord>> results) {
+    return results.toString().replaceAll("\"offset\": \\d+", "");
+  }
+
+  private static List<JsonNode> withoutAlerts(List<JsonNode> results) {
+    return results.stream().filter(result -> !result.has("kind")).toList();
+  }
+
+  /** Alerts on levels, and alerts that are dated before their series' first new estimate. */
+  private static List<String> alertsOfStoredState(List<JsonNode> results) {
+    Map<JsonNode, Long> firstSteps = new HashMap<>();
+    results.forEach(each -> firstSteps.putIfAbsent(each.get("series"), each.get("step").asLong()));
+    return results.stream()
+        .filter(
+            each ->
+                each.path("kind").asText().startsWith("level-")
+                    || each.get("step").asLong() < firstSteps.get(each.get("series")))
+        .map(alert -> alert.get("series") + " " + alert.get("kind") + " " + alert.get("step"))
+        .toList();
+  }
+
+  private static void assertWithinAQuarter(JsonNode now, JsonNode then, String field) {
+    assertNear(now, then, field, then.path(field).asDouble() / 4);
+  }
+
+  private static void assertNear(JsonNode now, JsonNode then, String field, double distance) {
+    assertThat(now.path(field).isNumber()).as(field).isEqualTo(then.path(field).isNumber());
+    assertThat(now.path(field).asDouble())
+        .as("%s in %s", field, then)
+        .isCloseTo(then.path(field).asDouble(), within(distance));
   }
 }

@@ -1,0 +1,4 @@
+name: stored
+series: s
+formula: y ~ x
+coefficients: {default: {variance: 0.01}}
