@@ -1,0 +1,63 @@
+# Between them, these models use every released key, value and term. Add to them; never change one.
+name: every-key
+kind: regression
+series: [shop, $key]
+time: {field: [day, hour], step: 1h, format: auto, zone: Europe/Paris, grace: 5m, idle: 30s, max-ahead: 2d}
+formula: log(y) ~ a + b + c + d + e + sqrt(f) + exp(g) + I(a / b + c * d - 2 ^ e) + lag(y, 1) + lag(a) + trend + fourier(1d, 2) + factor(h) + since(2024-01-01) + event(2024-02-01) + f:g + i * j + `k (l)` + order.total
+noise: 0.5
+outliers: damp
+after-change: adapt
+coefficients:
+  default: {dynamics: random-walk, variance: auto}
+  intercept: {dynamics: constant, prior: {mean: 0, variance: 1}}
+  c: {dynamics: ar1, phi: 0.9, mean: auto}
+  d: {dynamics: arma11, phi: auto, theta: 0.2, mean: 1}
+  e: {dynamics: arima, ar: [auto], d: 1, ma: [0.3]}
+  h=Mon: {variance: 0.1}
+  sin1(1d): {variance: 0.1}
+joint:
+  - {terms: [a, b], ar: [[[0.5, 0], [0, 0.5]]], d: 0, ma: [], mean: [0, 0], variance: [[1, 0], [0, 1]], prior: {mean: [0, 0], variance: [[1, 0], [0, 1]]}}
+per-series: {north/1: {noise: auto, coefficients: {c: {phi: 0.5}}, joint: []}}
+forecast: {horizon: 2, level: 0.9, plan-field: planned}
+alerts: {false-alarm-every: 1000, levels: {c: {above: 1, below: -1}}}
+input: {topic: sales, format: avro, schema: ../schemas/Observation.avsc, keyed: true, duplicates: reject, missing: [-200], decimal: comma, encoding: windows-1250}
+output: {format: json, covariance: false, flat: true}
+schema-registry: {url: "https://registry.example.com", username: me, password: "${PASSWORD}"}
+partitions: 3
+forget-after: 90d
+---
+{name: a, formula: y ~ 0 + x, outliers: use, after-change: keep, alerts: false, output: {format: avro}, schema-registry: {url: "http://localhost", token: t}}
+---
+{name: a, formula: y ~ x - 1, time: {field: t, format: index, step: 2, grace: 3, idle: auto}, input: {format: json, duplicates: keep, decimal: point}}
+---
+{name: a, formula: y ~ 1, time: {field: t, format: year, step: 1y}, input: {format: auto, decimal: auto, encoding: auto}}
+---
+{name: a, formula: y ~ 1, time: {field: t, format: epoch-s, step: 1w, grace: 1s}}
+---
+{name: a, formula: y ~ 1, time: {field: t, format: epoch-ms, step: 250ms}}
+---
+{name: a, formula: y ~ 1, time: {field: t, format: dd/MM/yyyy, step: 3mo}}
+---
+{name: a, kind: gstar, series: s, site: site, value: log(y), time: {field: t}, order: [2, 0], intercept: false, noise: 1, outliers: use, after-change: keep, coefficients: {}, joint: [], per-series: {}, weights: {sites: globe.csv, scheme: inverse-distance, power: 2, bands: [225, 500]}}
+---
+{name: a, kind: star, weights: {sites: grid.csv, scheme: exponential, scale: 1}}
+---
+{name: a, kind: star, weights: {sites: grid.csv, scheme: uniform}}
+---
+{name: a, kind: star, weights: {sites: grid.csv, scheme: nearest, k: 2}}
+---
+{name: a, kind: star, weights: {sites: grid.csv, scheme: rook}}
+---
+{name: a, kind: star, weights: {sites: grid.csv, scheme: bishop}}
+---
+{name: a, kind: star, weights: {sites: grid.csv, scheme: queen}}
+---
+{name: a, kind: star, weights: {edges: edges.csv, directed: true}}
+---
+{name: a, kind: star, weights: {matrix: [matrix.csv]}}
+---
+{name: a, kind: panel, unit: u, time: {field: t, step: 1d}, formula: y ~ x, estimator: fixed, effects: both, emit-effects: true, half-life: 30d}
+---
+{name: a, kind: panel, unit: u, time: {field: t}, formula: y ~ x, estimator: random, effects: time, half-life: 10}
+---
+{name: a, kind: panel, unit: u, time: {field: t}, formula: y ~ x, estimator: sur, effects: unit}
