@@ -22,7 +22,7 @@ public final class FakeRegistry implements AutoCloseable {
   public final List<JsonNode> entries = new CopyOnWriteArrayList<>();
   public volatile int failWith;
   public volatile String authorization;
-  private final Map<String, Integer> subjects = new ConcurrentHashMap<>();
+  private final Map<String, Integer> estimators = new ConcurrentHashMap<>();
   private final HttpServer server;
 
   public FakeRegistry() throws IOException {
@@ -46,7 +46,7 @@ public final class FakeRegistry implements AutoCloseable {
                 Stream.of(referredSubjects)
                     .map(name -> Map.of("name", name, "subject", name, "version", 1))
                     .toList())));
-    subjects.put(subject, entries.size());
+    estimators.put(subject, entries.size());
     return entries.size();
   }
 
@@ -72,7 +72,7 @@ public final class FakeRegistry implements AutoCloseable {
     } else {
       long id =
           switch (path[1].equals("subjects") ? "subject" : path[2]) {
-            case "subject" -> subjects.getOrDefault(path[2], 0);
+            case "subject" -> estimators.getOrDefault(path[2], 0);
             case "guids" -> UUID.fromString(path[3]).getLeastSignificantBits();
             default -> Long.parseLong(path[3]);
           };

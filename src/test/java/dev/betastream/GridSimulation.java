@@ -1,15 +1,15 @@
 package dev.betastream;
 
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lanes;
-import dev.betastream.engine.Outlet;
-import dev.betastream.format.ModelFile;
+import dev.betastream.engine.InMemorySeries;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.engine.ResultSink;
+import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.Structure;
-import dev.betastream.model.Weights;
+import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Forecast;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,7 +49,7 @@ public final class GridSimulation {
   /** GSTAR(1; 1) by step and site, with this share of the noise's variance common to all sites. */
   public static double[][] values(
       Model model, long seed, int steps, double own, double near, double common) {
-    Weights weights = ((Structure.Network) model.structure()).weights();
+    SpatialWeights weights = ((Structure.Network) model.structure()).weights();
     Random random = new Random(new SplittableRandom(seed).nextLong());
     double[][] values = new double[steps][weights.sites().size()];
     for (int t = 0; t < steps; t++) {
@@ -67,32 +67,36 @@ public final class GridSimulation {
   }
 
   /** One for each site that is not NaN. */
-  public static List<Reading> readings(Model model, int step, double[] values) {
+  public static List<ParsedRecord> readings(Model model, int step, double[] values) {
     List<String> sites = ((Structure.Network) model.structure()).weights().sites();
     return IntStream.range(0, values.length)
         .filter(i -> !Double.isNaN(values[i]))
         .mapToObj(
-            i -> new Reading(step, sites.get(i), new double[] {values[i]}, new String[0], false))
+            i ->
+                new ParsedRecord(
+                    step, sites.get(i), new double[] {values[i]}, new String[0], false))
         .toList();
   }
 
-  public static void feed(Model model, Lanes lanes, double[][] values, Outlet out) {
+  public static void feed(
+      Model model, InMemorySeries allSeries, double[][] values, ResultSink out) {
     try {
       for (int t = 0; t < values.length; t++) {
-        for (Reading reading : readings(model, t, values[t])) {
-          lanes.take("all", reading, Models.origin(0), out);
+        for (ParsedRecord reading : readings(model, t, values[t])) {
+          allSeries.take("all", reading, Models.origin(0), out);
         }
       }
     } catch (Rejection e) {
       throw new AssertionError(e);
     }
-    lanes.release(out);
+    allSeries.release(out);
   }
 
   public static <T> void run(Model model, double[][] values, Class<T> type, Consumer<T> sink) {
     feed(
         model,
-        new Lanes(new Engine(model, type == Forecast.class ? Set.of(Kind.FORECASTS) : Set.of())),
+        new InMemorySeries(
+            new Engine(model, type == Forecast.class ? Set.of(ResultKind.FORECASTS) : Set.of())),
         values,
         result -> {
           if (type.isInstance(result)) {

@@ -2,10 +2,12 @@ package dev.betastream;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,16 +16,36 @@ import org.junit.jupiter.api.Test;
 class LayersTest {
   private static final List<String> LAYERS =
       Stream.of(
-              "kalman",
               "records",
+              "state",
+              "kalman",
+              "model.limits",
+              "model.text",
+              "model.time",
+              "model.formula",
+              "model.dynamics",
               "model",
-              "regression",
-              "spatial",
-              "panel",
+              "estimation",
+              "estimation.design",
+              "estimation.results",
+              "estimation.forecast",
+              "estimation.learning",
+              "estimation.detection",
+              "estimation.regression",
+              "estimation.network",
+              "estimation.panel",
               "engine",
-              "analysis",
-              "format",
-              "streams",
+              "batch",
+              "batch.fit",
+              "batch.smooth",
+              "batch.diagnose",
+              "batch.backtest",
+              "io.text",
+              "io.wire",
+              "io.datafile",
+              "io.modelfile",
+              "io.print",
+              "kafka",
               "api",
               "web",
               "cli")
@@ -51,10 +73,20 @@ class LayersTest {
   }
 
   @Test
+  void everyPackageStatesItsJob() {
+    for (String layer : LAYERS.subList(1, LAYERS.size())) {
+      assertThat(Path.of("src/main/java", layer.replace('.', '/'), "package-info.java"))
+          .content()
+          .startsWith("/**")
+          .contains("import");
+    }
+  }
+
+  @Test
   void theEngineKnowsNoKafkaFilesOrClocks() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(from(LAYERS.indexOf("dev.betastream.format")))
+        .resideOutsideOfPackages(from(LAYERS.indexOf("dev.betastream.io.text")))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.kafka..", "java.nio.file..", "io.micrometer..")
@@ -96,7 +128,7 @@ class LayersTest {
   void onlyFittingNeedsTheOptimiser() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("..analysis")
+        .resideOutsideOfPackage("..batch.fit")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.ddogleg..")

@@ -3,20 +3,20 @@ package dev.betastream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lane;
-import dev.betastream.engine.Origin;
-import dev.betastream.engine.Rejections;
-import dev.betastream.engine.StoredShelf;
-import dev.betastream.format.ModelFile;
-import dev.betastream.format.ObservationReader;
-import dev.betastream.format.RecordDecoder;
+import dev.betastream.engine.OrderedSeries;
+import dev.betastream.engine.RecordOrigin;
+import dev.betastream.engine.RejectedRecords;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.engine.SerializingSideStore;
+import dev.betastream.estimation.SideStore;
+import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.io.wire.ObservationReader;
+import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
-import dev.betastream.regression.Shelf;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -40,7 +40,7 @@ public final class Models {
   }
 
   /** Reads a JSON record, written with single quotes. */
-  public static Reading reading(Model model, String json) throws Rejection {
+  public static ParsedRecord reading(Model model, String json) throws Rejection {
     return new ObservationReader(model)
         .read(
             new RecordDecoder(model.input(), null)
@@ -58,15 +58,15 @@ public final class Models {
 
   /** All results for one series, rejections included. */
   public static List<SpecificRecord> results(Model model, List<String> records) {
-    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
-    Lane series = engine.start("all");
+    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    OrderedSeries series = engine.start("all");
     List<SpecificRecord> results = new ArrayList<>();
     for (String record : records) {
-      Origin origin = new Origin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
+      RecordOrigin origin = new RecordOrigin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
       try {
         series.take(reading(model, record), origin, results::add);
       } catch (Rejection e) {
-        results.add(Rejections.of(model, "all", e, origin));
+        results.add(RejectedRecords.of(model, "all", e, origin));
       }
     }
     series.release(results::add);
@@ -74,22 +74,23 @@ public final class Models {
   }
 
   /** What one record brings. */
-  public static List<SpecificRecord> step(Lane series, Reading reading) throws Rejection {
+  public static List<SpecificRecord> step(OrderedSeries series, ParsedRecord reading)
+      throws Rejection {
     List<SpecificRecord> results = new ArrayList<>();
     series.take(reading, origin(NOW), results::add);
     return results;
   }
 
   /** Of a record that a test has made. */
-  public static Origin origin(long arrival) {
-    return new Origin("", -1, 0, arrival, () -> null);
+  public static RecordOrigin origin(long arrival) {
+    return new RecordOrigin("", -1, 0, arrival, () -> null);
   }
 
   /** A shelf that stores its parts as bytes in a map. */
-  public static Shelf shelfOn(Map<String, byte[]> parts) {
-    return new StoredShelf(
+  public static SideStore sideStoreOn(Map<String, byte[]> parts) {
+    return new SerializingSideStore(
         "all",
-        new StoredShelf.Bytes() {
+        new SerializingSideStore.Bytes() {
           @Override
           public byte[] get(String key) {
             return parts.get(key);
@@ -104,21 +105,21 @@ public final class Models {
 
   /** The same as {@link #results}, with everything stored and opened again after each record. */
   public static List<SpecificRecord> resultsThroughStorage(Model model, List<String> records) {
-    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
-    Shelf shelf = shelfOn(new HashMap<>());
-    byte[] stored = engine.save(engine.start("all", shelf));
+    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    SideStore sideStore = sideStoreOn(new HashMap<>());
+    byte[] stored = engine.save(engine.start("all", sideStore));
     List<SpecificRecord> results = new ArrayList<>();
     for (String record : records) {
-      Origin origin = new Origin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
-      Lane series = engine.restore("all", stored, shelf);
+      RecordOrigin origin = new RecordOrigin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
+      OrderedSeries series = engine.restore("all", stored, sideStore);
       try {
         series.take(reading(model, record), origin, results::add);
         stored = engine.save(series);
       } catch (Rejection e) {
-        results.add(Rejections.of(model, "all", e, origin));
+        results.add(RejectedRecords.of(model, "all", e, origin));
       }
     }
-    engine.restore("all", stored, shelf).release(results::add);
+    engine.restore("all", stored, sideStore).release(results::add);
     return results;
   }
 

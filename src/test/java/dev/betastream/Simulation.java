@@ -1,11 +1,11 @@
 package dev.betastream;
 
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lane;
+import dev.betastream.engine.OrderedSeries;
+import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Forecast;
 import java.util.ArrayList;
@@ -81,11 +81,12 @@ public final class Simulation {
   /** The results of one kind under the plain formula and some more keys. */
   public <T> List<T> run(Class<T> type, String keys) {
     Model model = Models.model((keys.contains("formula") ? "" : formula()) + keys);
-    Engine engine = new Engine(model, type == Forecast.class ? Set.of(Kind.FORECASTS) : Set.of());
-    Lane series = engine.start("all");
+    Engine engine =
+        new Engine(model, type == Forecast.class ? Set.of(ResultKind.FORECASTS) : Set.of());
+    OrderedSeries series = engine.start("all");
     List<T> results = new ArrayList<>();
     try {
-      for (Reading reading : readings(model)) {
+      for (ParsedRecord reading : readings(model)) {
         Models.step(series, reading).stream()
             .filter(type::isInstance)
             .map(type::cast)
@@ -104,8 +105,8 @@ public final class Simulation {
         .toList();
   }
 
-  public List<Reading> readings(Model model) {
-    List<Reading> readings = new ArrayList<>();
+  public List<ParsedRecord> readings(Model model) {
+    List<ParsedRecord> readings = new ArrayList<>();
     for (int t = 0; t < y.length; t++) {
       int row = t;
       double[] numbers =
@@ -114,7 +115,7 @@ public final class Simulation {
                   field ->
                       field.equals("y") ? y[row] : x[row][Integer.parseInt(field.substring(1))])
               .toArray();
-      readings.add(new Reading(t, null, numbers, new String[0], false));
+      readings.add(new ParsedRecord(t, null, numbers, new String[0], false));
     }
     return readings;
   }

@@ -1,9 +1,9 @@
 package dev.betastream.benchmark;
 
 import dev.betastream.kalman.Arima;
-import dev.betastream.kalman.Block;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.StateSpaceBlock;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -69,7 +69,7 @@ public enum Contender {
     Arima walk =
         new Arima(
             List.of(), 1, List.of(), scalar(DRIFT), null, new Arima.Prior(scalar(0), scalar(1)));
-    Dynamics dynamics = new Dynamics(Collections.nCopies(size, new Block(walk)));
+    Dynamics dynamics = new Dynamics(Collections.nCopies(size, new StateSpaceBlock(walk)));
     return () -> {
       KalmanFilter filter = KalmanFilter.start(dynamics);
       for (int row = 0; row < y.length; row++) {

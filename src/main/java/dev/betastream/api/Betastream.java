@@ -1,9 +1,9 @@
 package dev.betastream.api;
 
-import dev.betastream.format.ModelFile;
+import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kafka.EmbeddedProcessor;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.EmbeddedProcessor;
+import dev.betastream.model.limits.ModelException;
 import io.micrometer.core.instrument.Metrics;
 import java.nio.file.Path;
 import java.util.Map;

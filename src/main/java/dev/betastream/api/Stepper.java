@@ -1,12 +1,12 @@
 package dev.betastream.api;
 
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lanes;
-import dev.betastream.format.FileFeed;
-import dev.betastream.format.FileRow;
-import dev.betastream.format.ObservationReader;
-import dev.betastream.format.PlainJson;
+import dev.betastream.engine.InMemorySeries;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.datafile.FileFeed;
+import dev.betastream.io.datafile.FileRow;
+import dev.betastream.io.wire.ObservationReader;
+import dev.betastream.io.wire.PlainJson;
 import dev.betastream.model.Model;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -18,13 +18,13 @@ import org.apache.avro.specific.SpecificRecord;
 public final class Stepper {
   private final Model model;
   private final ObservationReader reader;
-  private final Lanes lanes;
+  private final InMemorySeries allSeries;
   private long records;
 
   Stepper(Model model) {
     this.model = model;
     reader = new ObservationReader(model);
-    lanes = new Lanes(new Engine(model, EnumSet.allOf(Kind.class)));
+    allSeries = new InMemorySeries(new Engine(model, EnumSet.allOf(ResultKind.class)));
   }
 
   /** Takes one record's fields, and gives its estimates, forecasts and alerts, or its rejection. */
@@ -32,14 +32,14 @@ public final class Stepper {
     List<SpecificRecord> results = new ArrayList<>();
     byte[] bytes = PlainJson.toBytes(fields);
     FileFeed.feed(
-        model, reader, new FileRow.Raw(++records, bytes, ""), "step", lanes, results::add);
+        model, reader, new FileRow.Raw(++records, bytes, ""), "step", allSeries, results::add);
     return results;
   }
 
   /** Gives the results of all that waits for {@code time.grace} or for its step to close. */
   public List<SpecificRecord> release() {
     List<SpecificRecord> results = new ArrayList<>();
-    lanes.release(results::add);
+    allSeries.release(results::add);
     return results;
   }
 }

@@ -1,18 +1,18 @@
 package dev.betastream.cli;
 
-import dev.betastream.engine.Kind;
-import dev.betastream.format.DataFile;
-import dev.betastream.format.FileFeed;
-import dev.betastream.format.ModelDescription;
-import dev.betastream.format.Tally;
-import dev.betastream.format.Text;
-import dev.betastream.model.Digits;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.datafile.DataFile;
+import dev.betastream.io.datafile.FileFeed;
+import dev.betastream.io.datafile.RecordCounts;
+import dev.betastream.io.print.ModelDescription;
+import dev.betastream.kafka.Service;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
 import dev.betastream.model.Structure;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.NumberText;
+import dev.betastream.model.text.UserText;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
-import dev.betastream.streams.Service;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -59,11 +59,11 @@ final class CheckCommand extends Subcommand {
   private void tryFile(Model model, DataFile data) {
     Map<List<String>, List<Coefficient>> latest = new HashMap<>();
     Set<String> series = new HashSet<>();
-    Tally tally =
+    RecordCounts counts =
         FileFeed.replay(
             model,
             data,
-            Kind.ESTIMATES,
+            ResultKind.ESTIMATES,
             result -> {
               Estimate estimate = (Estimate) result;
               series.add(estimate.getSeries());
@@ -71,12 +71,12 @@ final class CheckCommand extends Subcommand {
                   Arrays.asList(estimate.getSeries(), estimate.getSite()),
                   estimate.getCoefficients());
             });
-    console().report(tally);
+    console().report(counts);
     console()
         .println(
-            Text.printable(data.name())
+            UserText.printable(data.name())
                 + " has "
-                + Digits.counted(tally.accepted(), "usable row")
+                + NumberText.counted(counts.accepted(), "usable row")
                 + " in "
                 + series.size()
                 + " series.");
@@ -89,10 +89,10 @@ final class CheckCommand extends Subcommand {
                 console()
                     .println(
                         "The data do not determine "
-                            + Text.printable(name)
+                            + UserText.printable(name)
                             + " in "
                             + (model.structure() instanceof Structure.Network
-                                ? Digits.counted(count, "site")
+                                ? NumberText.counted(count, "site")
                                 : count + " series")
                             + ": there are too few rows, or its regressor is always zero or"
                             + " follows from the others."));

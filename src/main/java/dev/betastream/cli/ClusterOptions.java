@@ -1,8 +1,8 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.TextFiles;
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.Cluster;
+import dev.betastream.io.text.TextFiles;
+import dev.betastream.kafka.Cluster;
+import dev.betastream.model.limits.ModelException;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;

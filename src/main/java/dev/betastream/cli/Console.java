@@ -2,9 +2,9 @@ package dev.betastream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.format.Tally;
-import dev.betastream.format.Text;
-import dev.betastream.model.ModelException;
+import dev.betastream.io.datafile.RecordCounts;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,7 +20,7 @@ record Console(InputStream in, OutputStream out, PrintStream err, boolean isTerm
   }
 
   void note(String line) {
-    err.println(Text.printable(line));
+    err.println(UserText.printable(line));
   }
 
   void println(String line) {
@@ -32,16 +32,16 @@ record Console(InputStream in, OutputStream out, PrintStream err, boolean isTerm
   }
 
   /** Reports rejections, and fails if no row at all was usable. */
-  void report(Tally tally) {
-    if (tally.accepted() == 0) {
+  void report(RecordCounts counts) {
+    if (counts.accepted() == 0) {
       throw new ModelException(
-          tally.rejected() == 0
+          counts.rejected() == 0
               ? "the file has no rows"
-              : "no row was usable: " + tally.describeRejections());
+              : "no row was usable: " + counts.describeRejections());
     }
-    if (tally.rejected() > 0) {
+    if (counts.rejected() > 0) {
       note(
-          tally.describeRejections()
+          counts.describeRejections()
               + ". 'replay --emit rejected' and 'tail --emit rejected' list them.");
     }
   }

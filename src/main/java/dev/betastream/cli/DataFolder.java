@@ -1,8 +1,8 @@
 package dev.betastream.cli;
 
+import dev.betastream.kafka.Instance;
+import dev.betastream.kafka.ServiceException;
 import dev.betastream.model.Model;
-import dev.betastream.streams.Instance;
-import dev.betastream.streams.ServiceException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;

@@ -2,18 +2,18 @@ package dev.betastream.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.engine.Kind;
-import dev.betastream.format.DataFile;
-import dev.betastream.format.ModelFile;
-import dev.betastream.format.Printer;
-import dev.betastream.format.Text;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.datafile.DataFile;
+import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.io.print.Printer;
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.FileSender;
+import dev.betastream.kafka.ResultReader;
+import dev.betastream.kafka.ServiceException;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
 import dev.betastream.records.Alert;
-import dev.betastream.streams.Cluster;
-import dev.betastream.streams.ResultReader;
-import dev.betastream.streams.Sender;
-import dev.betastream.streams.ServiceException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -63,7 +63,9 @@ final class DemoCommand extends Subcommand {
   public void run() {
     if (!EXAMPLES.contains(example)) {
       throw new ModelException(
-          "there is no example " + Text.quoted(example) + Text.suggestion(example, EXAMPLES));
+          "there is no example "
+              + UserText.quoted(example)
+              + UserText.suggestion(example, EXAMPLES));
     }
     try (Resources resources = new Resources(console())) {
       DataFolder folder = resources.start(DataFolder::temporary);
@@ -76,15 +78,18 @@ final class DemoCommand extends Subcommand {
           options.prepare(model, new ClusterOptions(), folder, true, resources, console());
       prepared.service().start();
       long rows =
-          Sender.send(
+          FileSender.send(
               prepared.cluster(), model, DataFile.of(model, unpack("data.csv", folder), false));
       prepared.service().finish();
       console().println("Streamed " + rows + " rows through Kafka: " + model.formula().text());
-      printLatest("The latest estimate of each series", Kind.ESTIMATES, model, prepared.cluster());
-      printLatest("The latest forecast of each series", Kind.FORECASTS, model, prepared.cluster());
-      console().println("\nAll alerts, from the topic " + Kind.ALERTS.topic(model) + ":");
+      printLatest(
+          "The latest estimate of each series", ResultKind.ESTIMATES, model, prepared.cluster());
+      printLatest(
+          "The latest forecast of each series", ResultKind.FORECASTS, model, prepared.cluster());
+      console().println("\nAll alerts, from the topic " + ResultKind.ALERTS.topic(model) + ":");
       List<Alert> alerts = new ArrayList<>();
-      try (ResultReader reader = new ResultReader(prepared.cluster(), model, Kind.ALERTS, true)) {
+      try (ResultReader reader =
+          new ResultReader(prepared.cluster(), model, ResultKind.ALERTS, true)) {
         reader.drain(result -> alerts.add((Alert) result));
       }
       alerts.sort(Comparator.comparing(Alert::getStep).thenComparing(Alert::getSeries));
@@ -103,7 +108,7 @@ final class DemoCommand extends Subcommand {
     }
   }
 
-  private void printLatest(String title, Kind kind, Model model, Cluster cluster) {
+  private void printLatest(String title, ResultKind kind, Model model, Cluster cluster) {
     Map<String, SpecificRecord> latest = new TreeMap<>();
     List<Schema.Field> names =
         Stream.of("series", "site", "unit")

@@ -1,11 +1,11 @@
 package dev.betastream.cli;
 
-import dev.betastream.analysis.Diagnostics;
-import dev.betastream.analysis.NetworkDiagnostics;
-import dev.betastream.format.TimeParser;
+import dev.betastream.batch.diagnose.NetworkDiagnostics;
+import dev.betastream.batch.diagnose.RegressionDiagnostics;
+import dev.betastream.io.text.TimeParser;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
 import dev.betastream.model.Structure;
+import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
 import java.time.DateTimeException;
 import java.util.List;
@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
 final class DiagnoseCommand extends Subcommand {
   private static final int MOST_LAGS = 100;
 
-  @Mixin final WholeFile input = new WholeFile();
+  @Mixin final WholeFileOptions input = new WholeFileOptions();
 
   @Option(
       names = "--break",
@@ -60,11 +60,11 @@ final class DiagnoseCommand extends Subcommand {
   private List<Diagnosis> diagnose(Model model) {
     if (model.structure() instanceof Structure.Single) {
       Long slot = breakTime == null ? null : slotOf(model, breakTime);
-      return WholeFile.inParallel(
+      return WholeFileOptions.inParallel(
           console(),
           "Testing",
           input.regressions(console(), model),
-          sample -> Diagnostics.of(model, sample, slot, lags));
+          sample -> RegressionDiagnostics.of(model, sample, slot, lags));
     }
     if (breakTime != null || !(model.structure() instanceof Structure.Network network)) {
       throw new ModelException(
@@ -73,7 +73,7 @@ final class DiagnoseCommand extends Subcommand {
               : "diagnose is for a regression or a network; a panel's estimates have the test of"
                   + " its effects");
     }
-    return WholeFile.inParallel(
+    return WholeFileOptions.inParallel(
         console(),
         "Testing",
         input.networks(console(), model, network),

@@ -2,7 +2,7 @@ package dev.betastream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.streams.ServiceException;
+import dev.betastream.kafka.ServiceException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;

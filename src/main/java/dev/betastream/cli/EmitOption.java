@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.engine.Kind;
+import dev.betastream.engine.ResultKind;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -10,9 +10,9 @@ final class EmitOption {
       names = "--emit",
       paramLabel = "KIND",
       description = "What to print: ${COMPLETION-CANDIDATES}. The default is estimates.")
-  @Nullable Kind given;
+  @Nullable ResultKind given;
 
-  Kind kind() {
-    return given == null ? Kind.ESTIMATES : given;
+  ResultKind kind() {
+    return given == null ? ResultKind.ESTIMATES : given;
   }
 }

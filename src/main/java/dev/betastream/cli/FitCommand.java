@@ -1,16 +1,16 @@
 package dev.betastream.cli;
 
-import dev.betastream.analysis.Fit;
-import dev.betastream.analysis.NetworkFit;
-import dev.betastream.analysis.PanelFit;
-import dev.betastream.format.FileFeed;
-import dev.betastream.format.FittedModelFile;
-import dev.betastream.format.Printer;
-import dev.betastream.format.TextFiles;
+import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.fit.NetworkFit;
+import dev.betastream.batch.fit.PanelFit;
+import dev.betastream.io.datafile.FileFeed;
+import dev.betastream.io.modelfile.FittedModelFile;
+import dev.betastream.io.print.Printer;
+import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
-import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.FitReport;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -33,7 +33,7 @@ import picocli.CommandLine.Option;
     footerHeading = "%nExample:%n",
     footer = "  betastream fit model.yaml sales.csv --out fitted.yaml")
 final class FitCommand extends Subcommand {
-  @Mixin final WholeFile input = new WholeFile();
+  @Mixin final WholeFileOptions input = new WholeFileOptions();
 
   @Option(
       names = "--method",
@@ -70,14 +70,17 @@ final class FitCommand extends Subcommand {
       console()
           .report(
               FileFeed.run(
-                  model, input.order.open(console(), model, input.file), fit.lanes(), fit::take));
-      print(WholeFile.inParallel(console(), "Fitting", fit.series(), fit::report));
+                  model,
+                  input.order.open(console(), model, input.file),
+                  fit.allSeries(),
+                  fit::take));
+      print(WholeFileOptions.inParallel(console(), "Fitting", fit.series(), fit::report));
       return;
     }
     Structure.Network network = (Structure.Network) model.structure();
     Fit.Method chosen = method == null ? Fit.Method.LS : method;
     print(
-        WholeFile.inParallel(
+        WholeFileOptions.inParallel(
             console(),
             "Fitting",
             input.networks(console(), model, network),
@@ -92,13 +95,13 @@ final class FitCommand extends Subcommand {
       }
     }
     List<Fit> fits =
-        WholeFile.inParallel(
+        WholeFileOptions.inParallel(
             console(),
             "Fitting",
             input.regressions(console(), model),
             sample -> Fit.of(model, sample, chosen));
     if (out != null) {
-      Map<String, Specification> fitted = new HashMap<>();
+      Map<String, FilterSpecification> fitted = new HashMap<>();
       fits.forEach(fit -> fitted.put(fit.report().getSeries(), fit.specification()));
       FittedModelFile.write(input.modelFile.file, model, fitted, out);
     }

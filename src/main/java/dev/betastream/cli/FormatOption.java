@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.Printer;
+import dev.betastream.io.print.Printer;
 import dev.betastream.model.Model;
 import dev.betastream.model.Structure;
 import picocli.CommandLine.Option;

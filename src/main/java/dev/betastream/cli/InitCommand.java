@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.ModelProposal;
+import dev.betastream.io.modelfile.ModelProposal;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

@@ -2,9 +2,9 @@ package dev.betastream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.format.RegistryException;
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.ServiceException;
+import dev.betastream.io.wire.RegistryException;
+import dev.betastream.kafka.ServiceException;
+import dev.betastream.model.limits.ModelException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;

@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.ModelFile;
+import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.model.Model;
 import java.nio.file.Path;
 import picocli.CommandLine.Parameters;

@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.DataFile;
+import dev.betastream.io.datafile.DataFile;
 import dev.betastream.model.Model;
 import java.nio.file.Path;
 import picocli.CommandLine.Option;

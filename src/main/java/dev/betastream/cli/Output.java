@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.Printer;
+import dev.betastream.io.print.Printer;
 import java.io.IOException;
 import org.apache.avro.specific.SpecificRecord;
 

@@ -1,7 +1,7 @@
 package dev.betastream.cli;
 
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.ServiceException;
+import dev.betastream.kafka.ServiceException;
+import dev.betastream.model.limits.ModelException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

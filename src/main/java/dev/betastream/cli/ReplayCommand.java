@@ -1,16 +1,16 @@
 package dev.betastream.cli;
 
-import dev.betastream.analysis.Backtest;
+import dev.betastream.batch.backtest.Backtest;
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lanes;
-import dev.betastream.format.FileFeed;
-import dev.betastream.format.ModelDescription;
-import dev.betastream.format.Tally;
-import dev.betastream.format.TextFiles;
+import dev.betastream.engine.InMemorySeries;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.datafile.FileFeed;
+import dev.betastream.io.datafile.RecordCounts;
+import dev.betastream.io.print.ModelDescription;
+import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
-import dev.betastream.web.Report;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.web.HtmlReport;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -67,13 +67,13 @@ final class ReplayCommand extends Subcommand {
       summarise(model);
       return;
     }
-    if (emit.kind() == Kind.FORECASTS) {
+    if (emit.kind() == ResultKind.FORECASTS) {
       ModelDescription.caveat(model).ifPresent(console()::note);
     }
     boolean live = OrderOption.isStandardInput(file);
-    Tally tally;
+    RecordCounts counts;
     try (Output output = format.open(console(), model, true)) {
-      tally =
+      counts =
           FileFeed.replay(
               model,
               order.open(console(), model, file),
@@ -85,17 +85,18 @@ final class ReplayCommand extends Subcommand {
                 }
               });
     }
-    console().report(tally);
+    console().report(counts);
   }
 
   private void summarise(Model model) {
     if (emit.given != null) {
       throw new ModelException("--summary prints scorecards, so it cannot go with --emit");
     }
-    Lanes lanes = Backtest.lanes(model);
-    console().report(FileFeed.run(model, order.open(console(), model, file), lanes, result -> {}));
+    InMemorySeries allSeries = Backtest.allSeries(model);
+    console()
+        .report(FileFeed.run(model, order.open(console(), model, file), allSeries, result -> {}));
     try (Output output = format.open(console(), model, true)) {
-      Backtest.scorecards(lanes).forEach(output::print);
+      Backtest.scorecards(allSeries).forEach(output::print);
     }
   }
 
@@ -105,14 +106,14 @@ final class ReplayCommand extends Subcommand {
           summary ? "--report cannot go with --summary" : "the report's name must end in .html");
     }
     TextFiles.requireWritable(target);
-    Report report = new Report(model);
+    HtmlReport report = new HtmlReport(model);
     try (Output output = format.open(console(), model, true)) {
       console()
           .report(
               FileFeed.run(
                   model,
                   order.open(console(), model, file),
-                  new Lanes(new Engine(model, EnumSet.allOf(Kind.class))),
+                  new InMemorySeries(new Engine(model, EnumSet.allOf(ResultKind.class))),
                   result -> {
                     if (emit.given != null) {
                       emit.given.select(result, output::print);

@@ -1,13 +1,13 @@
 package dev.betastream.cli;
 
-import dev.betastream.engine.Kind;
-import dev.betastream.format.Tally;
-import dev.betastream.model.Digits;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.datafile.RecordCounts;
+import dev.betastream.kafka.FileSender;
+import dev.betastream.kafka.ResultReader;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Rejected;
-import dev.betastream.streams.ResultReader;
-import dev.betastream.streams.Sender;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -65,7 +65,7 @@ final class RunCommand extends Subcommand {
           "--emit goes with --once; 'betastream tail' follows a running service");
     }
     if (input != null) {
-      Sender.requireJsonInput(model);
+      FileSender.requireJsonInput(model);
     }
     try (Resources resources = new Resources(console())) {
       DataFolder folder = resources.start(this::openFolder);
@@ -97,24 +97,24 @@ final class RunCommand extends Subcommand {
   private void start(Model model, ServiceOptions.Prepared prepared) {
     prepared.service().start();
     if (input != null) {
-      long rows = Sender.send(prepared.cluster(), model, order.open(console(), model, input));
-      console().note("Sent " + Digits.counted(rows, "row") + " to " + model.input().topic());
+      long rows = FileSender.send(prepared.cluster(), model, order.open(console(), model, input));
+      console().note("Sent " + NumberText.counted(rows, "row") + " to " + model.input().topic());
     }
   }
 
   private void runOnce(Model model, ServiceOptions.Prepared prepared) {
-    Tally tally = new Tally();
+    RecordCounts counts = new RecordCounts();
     try (var results = new ResultReader(prepared.cluster(), model, emit.kind(), false);
-        var rejections = new ResultReader(prepared.cluster(), model, Kind.REJECTED, false);
+        var rejections = new ResultReader(prepared.cluster(), model, ResultKind.REJECTED, false);
         Output output = format.open(console(), model, true)) {
       start(model, prepared);
       prepared.service().finish();
       results.drain(output::print);
-      rejections.drain(rejected -> tally.reject((Rejected) rejected));
+      rejections.drain(rejected -> counts.reject((Rejected) rejected));
     }
-    tally.accept(prepared.service().accepted());
-    if (input != null || tally.rejected() > 0) {
-      console().report(tally);
+    counts.accept(prepared.service().accepted());
+    if (input != null || counts.rejected() > 0) {
+      console().report(counts);
     }
   }
 }

@@ -1,9 +1,9 @@
 package dev.betastream.cli;
 
-import dev.betastream.model.Digits;
+import dev.betastream.kafka.FileSender;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.Sender;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.NumberText;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -31,11 +31,11 @@ final class SendCommand extends Subcommand {
   @Override
   public void run() {
     Model model = modelFile.read();
-    Sender.requireJsonInput(model);
-    long rows = Sender.send(kafka.namedOrLocal(), model, order.open(console(), model, file));
+    FileSender.requireJsonInput(model);
+    long rows = FileSender.send(kafka.namedOrLocal(), model, order.open(console(), model, file));
     if (rows == 0) {
       throw new ModelException("the file has no rows");
     }
-    console().note("Sent " + Digits.counted(rows, "row") + " to " + model.input().topic());
+    console().note("Sent " + NumberText.counted(rows, "row") + " to " + model.input().topic());
   }
 }

@@ -1,12 +1,12 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.ModelDescription;
+import dev.betastream.io.print.ModelDescription;
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.Instance;
+import dev.betastream.kafka.Service;
+import dev.betastream.kafka.Topics;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.Cluster;
-import dev.betastream.streams.Instance;
-import dev.betastream.streams.Service;
-import dev.betastream.streams.Topics;
+import dev.betastream.model.limits.ModelException;
 import dev.betastream.web.Access;
 import dev.betastream.web.WebServer;
 import io.micrometer.prometheusmetrics.PrometheusConfig;

@@ -1,11 +1,11 @@
 package dev.betastream.cli;
 
-import dev.betastream.analysis.Fit;
-import dev.betastream.analysis.Sample;
-import dev.betastream.analysis.Smoothing;
+import dev.betastream.batch.Sample;
+import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.smooth.FixedIntervalSmoother;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
 import dev.betastream.model.Structure;
+import dev.betastream.model.limits.ModelException;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,16 +22,16 @@ import picocli.CommandLine.Mixin;
     footerHeading = "%nExample:%n",
     footer = "  betastream smooth model.yaml sales.csv --format csv")
 final class SmoothCommand extends Subcommand {
-  @Mixin final WholeFile input = new WholeFile();
+  @Mixin final WholeFileOptions input = new WholeFileOptions();
 
   @Override
   public void run() {
     Model model = input.modelFile.read();
     List<Fit> fits =
-        WholeFile.inParallel(
+        WholeFileOptions.inParallel(
             console(), "Fitting", samples(model), sample -> Fit.of(model, sample, Fit.Method.ML));
     try (Output output = input.format.open(console(), model, true)) {
-      fits.forEach(fit -> Smoothing.run(model, fit, output::print));
+      fits.forEach(fit -> FixedIntervalSmoother.run(model, fit, output::print));
     }
     fits.forEach(
         fit ->

@@ -1,9 +1,9 @@
 package dev.betastream.cli;
 
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.ResultReader;
+import dev.betastream.kafka.Topics;
 import dev.betastream.model.Model;
-import dev.betastream.streams.Cluster;
-import dev.betastream.streams.ResultReader;
-import dev.betastream.streams.Topics;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

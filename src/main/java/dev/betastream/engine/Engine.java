@@ -1,13 +1,13 @@
 package dev.betastream.engine;
 
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.network.NetworkFactory;
+import dev.betastream.estimation.panel.PanelFactory;
+import dev.betastream.estimation.regression.RegressionFactory;
 import dev.betastream.model.Model;
-import dev.betastream.model.Specification;
 import dev.betastream.model.Structure;
-import dev.betastream.panel.Panels;
-import dev.betastream.regression.Regression;
-import dev.betastream.regression.Shelf;
-import dev.betastream.regression.Subject;
-import dev.betastream.spatial.Networks;
+import dev.betastream.model.dynamics.FilterSpecification;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -21,52 +21,53 @@ import java.util.function.Function;
  */
 public final class Engine {
   private final Model model;
-  private final StoredForm form;
-  private final Function<Specification, Subject.Maker> kind;
-  private final Subject.Maker usual;
-  private final Map<String, Subject.Maker> special = new HashMap<>();
+  private final SeriesMapper form;
+  private final Function<FilterSpecification, SeriesEstimator.Factory> kind;
+  private final SeriesEstimator.Factory usual;
+  private final Map<String, SeriesEstimator.Factory> special = new HashMap<>();
 
   /** An engine that may skip the work for kinds of result that are not wanted. */
-  public Engine(Model model, Set<Kind> wanted) {
-    this(model, parameters -> makerOf(model, parameters, wanted));
+  public Engine(Model model, Set<ResultKind> wanted) {
+    this(model, parameters -> factoryOf(model, parameters, wanted));
   }
 
   /** An engine that puts records in order for other subjects than the model's own. */
-  public Engine(Model model, Function<Specification, Subject.Maker> kind) {
+  public Engine(Model model, Function<FilterSpecification, SeriesEstimator.Factory> kind) {
     this.model = model;
     this.kind = kind;
-    form = new StoredForm(model);
+    form = new SeriesMapper(model);
     usual = kind.apply(model.parameters());
   }
 
-  public static Subject.Maker makerOf(Model model, Specification parameters, Set<Kind> wanted) {
-    boolean forecasts = wanted.contains(Kind.FORECASTS) && model.forecast().horizon() > 0;
+  public static SeriesEstimator.Factory factoryOf(
+      Model model, FilterSpecification parameters, Set<ResultKind> wanted) {
+    boolean forecasts = wanted.contains(ResultKind.FORECASTS) && model.forecast().horizon() > 0;
     if (model.structure() instanceof Structure.Network network) {
-      return new Networks(model, network, parameters, forecasts);
+      return new NetworkFactory(model, network, parameters, forecasts);
     }
     if (model.structure() instanceof Structure.Panel panel) {
-      return new Panels(model, panel, forecasts);
+      return new PanelFactory(model, panel, forecasts);
     }
-    return new Regression(model, parameters, forecasts);
+    return new RegressionFactory(model, parameters, forecasts);
   }
 
   /** A lane that keeps everything in memory. */
-  public Lane start(String name) {
-    return start(name, new MemoryShelf());
+  public OrderedSeries start(String name) {
+    return start(name, new InMemorySideStore());
   }
 
-  public Lane start(String name, Shelf shelf) {
-    return new Lane(model, name, makerOf(name).start(name, shelf), shelf);
+  public OrderedSeries start(String name, SideStore sideStore) {
+    return new OrderedSeries(model, name, factoryOf(name).start(name, sideStore), sideStore);
   }
 
   /** All of a lane's state but what is on its shelf. */
-  public byte[] save(Lane lane) {
-    return save(lane, 0);
+  public byte[] save(OrderedSeries ordered) {
+    return save(ordered, 0);
   }
 
   /** The same, with so many spare bytes at the end for the driver's own notes. */
-  public byte[] save(Lane lane, int spare) {
-    return form.write(lane, spare);
+  public byte[] save(OrderedSeries ordered, int spare) {
+    return form.write(ordered, spare);
   }
 
   /**
@@ -74,12 +75,12 @@ public final class Engine {
    *
    * @throws StateException if it comes from another format or an incompatible model
    */
-  public Lane restore(String name, byte[] bytes, Shelf shelf) {
-    return form.read(name, bytes, makerOf(name), shelf);
+  public OrderedSeries restore(String name, byte[] bytes, SideStore sideStore) {
+    return form.read(name, bytes, factoryOf(name), sideStore);
   }
 
-  private Subject.Maker makerOf(String series) {
-    Specification own = model.perSeries().get(series);
+  private SeriesEstimator.Factory factoryOf(String series) {
+    FilterSpecification own = model.perSeries().get(series);
     return own == null ? usual : special.computeIfAbsent(series, key -> kind.apply(own));
   }
 }

@@ -1,7 +1,7 @@
 /**
- * The one entry for both drivers: a series' state and a record in, a new state and results out. It
- * owns the rules of order and the stored form, and knows nothing of Kafka, files or clocks. It
- * imports {@code kalman}, {@code model}, {@code regression} and the generated records.
+ * The one entry for both drivers: it puts a series' records in time order and passes them to its
+ * estimator. It knows nothing of Kafka, files or clocks. It may import {@code estimation.panel} and
+ * the packages before that in docs/architecture.md.
  */
 @NullMarked
 package dev.betastream.engine;

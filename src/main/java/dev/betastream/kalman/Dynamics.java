@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
 public final class Dynamics {
   public static final Dynamics NONE = new Dynamics(List.of());
 
-  private final Block[] blocks;
+  private final StateSpaceBlock[] blocks;
   private final int[] offsets;
   private final int[] firstState;
   private final int[] meanState;
   private final boolean onlyRandomWalks;
   private final double @Nullable [] drifts;
 
-  public Dynamics(List<Block> blocks) {
-    this.blocks = blocks.toArray(new Block[0]);
+  public Dynamics(List<StateSpaceBlock> blocks) {
+    this.blocks = blocks.toArray(new StateSpaceBlock[0]);
     offsets = new int[blocks.size() + 1];
     int coefficients = 0;
     boolean identity = true;
@@ -42,7 +42,7 @@ public final class Dynamics {
     }
   }
 
-  private Dynamics(Dynamics shape, Block[] blocks) {
+  private Dynamics(Dynamics shape, StateSpaceBlock[] blocks) {
     this.blocks = blocks;
     offsets = shape.offsets;
     firstState = shape.firstState;
@@ -61,8 +61,8 @@ public final class Dynamics {
   }
 
   /** The same dynamics with one block replaced by another of its shape. */
-  public Dynamics with(int index, Block block) {
-    Block[] changed = blocks.clone();
+  public Dynamics with(int index, StateSpaceBlock block) {
+    StateSpaceBlock[] changed = blocks.clone();
     changed[index] = block;
     return new Dynamics(this, changed);
   }
@@ -71,7 +71,7 @@ public final class Dynamics {
     return blocks.length;
   }
 
-  public Block block(int index) {
+  public StateSpaceBlock block(int index) {
     return blocks[index];
   }
 
@@ -120,7 +120,7 @@ public final class Dynamics {
     }
   }
 
-  private static double @Nullable [] driftsOf(Block[] blocks) {
+  private static double @Nullable [] driftsOf(StateSpaceBlock[] blocks) {
     double[] drifts = new double[blocks.length];
     for (int b = 0; b < blocks.length; b++) {
       Transition transition = blocks[b].transition;
@@ -128,7 +128,7 @@ public final class Dynamics {
         return null;
       }
       drifts[b] = transition.shocks.isEmpty() ? 0 : transition.shocks.get(0).variance;
-      if (!Covariance.takesDrift(drifts[b])) {
+      if (!StateCovariance.takesDrift(drifts[b])) {
         return null;
       }
     }

@@ -1,5 +1,7 @@
 package dev.betastream.kalman;
 
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +26,8 @@ public final class KalmanFilter {
   private double @Nullable [] drifts;
 
   private final double[] mean;
-  private final Covariance covariance;
-  private UnknownStart start = UnknownStart.NONE;
+  private final StateCovariance covariance;
+  private DiffuseStart start = DiffuseStart.NONE;
 
   private @Nullable UdFactor spare;
   private final double[] row;
@@ -37,7 +39,7 @@ public final class KalmanFilter {
   /** The regressors that {@link #gain} and the prediction still hold for, if any. */
   private double @Nullable [] predictedFor;
 
-  private KalmanFilter(Dynamics dynamics, Covariance covariance) {
+  private KalmanFilter(Dynamics dynamics, StateCovariance covariance) {
     this.dynamics = dynamics;
     drifts = dynamics.drifts();
     this.covariance = covariance;
@@ -49,13 +51,14 @@ public final class KalmanFilter {
 
   /** The filter at the first record, before it is seen. */
   public static KalmanFilter start(Dynamics dynamics) {
-    KalmanFilter empty = new KalmanFilter(Dynamics.NONE, new Covariance(new UdFactor(0)));
+    KalmanFilter empty = new KalmanFilter(Dynamics.NONE, new StateCovariance(new UdFactor(0)));
     return dynamics.blocks() == 0 ? empty : empty.extendedTo(dynamics);
   }
 
   /** A filter that has these coefficients, each of which must be one state. */
   public static KalmanFilter knowing(Dynamics dynamics, Moments coefficients) {
-    KalmanFilter filter = new KalmanFilter(dynamics, new Covariance(UdFactor.of(coefficients)));
+    KalmanFilter filter =
+        new KalmanFilter(dynamics, new StateCovariance(UdFactor.of(coefficients)));
     Arrays.setAll(filter.mean, coefficients::mean);
     return filter;
   }
@@ -70,7 +73,7 @@ public final class KalmanFilter {
     int[] diffuse = new int[wider.size() - mean.length];
     int unknowns = 0;
     for (int b = dynamics.blocks(); b < wider.blocks(); b++) {
-      Block block = wider.block(b);
+      StateSpaceBlock block = wider.block(b);
       int offset = wider.offset(b);
       System.arraycopy(block.initialMean(), 0, copy.mean, offset, block.size());
       for (Shock shock : block.initialShocks()) {
@@ -150,7 +153,7 @@ public final class KalmanFilter {
       return true;
     }
     predictedVariance = covariance.factored().variance(loadings);
-    return start.unknowns() == 0 || addUnknownShare(loadings);
+    return start.unknowns() == 0 || addDiffuseShare(loadings);
   }
 
   /** The observation row: row' state = regressors' coefficients. */
@@ -162,8 +165,8 @@ public final class KalmanFilter {
     return row;
   }
 
-  private boolean addUnknownShare(double[] loadings) {
-    StartSolution share = start.share(loadings, predictedVariance);
+  private boolean addDiffuseShare(double[] loadings) {
+    DiffuseSolution share = start.share(loadings, predictedVariance);
     predicted += share == null ? Double.NaN : share.mean();
     predictedVariance += share == null ? Double.NaN : share.variance();
     return share != null;
@@ -233,14 +236,14 @@ public final class KalmanFilter {
     Arrays.fill(row, 0);
     row[first] = 1;
     row[second < 0 ? first : second] = 1;
-    StartSolution share = start.share(row, covariance.factored().variance(row));
+    DiffuseSolution share = start.share(row, covariance.factored().variance(row));
     return share == null ? Double.NaN : Vectors.dot(row, mean) + share.mean();
   }
 
   /** The coefficients now. */
   public Moments coefficients() {
     if (!covariance.isPlain()) {
-      return Expansion.coefficients(dynamics, mean, covariance.factored(), start);
+      return CoefficientMoments.coefficients(dynamics, mean, covariance.factored(), start);
     }
     double[] matrix = new double[mean.length * mean.length];
     for (int i = 0; i < mean.length; i++) {
@@ -261,16 +264,17 @@ public final class KalmanFilter {
   }
 
   public void write(StateWriter out) {
-    out.numbers(mean);
+    out.writeDoubles(mean);
     covariance.write(out);
     start.write(out);
   }
 
   public static KalmanFilter read(StateReader in, Dynamics dynamics) {
-    KalmanFilter filter = new KalmanFilter(dynamics, new Covariance(new UdFactor(dynamics.size())));
-    in.numbers(filter.mean);
+    KalmanFilter filter =
+        new KalmanFilter(dynamics, new StateCovariance(new UdFactor(dynamics.size())));
+    in.readDoubles(filter.mean);
     filter.covariance.read(in);
-    filter.start = UnknownStart.read(in, dynamics.size());
+    filter.start = DiffuseStart.read(in, dynamics.size());
     return filter;
   }
 

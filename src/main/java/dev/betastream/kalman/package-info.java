@@ -1,6 +1,6 @@
 /**
  * The Kalman filter for regression coefficients that follow ARIMA processes: how the state starts,
- * moves and is observed. It holds numbers only, and imports no other part of Betastream.
+ * moves and is observed. It holds numbers only. It may import only {@code state}.
  */
 @NullMarked
 package dev.betastream.kalman;

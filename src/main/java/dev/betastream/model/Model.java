@@ -1,5 +1,9 @@
 package dev.betastream.model;
 
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.time.Timeline;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
@@ -21,10 +25,10 @@ public record Model(
     List<String> seriesFields,
     Timeline time,
     Formula formula,
-    Specification parameters,
-    Map<String, Specification> perSeries,
+    FilterSpecification parameters,
+    Map<String, FilterSpecification> perSeries,
     Forecasting forecast,
-    Alerting alerts,
+    AlertRules alerts,
     Input input,
     Output output,
     @Nullable Registry registry,
@@ -85,7 +89,7 @@ public record Model(
   public record Output(Encoding format, boolean covariance, boolean flat) {}
 
   /** The same model with one set of parameters for every series, and no alerts. */
-  public Model with(Specification forAll) {
+  public Model with(FilterSpecification forAll) {
     return new Model(
         name,
         structure,
@@ -95,7 +99,7 @@ public record Model(
         forAll,
         Map.of(),
         forecast,
-        new Alerting(false, alerts.falseAlarmEvery(), List.of()),
+        new AlertRules(false, alerts.falseAlarmEvery(), List.of()),
         input,
         output,
         registry,

@@ -36,7 +36,7 @@ public sealed interface Structure {
       @Nullable String memberField,
       List<Integer> order,
       boolean intercept,
-      Weights weights,
+      SpatialWeights weights,
       boolean admitsIslands)
       implements Structure {
 

@@ -1,6 +1,6 @@
 /**
- * What the user declared, as plain values: the formula, the dynamics, time, and what one input
- * record holds for them. It imports {@code kalman} only.
+ * A whole model as the user declared it, and what one input record holds for it. It may import
+ * {@code model.dynamics} and the packages before that in docs/architecture.md.
  */
 @NullMarked
 package dev.betastream.model;

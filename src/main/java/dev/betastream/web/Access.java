@@ -2,7 +2,7 @@ package dev.betastream.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.model.ModelException;
+import dev.betastream.model.limits.ModelException;
 import java.security.MessageDigest;
 import java.util.Base64;
 import org.jspecify.annotations.Nullable;

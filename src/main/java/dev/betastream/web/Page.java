@@ -3,7 +3,7 @@ package dev.betastream.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.format.PlainJson;
+import dev.betastream.io.wire.PlainJson;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

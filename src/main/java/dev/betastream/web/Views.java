@@ -1,9 +1,9 @@
 package dev.betastream.web;
 
-import dev.betastream.engine.Kind;
+import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
+import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.Structure;
-import dev.betastream.model.Weights;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,15 +20,15 @@ final class Views {
   private static final int ALERTS = 200;
 
   private final Model model;
-  private final Archive archive;
+  private final ResultSource archive;
 
-  Views(Model model, Archive archive) {
+  Views(Model model, ResultSource archive) {
     this.model = model;
     this.archive = archive;
   }
 
   Map<String, @Nullable Object> overview(String search, int most) {
-    Catalogue catalogue = archive.catalogue();
+    SeriesCatalogue catalogue = archive.catalogue();
     Map<String, @Nullable Object> overview =
         Json.object(
             "model",
@@ -58,15 +58,17 @@ final class Views {
         "site",
         site,
         "points",
-        archive.latest(Kind.ESTIMATES, series, own, POINTS).stream()
+        archive.latest(ResultKind.ESTIMATES, series, own, POINTS).stream()
             .map(result -> point((Estimate) result))
             .toList(),
         "forecast",
         hasForecast
-            ? archive.latest(Kind.FORECASTS, series, site, 1).stream().findFirst().orElse(null)
+            ? archive.latest(ResultKind.FORECASTS, series, site, 1).stream()
+                .findFirst()
+                .orElse(null)
             : null,
         "alerts",
-        archive.latest(Kind.ALERTS, series, null, ALERTS),
+        archive.latest(ResultKind.ALERTS, series, null, ALERTS),
         "sites",
         network == null ? null : sites(series, network),
         "onGlobe",
@@ -74,19 +76,19 @@ final class Views {
   }
 
   private List<Map<String, @Nullable Object>> sites(String series, Structure.Network network) {
-    Weights weights = network.weights();
+    SpatialWeights weights = network.weights();
     Map<String, @Nullable Double> values = new LinkedHashMap<>();
     weights.sites().forEach(site -> values.put(site, null));
     for (SpecificRecord result :
         network.pooled()
             ? List.<SpecificRecord>of()
-            : archive.latest(Kind.ESTIMATES, series, null, weights.sites().size() + 50)) {
+            : archive.latest(ResultKind.ESTIMATES, series, null, weights.sites().size() + 50)) {
       values.put(((Estimate) result).getSite(), ((Estimate) result).getObserved());
     }
     List<Map<String, @Nullable Object>> sites = new ArrayList<>();
     values.forEach(
         (site, value) -> {
-          Weights.Place place =
+          SpatialWeights.Place place =
               sites.size() < weights.places().size() ? weights.places().get(sites.size()) : null;
           sites.add(
               Json.object(

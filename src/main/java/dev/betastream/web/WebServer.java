@@ -1,12 +1,12 @@
 package dev.betastream.web;
 
-import dev.betastream.engine.Kind;
-import dev.betastream.format.PlainJson;
-import dev.betastream.format.RegistryException;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.PlainJson;
+import dev.betastream.io.wire.RegistryException;
+import dev.betastream.kafka.Service;
+import dev.betastream.kafka.ServiceException;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
-import dev.betastream.streams.Service;
-import dev.betastream.streams.ServiceException;
+import dev.betastream.model.limits.ModelException;
 import io.javalin.Javalin;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
@@ -25,12 +25,12 @@ public final class WebServer implements AutoCloseable {
   private static final int MOST_LISTED = 10_000;
 
   private final Access access;
-  private final TopicArchive archive;
+  private final TopicResultSource archive;
   private final Javalin server;
 
   public WebServer(Access access, int port, Service service, PrometheusMeterRegistry registry) {
     this.access = access;
-    archive = new TopicArchive(service.model(), service.cluster());
+    archive = new TopicResultSource(service.model(), service.cluster());
     Views views = new Views(service.model(), archive);
     Map<String, Handler> guarded =
         Map.of(
@@ -46,14 +46,14 @@ public final class WebServer implements AutoCloseable {
             "/api/series",
                 request ->
                     json(request, archive.catalogue().series(search(request), limit(request))),
-            "/api/estimate", request -> latest(request, Kind.ESTIMATES),
-            "/api/forecast", request -> latest(request, Kind.FORECASTS),
+            "/api/estimate", request -> latest(request, ResultKind.ESTIMATES),
+            "/api/forecast", request -> latest(request, ResultKind.FORECASTS),
             "/api/alerts",
                 request ->
                     json(
                         request,
                         archive.latest(
-                            Kind.ALERTS, series(request), member(request), limit(request))));
+                            ResultKind.ALERTS, series(request), member(request), limit(request))));
     server =
         Javalin.create(
             config -> {
@@ -122,7 +122,7 @@ public final class WebServer implements AutoCloseable {
     }
   }
 
-  private void latest(Context request, Kind kind) {
+  private void latest(Context request, ResultKind kind) {
     List<SpecificRecord> found = archive.latest(kind, series(request), member(request), 1);
     if (found.isEmpty()) {
       fail(request, 404, "none was found among the latest " + kind);

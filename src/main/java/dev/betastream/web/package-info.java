@@ -1,4 +1,7 @@
-/** The HTTP side of the service. It may import any package but {@code cli}. */
+/**
+ * Serves the dashboard, the JSON API, the probes and the metrics over HTTP. It may import {@code
+ * api} and the packages before that in docs/architecture.md.
+ */
 @NullMarked
 package dev.betastream.web;
 

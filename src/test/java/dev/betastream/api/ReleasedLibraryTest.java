@@ -8,9 +8,9 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.betastream.Models;
 import dev.betastream.Released;
-import dev.betastream.engine.Kind;
-import dev.betastream.format.ModelFile;
-import dev.betastream.format.ResultCodec;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.io.wire.ResultCodec;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -78,8 +78,8 @@ class ReleasedLibraryTest {
 
   /** Single-object encoding names its schema by a fingerprint, which any new field changes. */
   @ParameterizedTest
-  @EnumSource(Kind.class)
-  void whatAReleaseWroteToAResultTopicStillDecodes(Kind kind) throws IOException {
+  @EnumSource(ResultKind.class)
+  void whatAReleaseWroteToAResultTopicStillDecodes(ResultKind kind) throws IOException {
     Schema released =
         new Schema.Parser()
             .parse(

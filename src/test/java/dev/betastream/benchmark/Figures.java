@@ -2,7 +2,7 @@ package dev.betastream.benchmark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.format.PlainJson;
+import dev.betastream.io.wire.PlainJson;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;

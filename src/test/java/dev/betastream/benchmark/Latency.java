@@ -1,9 +1,9 @@
 package dev.betastream.benchmark;
 
-import dev.betastream.engine.Kind;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.kafka.Floor;
+import dev.betastream.kafka.Trial;
 import dev.betastream.model.Model;
-import dev.betastream.streams.Floor;
-import dev.betastream.streams.Trial;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
@@ -51,7 +51,7 @@ final class Latency {
     float[] delays = new float[(int) (load * (SETTLING_SECONDS + seconds))];
     try (Trial trial = rig.start(model, floor, settings);
         var producer = rig.producer();
-        var consumer = rig.consumer(Kind.ESTIMATES.topic(model))) {
+        var consumer = rig.consumer(ResultKind.ESTIMATES.topic(model))) {
       long began = System.nanoTime();
       IntToDoubleFunction overdue =
           record -> (System.nanoTime() - began) / 1e6 - record * 1e3 / load;

@@ -2,11 +2,11 @@ package dev.betastream.benchmark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.format.ModelFile;
+import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.Floor;
+import dev.betastream.kafka.Trial;
 import dev.betastream.model.Model;
-import dev.betastream.streams.Cluster;
-import dev.betastream.streams.Floor;
-import dev.betastream.streams.Trial;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -3,12 +3,12 @@ package dev.betastream.benchmark;
 import dev.betastream.GridSimulation;
 import dev.betastream.Models;
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.Kind;
-import dev.betastream.engine.Lane;
+import dev.betastream.engine.OrderedSeries;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.estimation.SideStore;
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
-import dev.betastream.regression.Shelf;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -85,7 +85,7 @@ final class Scaling {
                 .filter(unit -> random.nextDouble() >= absent)
                 .mapToObj(
                     unit ->
-                        new Reading(
+                        new ParsedRecord(
                             period,
                             "u" + unit,
                             new double[] {random.nextGaussian(), random.nextGaussian()},
@@ -95,20 +95,20 @@ final class Scaling {
   }
 
   /** Timed over the later half of the steps. */
-  private static double nanosPerRow(Model model, int steps, IntFunction<List<Reading>> readings)
-      throws Rejection {
-    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
-    Shelf shelf = Models.shelfOn(new HashMap<>());
-    byte[] stored = engine.save(engine.start("all", shelf));
+  private static double nanosPerRow(
+      Model model, int steps, IntFunction<List<ParsedRecord>> readings) throws Rejection {
+    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    SideStore sideStore = Models.sideStoreOn(new HashMap<>());
+    byte[] stored = engine.save(engine.start("all", sideStore));
     long nanos = 0;
     long rows = 0;
     for (int step = 0; step < steps; step++) {
-      List<Reading> batch = readings.apply(step);
+      List<ParsedRecord> batch = readings.apply(step);
       long began = System.nanoTime();
-      for (Reading reading : batch) {
-        Lane lane = engine.restore("all", stored, shelf);
-        lane.take(reading, Models.origin(0), result -> {});
-        stored = engine.save(lane);
+      for (ParsedRecord reading : batch) {
+        OrderedSeries ordered = engine.restore("all", stored, sideStore);
+        ordered.take(reading, Models.origin(0), result -> {});
+        stored = engine.save(ordered);
       }
       nanos += 2 * step >= steps ? System.nanoTime() - began : 0;
       rows += 2 * step >= steps ? batch.size() : 0;

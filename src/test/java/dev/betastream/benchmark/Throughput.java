@@ -1,9 +1,9 @@
 package dev.betastream.benchmark;
 
-import dev.betastream.engine.Kind;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.kafka.Floor;
+import dev.betastream.kafka.Trial;
 import dev.betastream.model.Model;
-import dev.betastream.streams.Floor;
-import dev.betastream.streams.Trial;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -102,8 +102,8 @@ final class Throughput {
       trial.rate(records);
       state = trial.stateOf(Workload.name(0));
     }
-    byte[] estimate = rig.lastOf(Kind.ESTIMATES.topic(model));
-    byte[] forecast = rig.lastOf(Kind.FORECASTS.topic(model));
+    byte[] estimate = rig.lastOf(ResultKind.ESTIMATES.topic(model));
+    byte[] forecast = rig.lastOf(ResultKind.FORECASTS.topic(model));
     Figures.print("An input record, with " + title, rig.lastOf(input).length, "bytes");
     Figures.print("A series' state, with " + title, state.length, "bytes");
     Figures.print("An estimate, with " + title, estimate.length, "bytes");

@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.format.TextFiles;
+import dev.betastream.io.text.TextFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

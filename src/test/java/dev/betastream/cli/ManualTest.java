@@ -3,7 +3,7 @@ package dev.betastream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.betastream.format.ModelFile;
+import dev.betastream.io.modelfile.ModelFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -7,15 +7,15 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.betastream.Models;
-import dev.betastream.engine.Kind;
-import dev.betastream.format.DataFile;
-import dev.betastream.format.ModelFile;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.datafile.DataFile;
+import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.FileSender;
+import dev.betastream.kafka.Instance;
+import dev.betastream.kafka.Service;
+import dev.betastream.kafka.Topics;
 import dev.betastream.model.Model;
-import dev.betastream.streams.Cluster;
-import dev.betastream.streams.Instance;
-import dev.betastream.streams.Sender;
-import dev.betastream.streams.Service;
-import dev.betastream.streams.Topics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -104,7 +104,7 @@ class RealBrokerTest {
     Model model = ModelFile.read(file);
     Cluster cluster = new Cluster(broker.address(), Map.of());
     Topics.create(cluster, model);
-    Sender.send(
+    FileSender.send(
         cluster,
         model,
         DataFile.of(model, Files.write(folder.resolve("first.csv"), rows.subList(0, cut)), false));
@@ -151,7 +151,7 @@ class RealBrokerTest {
                 .toList());
     for (int attempt = 0; attempt < 40; attempt++) {
       Model model = ModelFile.read(model("new" + attempt, SIMPLE));
-      assertThat(Sender.send(hasty, model, DataFile.of(model, rows, true))).isEqualTo(3000);
+      assertThat(FileSender.send(hasty, model, DataFile.of(model, rows, true))).isEqualTo(3000);
     }
   }
 
@@ -238,11 +238,11 @@ class RealBrokerTest {
         """;
     for (var expected :
         Map.of(
-                Kind.ESTIMATES,
+                ResultKind.ESTIMATES,
                 "'observed': 4.0",
-                Kind.FORECASTS,
+                ResultKind.FORECASTS,
                 "'mean': 4.0",
-                Kind.REJECTED,
+                ResultKind.REJECTED,
                 "b'nonsense'")
             .entrySet()) {
       Path value =

@@ -11,10 +11,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
-import dev.betastream.format.ModelFile;
+import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.model.Model;
-import dev.betastream.model.Reading;
-import dev.betastream.model.Rejection;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Rejected;
@@ -67,13 +67,13 @@ class EngineTest {
   @MethodSource("seeds")
   void savingAndRestoringAtEveryRowChangesNoBit(int seed) throws Rejection {
     Model model = model(WAYS_TO_LEARN.get(seed % WAYS_TO_LEARN.size()));
-    Engine steady = new Engine(model, EnumSet.allOf(Kind.class));
-    Lane kept = steady.start("all");
+    Engine steady = new Engine(model, EnumSet.allOf(ResultKind.class));
+    OrderedSeries kept = steady.start("all");
     byte[] stored = steady.save(kept);
     for (String record : messyRecords(new Random(seed))) {
-      Engine restarted = new Engine(model, EnumSet.allOf(Kind.class));
-      Lane restored = restarted.restore("all", stored, Models.shelfOn(Map.of()));
-      Reading reading = reading(model, record);
+      Engine restarted = new Engine(model, EnumSet.allOf(ResultKind.class));
+      OrderedSeries restored = restarted.restore("all", stored, Models.sideStoreOn(Map.of()));
+      ParsedRecord reading = reading(model, record);
       assertThat(Models.step(restored, reading)).isEqualTo(Models.step(kept, reading));
       stored = restarted.save(restored);
       assertThat(stored).isEqualTo(steady.save(kept));
@@ -141,8 +141,8 @@ class EngineTest {
   void aRejectedRecordLeavesTheStateAsItWas(String record, String reason, String message)
       throws Rejection {
     Model model = model(EVERYTHING);
-    Engine engine = new Engine(model, EnumSet.allOf(Kind.class));
-    Lane series = engine.start("all");
+    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    OrderedSeries series = engine.start("all");
     for (String earlier : messyRecords(new Random(1))) {
       Models.step(series, reading(model, earlier));
     }
@@ -172,14 +172,14 @@ class EngineTest {
   void stateOpensUnderNewVariancesButNotUnderANewStructureOrFormat() throws Rejection {
     Model model = model(EVERYTHING);
     Engine engine = new Engine(model, Set.of());
-    Lane series = engine.start("all");
+    OrderedSeries series = engine.start("all");
     Models.step(series, reading(model, "{'t': 1, 'y': 1, 'x': 1, 'f': 'a'}"));
     byte[] stored = engine.save(series);
     Engine retuned =
         new Engine(
             model(EVERYTHING.replace("0.01", "0.02").replace("horizon: 3", "horizon: 0")),
             Set.of());
-    assertThat(retuned.save(retuned.restore("all", stored, Models.shelfOn(Map.of()))))
+    assertThat(retuned.save(retuned.restore("all", stored, Models.sideStoreOn(Map.of()))))
         .isEqualTo(stored);
     for (String changed :
         List.of(
@@ -189,14 +189,14 @@ class EngineTest {
       assertThatThrownBy(
               () ->
                   new Engine(model(changed), Set.of())
-                      .restore("all", stored, Models.shelfOn(Map.of())))
+                      .restore("all", stored, Models.sideStoreOn(Map.of())))
           .hasMessageContaining("comes from a model with");
     }
     assertThatThrownBy(
-            () -> engine.restore("all", Arrays.copyOf(stored, 40), Models.shelfOn(Map.of())))
+            () -> engine.restore("all", Arrays.copyOf(stored, 40), Models.sideStoreOn(Map.of())))
         .hasMessageContaining("damaged");
     stored[0] = 20;
-    assertThatThrownBy(() -> engine.restore("all", stored, Models.shelfOn(Map.of())))
+    assertThatThrownBy(() -> engine.restore("all", stored, Models.sideStoreOn(Map.of())))
         .hasMessageContaining("has format 10");
   }
 
@@ -232,13 +232,13 @@ class EngineTest {
                 Path.of("."),
                 Map.of());
     Engine engine = new Engine(with.apply(first), Set.of());
-    Lane series = engine.start("all");
+    OrderedSeries series = engine.start("all");
     Random random = new Random(3);
     for (int row = 0; row < 320; row++) {
       if (row == 300) {
         byte[] stored = engine.save(series);
         engine = new Engine(with.apply(second), Set.of());
-        series = engine.restore("all", stored, Models.shelfOn(Map.of()));
+        series = engine.restore("all", stored, Models.sideStoreOn(Map.of()));
       }
       double x = random.nextGaussian();
       Estimate estimate =
@@ -271,7 +271,7 @@ class EngineTest {
   private static byte[] settledState(Model model) throws Rejection {
     Random random = new Random(1);
     Engine engine = new Engine(model, Set.of());
-    Lane series = engine.start("all");
+    OrderedSeries series = engine.start("all");
     for (int row = 0; row < 500; row++) {
       Models.step(
           series, reading(model, record(row, random.nextGaussian(), random.doubles(3).toArray())));

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.betastream.Models;
 import dev.betastream.model.Model;
-import dev.betastream.model.ModelException;
+import dev.betastream.model.limits.ModelException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

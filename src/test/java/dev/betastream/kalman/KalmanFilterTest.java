@@ -242,7 +242,7 @@ class KalmanFilterTest {
   }
 
   private static KalmanFilter start(List<Arima> processes) {
-    return KalmanFilter.start(new Dynamics(processes.stream().map(Block::new).toList()));
+    return KalmanFilter.start(new Dynamics(processes.stream().map(StateSpaceBlock::new).toList()));
   }
 
   private static Arima randomWalk(double variance) {

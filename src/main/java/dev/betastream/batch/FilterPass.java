@@ -1,0 +1,92 @@
+package dev.betastream.batch;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.KalmanFilter;
+import java.util.List;
+import java.util.function.Function;
+
+/** One run of the textbook filter over rows, with the sums that its likelihood needs. */
+public final class FilterPass {
+  private static final double LOG_TWO_PI = StrictMath.log(2 * Math.PI);
+
+  private final Function<CoefficientLayout, Dynamics> dynamics;
+  private final double noise;
+  private KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
+  private int predictedRows;
+  private double squares;
+
+  // The product of the variances is kept as a mantissa and an exponent, to spare a log per row.
+  private double mantissa = 1;
+  private long exponent;
+
+  private double predicted = Double.NaN;
+  private double variance = Double.NaN;
+
+  public FilterPass(Function<CoefficientLayout, Dynamics> dynamics, double noise) {
+    this.dynamics = dynamics;
+    this.noise = noise;
+  }
+
+  public FilterPass through(List<RegressionRow> rows) {
+    rows.forEach(this::take);
+    return this;
+  }
+
+  public void take(RegressionRow row) {
+    if (row.elapsed > 0) {
+      filter.advance(row.elapsed);
+    }
+    if (row.layout.size() > filter.dynamics().coefficients()) {
+      filter = filter.extendedTo(dynamics.apply(row.layout));
+    }
+    boolean predicts = row.complete && filter.predict(row.regressors);
+    predicted = predicts ? filter.predicted() : Double.NaN;
+    variance = predicts ? filter.predictedVariance() + noise : Double.NaN;
+    if (!row.isUsable()) {
+      return;
+    }
+    if (predicts) {
+      double error = row.response - predicted;
+      predictedRows++;
+      squares += error * error / variance;
+      mantissa *= variance;
+      if (mantissa > 1e30 || mantissa < 1e-30) {
+        int power = Math.getExponent(mantissa);
+        exponent += power;
+        mantissa = Math.scalb(mantissa, -power);
+      }
+    }
+    filter.update(row.regressors, row.response, noise);
+  }
+
+  public KalmanFilter filter() {
+    return filter;
+  }
+
+  /** The last row's prediction, or NaN. */
+  public double predicted() {
+    return predicted;
+  }
+
+  public double variance() {
+    return variance;
+  }
+
+  /** The rows that had both a prediction and a response. */
+  public int predictedRows() {
+    return predictedRows;
+  }
+
+  /** The sum of their squared standardised errors. */
+  public double squares() {
+    return squares;
+  }
+
+  /** The log likelihood if every variance were multiplied by a scale. */
+  public double logLikelihood(double scale) {
+    double logs = StrictMath.log(mantissa) + (double) exponent * StrictMath.log(2);
+    return -(predictedRows * (LOG_TWO_PI + StrictMath.log(scale)) + logs + squares / scale) / 2;
+  }
+}

@@ -1,0 +1,114 @@
+package dev.betastream.batch.backtest;
+
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.InMemorySeries;
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.Structure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Scorecard;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
+
+/** Runs a model beside least squares on one series, and scores both and the last value. */
+public final class Backtest implements SeriesEstimator {
+  private final Model model;
+  private final String series;
+  private final SeriesEstimator own;
+  private final SeriesEstimator leastSquares;
+
+  /** By site; a regression has one, under the empty name. */
+  private final Map<String, PredictorComparison> comparisons = new LinkedHashMap<>();
+
+  private Backtest(Model model, String series, SeriesEstimator own, SeriesEstimator leastSquares) {
+    this.model = model;
+    this.series = series;
+    this.own = own;
+    this.leastSquares = leastSquares;
+  }
+
+  public static InMemorySeries allSeries(Model model) {
+    boolean predicts =
+        model.structure() instanceof Structure.Single
+            || (model.structure() instanceof Structure.Network network && !network.pooled());
+    if (!predicts) {
+      throw new ModelException(
+          "--summary scores the predictions in estimates, which only a regression or a GSTAR has");
+    }
+    Engine rival = new Engine(model.with(FilterSpecification.LEAST_SQUARES), Set.of());
+    return new InMemorySeries(
+        new Engine(
+            model,
+            parameters -> {
+              SeriesEstimator.Factory factory = Engine.factoryOf(model, parameters, Set.of());
+              return (series, sideStore) ->
+                  new Backtest(
+                      model,
+                      series,
+                      factory.start(series, sideStore),
+                      rival.start(series).estimator());
+            }));
+  }
+
+  public static List<Scorecard> scorecards(InMemorySeries allSeries) {
+    return allSeries.estimators(Backtest.class).stream()
+        .flatMap(each -> each.comparisons.values().stream())
+        .map(PredictorComparison::scorecard)
+        .toList();
+  }
+
+  @Override
+  public void check(ParsedRecord observation) throws Rejection {
+    own.check(observation);
+  }
+
+  @Override
+  public boolean isStepComplete(int records) {
+    return own.isStepComplete(records);
+  }
+
+  @Override
+  public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
+      throws Rejection {
+    List<SpecificRecord> ours = new ArrayList<>();
+    List<SpecificRecord> theirs = new ArrayList<>();
+    own.take(at, observation, ours::add);
+    leastSquares.take(at, observation, theirs::add);
+    score(ours, theirs);
+  }
+
+  @Override
+  public void close(Position at, Consumer<SpecificRecord> out) {
+    List<SpecificRecord> ours = new ArrayList<>();
+    List<SpecificRecord> theirs = new ArrayList<>();
+    own.close(at, ours::add);
+    leastSquares.close(at, theirs::add);
+    score(ours, theirs);
+  }
+
+  /** The rival raises no alerts, so its results are all estimates. */
+  private void score(List<SpecificRecord> ours, List<SpecificRecord> theirs) {
+    Iterator<SpecificRecord> rivals = theirs.iterator();
+    for (SpecificRecord result : ours) {
+      if (result instanceof Estimate estimate) {
+        comparisons
+            .computeIfAbsent(
+                Objects.toString(estimate.getSite(), ""),
+                site -> new PredictorComparison(model, series, estimate.getSite()))
+            .take(estimate, (Estimate) rivals.next());
+      }
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package dev.betastream.batch.diagnose;
+
+import dev.betastream.records.TestResult;
+import org.hipparchus.special.Beta;
+import org.hipparchus.special.Erf;
+import org.hipparchus.special.Gamma;
+
+/** Tail probabilities that keep their digits when tiny, and test results in words. */
+final class TestResults {
+  private static final double LEVEL = 0.05;
+
+  private TestResults() {}
+
+  static double normalTail(double x) {
+    return Erf.erfc(x / Math.sqrt(2)) / 2;
+  }
+
+  static double chiSquaredTail(double statistic, long degrees) {
+    return Gamma.regularizedGammaQ((double) degrees / 2, statistic / 2);
+  }
+
+  static double fisherTail(double statistic, long numerator, long denominator) {
+    double d1 = (double) numerator;
+    double d2 = (double) denominator;
+    return Beta.regularizedBeta(d2 / (d2 + d1 * statistic), d2 / 2, d1 / 2);
+  }
+
+  /** A result whose verdict is the first sentence if it is significant, and else the second. */
+  static TestResult result(
+      String name, double statistic, double pValue, String found, String notFound) {
+    if (!Double.isFinite(statistic) || Double.isNaN(pValue)) {
+      return impossible(name, "the errors are all zero");
+    }
+    return new TestResult(
+        name,
+        statistic,
+        null,
+        null,
+        Math.max(0, Math.min(1, pValue)),
+        pValue < LEVEL ? found : notFound);
+  }
+
+  static TestResult impossible(String name, String reason) {
+    return new TestResult(name, null, null, null, null, "No test is possible: " + reason + ".");
+  }
+}

@@ -1,0 +1,183 @@
+package dev.betastream.batch.fit;
+
+import dev.betastream.batch.FilterPass;
+import dev.betastream.batch.FittedParameters;
+import dev.betastream.batch.Sample;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.model.Model;
+import dev.betastream.model.dynamics.CoefficientDynamics;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.NumberText;
+import dev.betastream.records.Drift;
+import dev.betastream.records.FitReport;
+import dev.betastream.records.FittedCoefficient;
+import dev.betastream.records.FittedDrift;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One series' fitted numbers, and the report on them. */
+public final class Fit {
+  /** The values of {@code --method}. */
+  public enum Method {
+    ML,
+    LS,
+    GLS,
+    REINSEL,
+    COOLEY_PRESCOTT,
+    TWO_STEP;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  private static final int ROWS_PER_NUMBER = 10;
+
+  public final Sample sample;
+
+  /** Null when the rows were too few to estimate anything. */
+  public final @Nullable FittedParameters parameters;
+
+  private final FitReport report;
+
+  /** A fit whose report the method then completes, with this many numbers estimated. */
+  Fit(
+      Model model,
+      Sample sample,
+      Method method,
+      @Nullable FittedParameters parameters,
+      int estimated) {
+    this.sample = sample;
+    this.parameters = parameters;
+    report = blankReport(model, sample.series(), method);
+    report.setObservations(sample.rows().stream().filter(RegressionRow::isUsable).count());
+    if (parameters == null) {
+      warn(
+          "Too few rows: "
+              + report.getObservations()
+              + " leave none to estimate the variances from.");
+    } else {
+      describe(parameters, estimated);
+    }
+  }
+
+  /**
+   * Fits a sample.
+   *
+   * @throws ModelException if the method does not suit the model
+   */
+  public static Fit of(Model model, Sample sample, Method method) {
+    if (method == Method.LS || method == Method.GLS) {
+      throw new ModelException(
+          "--method "
+              + method
+              + " is for networks; for least squares, make the coefficients constant");
+    }
+    return method == Method.ML
+        ? MaximumLikelihood.fit(model, sample)
+        : DriftingIntercept.fit(model, sample, method);
+  }
+
+  static FitReport blankReport(Model model, String series, Method method) {
+    FitReport blank = new FitReport();
+    blank.setModel(model.name());
+    blank.setSeries(series);
+    blank.setMethod(method.toString());
+    blank.setDynamics(new ArrayList<>());
+    blank.setCoefficients(new ArrayList<>());
+    blank.setWarnings(new ArrayList<>());
+    return blank;
+  }
+
+  /** The series, or the site within it. */
+  public String subject() {
+    return sample.site() == null ? sample.series() : sample.series() + ", " + sample.site();
+  }
+
+  public FitReport report() {
+    return report;
+  }
+
+  /** The series' parameters with the fitted numbers in place of auto. */
+  public FilterSpecification specification() {
+    FilterSpecification declared = sample.parameters();
+    if (parameters == null) {
+      return declared;
+    }
+    CoefficientLayout layout = sample.layout();
+    Dynamics dynamics = parameters.dynamics(layout);
+    Map<String, CoefficientDynamics> named = new HashMap<>(declared.named());
+    List<FilterSpecification.Joint> joint = new ArrayList<>();
+    int coefficient = 0;
+    for (int b = 0; b < dynamics.blocks(); b++) {
+      CoefficientDynamics fitted =
+          new CoefficientDynamics(
+              layout.declaredDynamics().get(b).kind(), dynamics.block(b).process());
+      if (b < declared.joint().size()) {
+        joint.add(new FilterSpecification.Joint(declared.joint().get(b).terms(), fitted));
+      } else if (!layout.declaredDynamics().get(b).isGiven()) {
+        named.put(layout.name(coefficient), fitted);
+      }
+      coefficient += fitted.process().terms();
+    }
+    return new FilterSpecification(
+        parameters.noise, named, declared.fallback(), joint, declared.damps(), declared.adapts());
+  }
+
+  void warn(String warning) {
+    report.getWarnings().add(warning);
+  }
+
+  private void describe(FittedParameters fitted, int estimated) {
+    CoefficientLayout layout = sample.layout();
+    FilterPass pass = fitted.pass().through(sample.rows());
+    double logLikelihood = pass.logLikelihood(1);
+    report.setLogLikelihood(ResultRecords.known(logLikelihood));
+    report.setAic(
+        ResultRecords.known(
+            2 * (estimated + report.getObservations() - pass.predictedRows() - logLikelihood)));
+    report.setNoiseVariance(fitted.noise);
+    report.setCoefficients(
+        ResultRecords.coefficients(layout, pass.filter().coefficients(), FittedCoefficient::new));
+    for (Drift drift : ResultRecords.dynamics(layout, fitted.dynamics(layout), 1)) {
+      report
+          .getDynamics()
+          .add(
+              new FittedDrift(
+                  drift.getName(),
+                  drift.getVariance(),
+                  null,
+                  drift.getAr(),
+                  unknownErrors(drift.getAr()),
+                  drift.getMa(),
+                  unknownErrors(drift.getMa())));
+    }
+    if (pass.predictedRows() < ROWS_PER_NUMBER * estimated) {
+      warn(
+          "Too few rows: %d are left to estimate %s, so the fit is rough."
+              .formatted(pass.predictedRows(), NumberText.counted(estimated, "number")));
+    }
+    for (FittedCoefficient coefficient : report.getCoefficients()) {
+      if (coefficient.getValue() == null) {
+        warn(
+            "The data do not determine "
+                + coefficient.getName()
+                + ": its regressor is always zero, or follows from the others.");
+      }
+    }
+  }
+
+  private static List<@Nullable Double> unknownErrors(List<Double> lags) {
+    return new ArrayList<>(Collections.nCopies(lags.size(), null));
+  }
+}

@@ -1,0 +1,152 @@
+package dev.betastream.batch.fit;
+
+import dev.betastream.batch.FilterPass;
+import dev.betastream.batch.FittedParameters;
+import dev.betastream.batch.Sample;
+import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.model.dynamics.CoefficientDynamics;
+import java.util.Arrays;
+
+/**
+ * A sample's log likelihood over a space that suits an optimiser: free of units, and unbounded.
+ *
+ * <p>A variance's coordinate t gives a standard deviation in proportion to sinh t. That is
+ * logarithmic for large values, yet reaches exactly zero at an ordinary point. The noise is
+ * profiled out where all variances are relative to it, and is otherwise a last coordinate.
+ */
+final class LikelihoodSurface {
+  /** Drift may have this many times the noise's standard deviation. */
+  private static final double GREATEST_RATIO = 1e6;
+
+  /** A partial correlation stays a millionth short of one. */
+  private static final double GREATEST_PARTIAL = 7.25;
+
+  /** Noise below this share of the response's mean square is rounding. */
+  static final double ROUNDING = 1e-28;
+
+  final FreeParameters unknowns;
+  private final Sample sample;
+  private final boolean profiled;
+  private final boolean searchesNoise;
+  private final double[] meanSquares;
+  private final double leastNoise;
+
+  /** The relative drift at t = 1 or so: about the least that these rows could show. */
+  private final double faintest;
+
+  private double noiseScale;
+
+  LikelihoodSurface(Sample sample) {
+    this.sample = sample;
+    unknowns = sample.layout().unknowns();
+    double noise = sample.parameters().noise();
+    profiled =
+        Double.isNaN(noise)
+            && sample.layout().declaredDynamics().stream()
+                .noneMatch(CoefficientDynamics::hasAbsoluteVariance);
+    searchesNoise = Double.isNaN(noise) && !profiled;
+    meanSquares = sample.meanSquares();
+    leastNoise = ROUNDING * sample.responseSquare();
+    faintest = 3.0 / sample.rows().get(sample.rows().size() - 1).position.step();
+    noiseScale = profiled ? 1 : noise;
+    if (searchesNoise) {
+      noiseScale = roughNoise();
+    }
+  }
+
+  int dimensions() {
+    return unknowns.size() + (searchesNoise ? 1 : 0);
+  }
+
+  /** The count of numbers that a fit estimates. */
+  int estimated() {
+    return dimensions() + (profiled ? 1 : 0);
+  }
+
+  boolean isProfiled() {
+    return profiled;
+  }
+
+  boolean isVariance(int coordinate) {
+    return coordinate < unknowns.size()
+        && unknowns.get(coordinate).role() == FreeParameters.Role.VARIANCE;
+  }
+
+  /** The coordinate of a drift whose standard deviation is this multiple of the noise's. */
+  double coordinateOf(double ratio) {
+    double scaled = ratio / faintest;
+    return StrictMath.log(scaled + Math.sqrt(scaled * scaled + 1));
+  }
+
+  /** Minus infinity where the point means no valid model. */
+  double logLikelihood(double[] point) {
+    FittedParameters parameters = unscaled(point);
+    if (!parameters.suits(sample.layout())) {
+      return Double.NEGATIVE_INFINITY;
+    }
+    FilterPass pass = parameters.pass().through(sample.rows());
+    double logLikelihood = pass.logLikelihood(scale(pass));
+    return Double.isFinite(logLikelihood) ? logLikelihood : Double.NEGATIVE_INFINITY;
+  }
+
+  FittedParameters at(double[] point) {
+    FittedParameters parameters = unscaled(point);
+    return profiled
+        ? parameters.times(scale(parameters.pass().through(sample.rows())))
+        : parameters;
+  }
+
+  /** The point with far less noise and the same drift; the same point if the noise is given. */
+  double[] withoutNoise(double[] point) {
+    double[] quieter = point.clone();
+    for (int i = 0; profiled && i < point.length; i++) {
+      quieter[i] =
+          isVariance(i) ? coordinateOf(100 * faintest * StrictMath.sinh(point[i])) : point[i];
+    }
+    if (searchesNoise) {
+      quieter[point.length - 1] -= 10;
+    }
+    return quieter;
+  }
+
+  private double scale(FilterPass pass) {
+    return profiled ? Math.max(leastNoise, pass.squares() / Math.max(1, pass.predictedRows())) : 1;
+  }
+
+  private FittedParameters unscaled(double[] point) {
+    double[] values = new double[unknowns.size()];
+    for (int i = 0; i < values.length; i++) {
+      if (isVariance(i)) {
+        double ratio = Math.abs(faintest * StrictMath.sinh(point[i]));
+        values[i] = 2 * StrictMath.log(Math.min(ratio, profiled ? GREATEST_RATIO : 1e30));
+      } else {
+        values[i] = Math.max(-GREATEST_PARTIAL, Math.min(GREATEST_PARTIAL, point[i]));
+      }
+    }
+    double noise =
+        searchesNoise
+            ? Math.max(leastNoise, noiseScale * StrictMath.exp(point[values.length]))
+            : noiseScale;
+    return new FittedParameters(
+        noise,
+        values,
+        Arrays.stream(meanSquares).map(size -> size > 0 ? noiseScale / size : 0).toArray());
+  }
+
+  /** The best of a wide grid, with slight drift where that is unknown. */
+  private double roughNoise() {
+    double[] point = new double[dimensions()];
+    Arrays.setAll(point, i -> isVariance(i) ? coordinateOf(0.1) : 0);
+    double best = sample.responseSquare();
+    double bestLogLikelihood = Double.NEGATIVE_INFINITY;
+    for (noiseScale = best; noiseScale > leastNoise; noiseScale /= 10) {
+      double logLikelihood = logLikelihood(point);
+      // Where the noise hardly matters, the largest is the best place to search from.
+      if (logLikelihood > bestLogLikelihood + 0.1) {
+        best = noiseScale;
+        bestLogLikelihood = logLikelihood;
+      }
+    }
+    return best;
+  }
+}

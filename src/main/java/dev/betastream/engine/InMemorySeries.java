@@ -1,0 +1,36 @@
+package dev.betastream.engine;
+
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** All the series of a model, in memory: the driver for files and for plain Java. */
+public final class InMemorySeries {
+  private final Engine engine;
+  private final Map<String, OrderedSeries> byName = new LinkedHashMap<>();
+
+  public InMemorySeries(Engine engine) {
+    this.engine = engine;
+  }
+
+  public void take(String series, ParsedRecord reading, RecordOrigin origin, ResultSink out)
+      throws Rejection {
+    OrderedSeries known = byName.get(series);
+    OrderedSeries ordered = known == null ? engine.start(series) : known;
+    ordered.take(reading, origin, out);
+    if (known == null) {
+      byName.put(series, ordered);
+    }
+  }
+
+  public void release(ResultSink out) {
+    byName.values().forEach(ordered -> ordered.release(out));
+  }
+
+  /** In the order of their first records. */
+  public <T> List<T> estimators(Class<T> type) {
+    return byName.values().stream().map(ordered -> type.cast(ordered.estimator())).toList();
+  }
+}

@@ -1,0 +1,177 @@
+package dev.betastream.estimation.design;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.model.dynamics.CoefficientDynamics;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.formula.Term;
+import dev.betastream.state.StateWriter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.SchemaNormalization;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The coefficients that a series has, given the factor levels that it has met. Immutable.
+ *
+ * <p>Coefficients are numbered in the filter's order: joint blocks, then the other fixed columns,
+ * then levels as they came. {@link #reported} gives the formula's order.
+ */
+public final class CoefficientLayout {
+  /** One combination of levels, met in the term with this index. */
+  record Cell(int term, List<String> levels) {}
+
+  /** One coefficient; the cell is null when its term has no factor. */
+  record Regressor(Term.Column column, int term, int rank, @Nullable Cell cell) {}
+
+  private final List<Cell> cells;
+  private final Set<Cell> met;
+  private final List<Regressor> regressors = new ArrayList<>();
+  private final List<CoefficientDynamics> declaredDynamics = new ArrayList<>();
+  private final int[] reported;
+  private final FreeParameters unknowns;
+  private final long shape;
+  private final int learning;
+
+  CoefficientLayout(Formula formula, FilterSpecification parameters, List<Cell> cells) {
+    this.cells = cells;
+    met = Set.copyOf(cells);
+    Map<String, Regressor> fixed = new LinkedHashMap<>();
+    for (int t = 0; t < formula.terms().size(); t++) {
+      Term term = formula.terms().get(t);
+      if (term.factors().isEmpty()) {
+        for (Term.Column column : term.columns(List.of())) {
+          fixed.put(column.name(), new Regressor(column, t, fixed.size(), null));
+        }
+      }
+    }
+    for (FilterSpecification.Joint joint : parameters.joint()) {
+      joint.terms().forEach(name -> regressors.add(requireNonNull(fixed.remove(name))));
+      declaredDynamics.add(joint.declared());
+    }
+    fixed.values().forEach(regressor -> add(regressor, formula, parameters));
+    for (Cell cell : cells) {
+      Term term = formula.terms().get(cell.term());
+      if (!isReference(cell, formula)) {
+        for (Term.Column column : term.columns(cell.levels())) {
+          add(new Regressor(column, cell.term(), regressors.size(), cell), formula, parameters);
+        }
+      }
+    }
+    reported =
+        IntStream.range(0, regressors.size())
+            .boxed()
+            .sorted(
+                Comparator.comparing(
+                    regressors::get,
+                    Comparator.comparingInt(Regressor::term).thenComparingInt(Regressor::rank)))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    unknowns = new FreeParameters(declaredDynamics);
+    String states =
+        Stream.concat(
+                regressors.stream().map(each -> each.column().name()),
+                declaredDynamics.stream().map(CoefficientDynamics::signature))
+            .collect(Collectors.joining("\n"));
+    shape = SchemaNormalization.fingerprint64(states.getBytes(UTF_8));
+    learning = declaredDynamics.stream().map(CoefficientDynamics::learnt).toList().hashCode();
+  }
+
+  /** The number of coefficients. */
+  public int size() {
+    return regressors.size();
+  }
+
+  public String name(int coefficient) {
+    return regressors.get(coefficient).column().name();
+  }
+
+  /** The coefficient at a place in the formula's order. */
+  public int reported(int place) {
+    return reported[place];
+  }
+
+  /** One motion for each block of coefficients. */
+  public List<CoefficientDynamics> declaredDynamics() {
+    return declaredDynamics;
+  }
+
+  public FreeParameters unknowns() {
+    return unknowns;
+  }
+
+  /**
+   * Whether a regressor is made of the response's past, and so repeats its outliers; not for -1.
+   */
+  public boolean echoesResponse(int coefficient) {
+    return coefficient >= 0
+        && regressors
+            .get(coefficient)
+            .column()
+            .expression()
+            .fields()
+            .anyMatch(field -> field.lag() > 0);
+  }
+
+  /** Writes the levels met, for {@link RowBuilder#readLayout}. */
+  public void write(StateWriter out) {
+    out.writeLong(cells.size());
+    for (Cell cell : cells) {
+      out.writeLong(cell.term());
+      out.writeLong(cell.levels().size());
+      cell.levels().forEach(out::writeString);
+    }
+  }
+
+  /** A fingerprint of what gives the filter's states their meaning. */
+  public long shape() {
+    return shape;
+  }
+
+  /** A fingerprint of which numbers are learnt. */
+  public int learning() {
+    return learning;
+  }
+
+  Regressor regressor(int coefficient) {
+    return regressors.get(coefficient);
+  }
+
+  List<Cell> cells() {
+    return cells;
+  }
+
+  boolean hasMet(Cell cell) {
+    return met.contains(cell);
+  }
+
+  /** Whether a cell goes without coefficients, because other terms already stand for it. */
+  private boolean isReference(Cell cell, Formula formula) {
+    Term term = formula.terms().get(cell.term());
+    Cell first = cells.stream().filter(c -> c.term() == cell.term()).findFirst().orElse(cell);
+    List<Term.Factor> factors = term.factors();
+    for (int f = 0; f < factors.size(); f++) {
+      if (factors.get(f).hasReference() && first.levels().get(f).equals(cell.levels().get(f))) {
+        return true;
+      }
+    }
+    return cell.equals(first)
+        && factors.size() == term.parts().size()
+        && formula.terms().contains(Term.intercept());
+  }
+
+  private void add(Regressor regressor, Formula formula, FilterSpecification parameters) {
+    regressors.add(regressor);
+    declaredDynamics.add(
+        parameters.dynamicsOf(regressor.column().name(), formula.terms().get(regressor.term())));
+  }
+}

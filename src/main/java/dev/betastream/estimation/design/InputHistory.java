@@ -1,0 +1,178 @@
+package dev.betastream.estimation.design;
+
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.formula.Expression.Inputs;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.time.Position;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * What a series remembers of its inputs: its place in time, the levels met, lagged and latest
+ * values, and plans. It turns each observation into a {@link RegressionRow}.
+ */
+public final class InputHistory {
+  private final RowBuilder design;
+  private CoefficientLayout layout;
+  private Position position = Position.NONE;
+
+  /** For each lagged field, its values from the current step backwards. */
+  private final double[][] past;
+
+  private final InputValues latest;
+  private final PlannedInputs plans;
+
+  public InputHistory(RowBuilder design) {
+    this.design = design;
+    Formula formula = design.model().formula();
+    layout = design.layout(List.of());
+    latest = new InputValues(formula);
+    plans = new PlannedInputs(formula);
+    past = new double[formula.numberFields().size()][];
+    for (int field = 0; field < past.length; field++) {
+      int lag = design.longestLag(field);
+      past[field] = new double[lag == 0 ? 0 : lag + 1];
+      Arrays.fill(past[field], Double.NaN);
+    }
+  }
+
+  /** Step zero until the first observation. */
+  public Position position() {
+    return position;
+  }
+
+  public CoefficientLayout layout() {
+    return layout;
+  }
+
+  /** Rejects a record that no step could use. */
+  public void check(ParsedRecord observation) throws Rejection {
+    design.check(observation);
+  }
+
+  /** Notes a plan; one for a step that has begun is of no more use. */
+  public void plan(long slot, ParsedRecord plan) throws Rejection {
+    if (!position.hasBegun() || slot > position.slot()) {
+      plans.add(slot, plan);
+    }
+  }
+
+  /** Takes in an observation at this position or a later one. If it throws, nothing has changed. */
+  public RegressionRow take(ParsedRecord observation, Position at) throws Rejection {
+    RegressionRow row = rowOf(observation, at, layout);
+    remember(observation, at, row.layout);
+    return row;
+  }
+
+  /**
+   * The row that an observation would give under a layout, which may be shared. Nothing changes.
+   */
+  public RegressionRow rowOf(ParsedRecord observation, Position at, CoefficientLayout layout)
+      throws Rejection {
+    long elapsed = position.stepsUntil(at);
+    Inputs inputs = new Present(observation, at, elapsed);
+    CoefficientLayout grown = design.grown(layout, observation::label);
+    double[] regressors = new double[grown.size()];
+    boolean complete = design.fill(grown, inputs, observation::label, regressors);
+    RegressionRow row =
+        new RegressionRow(grown, at, elapsed, regressors, complete, design.response(inputs));
+    if (!row.isUsable()) {
+      design.requireSoundValues(grown, inputs);
+    }
+
+    return row;
+  }
+
+  /** A lagged field's value some steps before the current one. */
+  public double past(int field, long back) {
+    return back < 0 ? Double.NaN : past[field][(int) back];
+  }
+
+  public InputValues latest() {
+    return latest;
+  }
+
+  public PlannedInputs plans() {
+    return plans;
+  }
+
+  public void write(StateWriter out) {
+    layout.write(out);
+    writeValues(out);
+  }
+
+  /** Writes all but the layout. */
+  public void writeValues(StateWriter out) {
+    position.write(out);
+    for (double[] values : past) {
+      out.writeDoubles(values);
+    }
+    latest.write(out);
+    plans.write(out);
+  }
+
+  public void read(StateReader in) {
+    layout = design.readLayout(in);
+    readValues(in);
+  }
+
+  public void readValues(StateReader in) {
+    position = Position.read(in);
+    for (double[] values : past) {
+      in.readDoubles(values);
+    }
+    latest.read(in);
+    plans.read(in);
+  }
+
+  /** Moves on to an observation whose row has been made. */
+  public void remember(ParsedRecord observation, Position at, CoefficientLayout grown) {
+    long elapsed = position.stepsUntil(at);
+    layout = grown;
+    position = at;
+    for (int field = 0; field < past.length; field++) {
+      double[] values = past[field];
+      if (values.length > 0) {
+        int shift = (int) Math.min(elapsed, values.length);
+        System.arraycopy(values, 0, values, shift, values.length - shift);
+        Arrays.fill(values, 0, shift, Double.NaN);
+        if (!Double.isNaN(observation.number(field))) {
+          values[0] = observation.number(field);
+        }
+      }
+    }
+    latest.overlay(observation);
+    plans.dropUpTo(position.slot());
+  }
+
+  /** An observation that has not been taken in yet, on top of the past. */
+  private final class Present implements Inputs {
+    private final ParsedRecord observation;
+    private final Position at;
+    private final long elapsed;
+
+    Present(ParsedRecord observation, Position at, long elapsed) {
+      this.observation = observation;
+      this.at = at;
+      this.elapsed = elapsed;
+    }
+
+    @Override
+    public double field(int index, int lag) {
+      return lag == 0 ? observation.number(index) : past(index, lag - elapsed);
+    }
+
+    @Override
+    public long step() {
+      return at.step();
+    }
+
+    @Override
+    public long slot() {
+      return at.slot();
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package dev.betastream.estimation.design;
+
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A value, or none, for each field of a formula. */
+public final class InputValues {
+  private final double[] numbers;
+  private final @Nullable String[] labels;
+
+  InputValues(Formula formula) {
+    numbers = new double[formula.numberFields().size()];
+    labels = new String[formula.labelFields().size()];
+    Arrays.fill(numbers, Double.NaN);
+  }
+
+  public double number(int field) {
+    return numbers[field];
+  }
+
+  public @Nullable String label(int field) {
+    return labels[field];
+  }
+
+  /** Takes the values that an observation has, and keeps the others. */
+  void overlay(ParsedRecord observation) {
+    for (int field = 0; field < numbers.length; field++) {
+      if (!Double.isNaN(observation.number(field))) {
+        numbers[field] = observation.number(field);
+      }
+    }
+    for (int field = 0; field < labels.length; field++) {
+      if (observation.label(field) != null) {
+        labels[field] = observation.label(field);
+      }
+    }
+  }
+
+  void write(StateWriter out) {
+    out.writeDoubles(numbers);
+    for (String label : labels) {
+      out.writeString(label);
+    }
+  }
+
+  void read(StateReader in) {
+    in.readDoubles(numbers);
+    for (int field = 0; field < labels.length; field++) {
+      labels[field] = in.readString();
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package dev.betastream.estimation.design;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.design.CoefficientLayout.Cell;
+import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Expression.Inputs;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.formula.Term;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.limits.Rejection.Reason;
+import dev.betastream.state.StateReader;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a step's values into the response and regressors of a formula. One design serves all the
+ * series of one thread that have the same parameters.
+ */
+public final class RowBuilder {
+  private static final int CACHED_LAYOUTS = 1024;
+
+  private final Model model;
+  private final Formula formula;
+  private final FilterSpecification parameters;
+  private final int[] longestLags;
+
+  /** For each term, the label fields of its factors. */
+  private final int[][] factorLabels;
+
+  private final ValueCheck values;
+  private final CoefficientLayout initial;
+  private final Map<List<Cell>, CoefficientLayout> layouts = new HashMap<>();
+
+  public RowBuilder(Model model, FilterSpecification parameters) {
+    this.model = model;
+    this.parameters = parameters;
+    formula = model.formula();
+    longestLags = formula.longestLags();
+    factorLabels =
+        formula.terms().stream()
+            .map(term -> term.factors().stream().mapToInt(Term.Factor::label).toArray())
+            .toArray(int[][]::new);
+    values = new ValueCheck(formula);
+    initial = new CoefficientLayout(formula, parameters, List.of());
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  public FilterSpecification parameters() {
+    return parameters;
+  }
+
+  int longestLag(int field) {
+    return longestLags[field];
+  }
+
+  CoefficientLayout layout(List<Cell> cells) {
+    if (cells.isEmpty()) {
+      return initial;
+    }
+    if (layouts.size() >= CACHED_LAYOUTS) {
+      layouts.clear();
+    }
+    return layouts.computeIfAbsent(cells, key -> new CoefficientLayout(formula, parameters, key));
+  }
+
+  public CoefficientLayout readLayout(StateReader in) {
+    List<Cell> cells = new ArrayList<>();
+    for (int left = in.readCount(); left > 0; left--) {
+      int term = (int) in.readLong();
+      List<String> levels = new ArrayList<>();
+      for (int factors = in.readCount(); factors > 0; factors--) {
+        levels.add(requireNonNull(in.readString()));
+      }
+      cells.add(new Cell(term, levels));
+    }
+    return layout(cells);
+  }
+
+  /** The layout with any levels that are new in this row. */
+  CoefficientLayout grown(CoefficientLayout layout, IntFunction<@Nullable String> labels)
+      throws Rejection {
+    CoefficientLayout grown = layout;
+    for (int term = 0; term < factorLabels.length; term++) {
+      Cell cell = cell(term, labels);
+      if (cell != null && !grown.hasMet(cell)) {
+        grown = layout(Stream.concat(grown.cells().stream(), Stream.of(cell)).toList());
+        if (isTooLarge(grown)) {
+          throw new Rejection(
+              Reason.TOO_LARGE,
+              "the new level %s of %s is one too many: the series has %d coefficients already"
+                  .formatted(cell.levels(), formula.terms().get(term).name(), layout.size()));
+        }
+      }
+    }
+    return grown;
+  }
+
+  /**
+   * Fills in the regressors, with NaN where one is missing or out of range.
+   *
+   * @return whether all are there, and every factor is at a level that the layout has met
+   */
+  public boolean fill(
+      CoefficientLayout layout,
+      Inputs inputs,
+      IntFunction<@Nullable String> labels,
+      double[] into) {
+    boolean complete = true;
+    for (int term = 0; term < factorLabels.length; term++) {
+      if (factorLabels[term].length > 0) {
+        Cell cell = cell(term, labels);
+        complete &= cell != null && layout.hasMet(cell);
+      }
+    }
+    for (int i = 0; i < into.length; i++) {
+      CoefficientLayout.Regressor regressor = layout.regressor(i);
+      double value = regressor.column().expression().value(inputs);
+      if (!Limits.isInRange(value)) {
+        into[i] = Double.NaN;
+        complete = false;
+      } else {
+        into[i] = regressor.cell() == null || isAt(regressor.cell(), labels) ? value : 0;
+      }
+    }
+    return complete;
+  }
+
+  /** The response, or NaN when it is missing or out of range. */
+  double response(Inputs inputs) {
+    double value = formula.response().expression().value(inputs);
+    return Limits.isInRange(value) ? value : Double.NaN;
+  }
+
+  /** Rejects a record that no step could use. */
+  public void check(ParsedRecord observation) throws Rejection {
+    values.requireSoundAlone(observation);
+  }
+
+  /** Rejects a row that lacks a value through a fault of its own, such as the log of zero. */
+  void requireSoundValues(CoefficientLayout layout, Inputs inputs) throws Rejection {
+    values.requireSoundRow(layout, inputs);
+  }
+
+  /**
+   * A model whose results never fitted a Kafka record runs only on files, where any size will do.
+   */
+  private boolean isTooLarge(CoefficientLayout layout) {
+    return layout.unknowns().atRest().size() > Limits.STATES
+        || layout.cells().size() > 2 * Limits.STATES
+        || (model.outputBytes(layout.size()) > Limits.OUTPUT_BYTES
+            && model.outputBytes(initial.size()) <= Limits.OUTPUT_BYTES);
+  }
+
+  /** The row's levels in a term; null if the term has no factor or a level is missing. */
+  private @Nullable Cell cell(int term, IntFunction<@Nullable String> labels) {
+    if (factorLabels[term].length == 0) {
+      return null;
+    }
+    List<String> levels = new ArrayList<>(factorLabels[term].length);
+    for (int label : factorLabels[term]) {
+      String level = labels.apply(label);
+      if (level == null) {
+        return null;
+      }
+      levels.add(level);
+    }
+    return new Cell(term, levels);
+  }
+
+  private boolean isAt(Cell cell, IntFunction<@Nullable String> labels) {
+    for (int f = 0; f < cell.levels().size(); f++) {
+      if (!cell.levels().get(f).equals(labels.apply(factorLabels[cell.term()][f]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

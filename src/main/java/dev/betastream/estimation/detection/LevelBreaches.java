@@ -1,0 +1,65 @@
+package dev.betastream.estimation.detection;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.AlertRules;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
+
+/** Which of the rules on coefficients' levels a series is in breach of. */
+public final class LevelBreaches {
+  /** Crossing either way takes this many standard errors, so that a value at the bound is quiet. */
+  private static final double CREDIBLE = 2.5;
+
+  /** By their content, so that the model's rules can be edited between runs. */
+  private final Set<AlertRules.Level> breached = new LinkedHashSet<>();
+
+  public void check(
+      List<AlertRules.Level> rules,
+      RegressionRow row,
+      Moments coefficients,
+      AlertWriter alerts,
+      Consumer<SpecificRecord> into) {
+    if (!breached.isEmpty()) {
+      breached.retainAll(rules);
+    }
+    for (AlertRules.Level rule : rules) {
+      for (int i = 0; i < row.layout.size(); i++) {
+        if (row.layout.name(i).equals(rule.coefficient())) {
+          double stdError = Math.sqrt(coefficients.variance(i));
+          double beyond = (coefficients.mean(i) - rule.bound()) * (rule.above() ? 1 : -1);
+          double margin = CREDIBLE * stdError + 1e-12 * Math.abs(rule.bound());
+          boolean crossed =
+              Math.abs(beyond) > margin
+                  && (beyond > 0 ? breached.add(rule) : breached.remove(rule));
+          if (crossed) {
+            into.accept(alerts.of(rule, beyond > 0, coefficients.mean(i), stdError, row.position));
+          }
+        }
+      }
+    }
+  }
+
+  public void write(StateWriter out) {
+    out.writeLong(breached.size());
+    for (AlertRules.Level rule : breached) {
+      out.writeString(rule.coefficient());
+      out.writeBoolean(rule.above());
+      out.writeDouble(rule.bound());
+    }
+  }
+
+  public void read(StateReader in) {
+    for (int left = in.readCount(); left > 0; left--) {
+      breached.add(
+          new AlertRules.Level(requireNonNull(in.readString()), in.readBoolean(), in.readDouble()));
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package dev.betastream.estimation.learning;
+
+import dev.betastream.model.dynamics.CoefficientDynamics;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Formula;
+import java.util.Collection;
+
+/**
+ * How a series learns, as follows from its parameters.
+ *
+ * @param noise NaN for auto
+ * @param tunes whether some variance, phi or theta is auto
+ * @param relative whether the noise is auto and every variance is auto or zero, so that the filter
+ *     can run with a noise of one and the scale be learnt apart
+ * @param leastSquares whether the coefficients are constant and every row counts in full, for good
+ */
+public record LearningPolicy(
+    double noise,
+    boolean tunes,
+    boolean relative,
+    boolean leastSquares,
+    boolean damps,
+    boolean adapts) {
+
+  public static LearningPolicy of(FilterSpecification parameters, Formula formula) {
+    Collection<CoefficientDynamics> declaredDynamics = parameters.dynamicsIn(formula).values();
+    return new LearningPolicy(
+        parameters.noise(),
+        !declaredDynamics.stream().allMatch(CoefficientDynamics::isGiven),
+        Double.isNaN(parameters.noise())
+            && declaredDynamics.stream().noneMatch(CoefficientDynamics::hasAbsoluteVariance),
+        !parameters.damps() && declaredDynamics.stream().allMatch(CoefficientDynamics::isConstant),
+        parameters.damps(),
+        parameters.adapts());
+  }
+
+  boolean learnsNoise() {
+    return Double.isNaN(noise);
+  }
+
+  /** Whether the filter cannot run without a guess at the noise. */
+  boolean guessesNoise() {
+    return learnsNoise() && !relative;
+  }
+
+  /** All that is not a number, in six bits. */
+  public long flags() {
+    return (learnsNoise() ? 1 : 0)
+        | (tunes ? 2 : 0)
+        | (relative ? 4 : 0)
+        | (leastSquares ? 8 : 0)
+        | (damps ? 16 : 0)
+        | (adapts ? 32 : 0);
+  }
+
+  /** Whether the sizes of past regressors and errors have any bearing on what comes. */
+  boolean needsScales() {
+    return tunes || damps || adapts;
+  }
+
+  /** The same parameters, with outliers damped and changes followed. */
+  public LearningPolicy robust() {
+    return new LearningPolicy(noise, tunes, relative, false, true, true);
+  }
+}

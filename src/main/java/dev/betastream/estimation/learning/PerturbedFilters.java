@@ -1,0 +1,130 @@
+package dev.betastream.estimation.learning;
+
+import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * A filter and its shadows. Each shadow sees the same rows with one of the {@link FreeParameters}
+ * nudged, so its difference from the filter is the derivative in that value, for any dynamics and
+ * start.
+ *
+ * <p>A large model cannot afford a shadow for every value, and then the values take turns.
+ */
+final class PerturbedFilters {
+  static final double PERTURBATION = 0.01;
+
+  /** How many numbers the shadows may hold together, though two are kept up to the hard limit. */
+  private static final int BUDGET = 4000;
+
+  private static final int HARD_LIMIT = 50_000;
+
+  private FreeParameters unknowns = FreeParameters.NONE;
+  private KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
+  private final List<KalmanFilter> perturbedFilters = new ArrayList<>();
+  private int firstFollowed;
+
+  KalmanFilter filter() {
+    return filter;
+  }
+
+  int perturbedFilters() {
+    return perturbedFilters.size();
+  }
+
+  KalmanFilter perturbed(int index) {
+    return perturbedFilters.get(index);
+  }
+
+  /** The value that a shadow has nudged. */
+  int followed(int perturbed) {
+    return (firstFollowed + perturbed) % unknowns.size();
+  }
+
+  void forEach(Consumer<KalmanFilter> action) {
+    action.accept(filter);
+    for (int i = 0; i < perturbedFilters.size(); i++) {
+      action.accept(perturbedFilters.get(i));
+    }
+  }
+
+  /** Goes on with these values; coefficients that are new start now. */
+  void use(FreeParameters next, double[] values, double[] references) {
+    if (next.size() != unknowns.size() && takesTurns()) {
+      firstFollowed = 0;
+      perturbedFilters.clear();
+    }
+    unknowns = next;
+    Dynamics dynamics = next.dynamics(values, references);
+    KalmanFilter before = filter;
+    filter = under(before, dynamics);
+    int size = Math.max(1, filter.storedNumbers());
+    int room = Math.min(next.size(), Math.min(Math.max(2, BUDGET / size), HARD_LIMIT / size));
+    perturbedFilters
+        .subList(Math.min(room, perturbedFilters.size()), perturbedFilters.size())
+        .clear();
+    for (int i = 0; i < room; i++) {
+      if (i == perturbedFilters.size()) {
+        perturbedFilters.add(before.copy());
+      }
+      perturbedFilters.set(
+          i, under(perturbedFilters.get(i), perturbedDynamics(i, values, references)));
+    }
+  }
+
+  boolean takesTurns() {
+    return perturbedFilters.size() < unknowns.size();
+  }
+
+  /** Gives the next values their turn, from the next {@link #use} on. */
+  void rotate() {
+    firstFollowed = followed(perturbedFilters.size());
+    perturbedFilters.clear();
+  }
+
+  void resume(KalmanFilter carried) {
+    filter = carried;
+  }
+
+  /** Writes all but the filter itself. */
+  void write(StateWriter out) {
+    out.writeLong(firstFollowed);
+    out.writeLong(perturbedFilters.size());
+    perturbedFilters.forEach(perturbed -> perturbed.write(out));
+  }
+
+  void read(
+      StateReader in,
+      KalmanFilter main,
+      FreeParameters stored,
+      double[] values,
+      double[] references) {
+    unknowns = stored;
+    firstFollowed = (int) in.readLong();
+    int count = in.readCount();
+    filter = under(main, unknowns.dynamics(values, references));
+    for (int i = 0; i < count; i++) {
+      perturbedFilters.add(KalmanFilter.read(in, perturbedDynamics(i, values, references)));
+    }
+  }
+
+  private Dynamics perturbedDynamics(int perturbed, double[] values, double[] references) {
+    double[] moved = values.clone();
+    moved[followed(perturbed)] += PERTURBATION;
+    int block = unknowns.get(followed(perturbed)).block();
+    return filter.dynamics().with(block, unknowns.block(block, moved, references));
+  }
+
+  private static KalmanFilter under(KalmanFilter filter, Dynamics dynamics) {
+    if (dynamics.size() > filter.dynamics().size()) {
+      return filter.extendedTo(dynamics);
+    }
+    filter.use(dynamics);
+    return filter;
+  }
+}

@@ -1,0 +1,250 @@
+package dev.betastream.estimation.learning;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+
+/**
+ * Learns the variances, phi and theta that are left to auto, by recursive maximum likelihood, and
+ * keeps the filters running on them.
+ */
+final class RecursiveMaximumLikelihood {
+  /** A step's drift in the response starts at exp of this times the noise. */
+  private static final double FIRST_DRIFT = -6;
+
+  private static final double FIRST_REVERTING_DRIFT = -3.5;
+  private static final double FIRST_PHI = 1.2;
+  private static final double GREATEST_DRIFT = 6;
+
+  /** A partial correlation stays within 0.999. */
+  private static final double GREATEST_PARTIAL = 3.8;
+
+  /** Theta stays within 0.9, since at one its gradient is zero and it would never come back. */
+  private static final double GREATEST_THETA = 1.47;
+
+  /**
+   * Lags move this much more slowly than log variances, since the filter is more sensitive to them.
+   */
+  private static final double LAG_PACE = 0.4;
+
+  /** Rows between steps, at most. Stepping on every row would explain a jump away as drift. */
+  private static final int LONGEST_BLOCK = 128;
+
+  /** Until then, a block is the rows so far divided by this. */
+  private static final double BLOCKS = 12;
+
+  /** Drift is kept large enough to show in this many rows, or in the rows so far. */
+  private static final double LONGEST_VIEW = 2000;
+
+  private static final int TURN_ROWS = 256;
+
+  /** A reference is renewed when it is off by this factor. */
+  private static final double STALE = 1.3;
+
+  private final PerturbedFilters filters = new PerturbedFilters();
+  private FreeParameters unknowns = FreeParameters.NONE;
+  private double[] values = new double[0];
+
+  /** For each coefficient, the drift variance that would move the response as much as the noise. */
+  private double[] references = new double[0];
+
+  private FisherScoring scoring = new FisherScoring(0);
+  private long rows;
+  private long rowsInBlock;
+
+  PerturbedFilters filters() {
+    return filters;
+  }
+
+  /** Moves the filters on to a row. */
+  void reach(RegressionRow row, RegressorScales scales, double noise) {
+    if (row.elapsed > 0) {
+      filters.forEach(filter -> filter.advance(row.elapsed));
+    }
+    boolean stale = row.layout.size() > filters.filter().dynamics().coefficients();
+    if (stale) {
+      grow(row.layout);
+    }
+    for (int i = 0; i < references.length; i++) {
+      // A first few values may be far too small, which matters once a coefficient is well known.
+      double size = rows >= LONGEST_BLOCK && scales.isVague(i) ? 0 : scales.meanSquare(i);
+      double reference = size > 0 ? Math.min(noise / size, 1e200) : 0;
+      if (reference > STALE * references[i] || references[i] > STALE * reference) {
+        references[i] = reference;
+        stale = true;
+      }
+    }
+    if (stale) {
+      apply();
+    }
+  }
+
+  /**
+   * Scores a row that the filter has just predicted, before any update.
+   *
+   * @param error in standard deviations
+   * @param spread that standard deviation, in the response's units
+   */
+  void score(double[] regressors, double error, double spread, double noise, boolean profiled) {
+    double[] shifts = new double[filters.perturbedFilters()];
+    double[] slopes = new double[shifts.length];
+    KalmanFilter filter = filters.filter();
+    for (int i = 0; i < shifts.length; i++) {
+      KalmanFilter perturbed = filters.perturbed(i);
+      if (!perturbed.predict(regressors)) {
+        return;
+      }
+      double perStep = pace(filters.followed(i)) / PerturbedFilters.PERTURBATION;
+      shifts[i] =
+          Math.max(
+              -5, Math.min(5, perStep * (perturbed.predicted() - filter.predicted()) / spread));
+      slopes[i] =
+          perStep
+              * (perturbed.predictedVariance() - filter.predictedVariance())
+              / (filter.predictedVariance() + noise);
+    }
+    scoring.add(error, shifts, slopes, profiled, rows);
+    rows++;
+    rowsInBlock++;
+  }
+
+  boolean isDue() {
+    long block = filters.takesTurns() ? TURN_ROWS : LONGEST_BLOCK;
+    return unknowns.size() > 0
+        && rowsInBlock >= Math.max(1, Math.min((double) block, (double) rows / BLOCKS));
+  }
+
+  /**
+   * Moves the values by the rows since the last step.
+   *
+   * @return the factor by which that is expected to change the variance of the predictions
+   */
+  double step() {
+    double[] step = scoring.step(this::isAtBound, (double) rowsInBlock, (double) rows);
+    double[] moved = values.clone();
+    double growth = 0;
+    for (int i = 0; i < step.length; i++) {
+      int index = filters.followed(i);
+      moved[index] =
+          Math.max(least(index), Math.min(greatest(index), values[index] + pace(index) * step[i]));
+      growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
+    }
+    boolean allowed = unknowns.allows(moved, references);
+    values = allowed ? moved : values;
+
+    rowsInBlock = 0;
+    if (filters.takesTurns()) {
+      filters.rotate();
+      scoring = new FisherScoring(0);
+    }
+    apply();
+    return allowed ? StrictMath.exp(Math.max(-2, Math.min(2, growth))) : 1;
+  }
+
+  /**
+   * Lifts a coefficient's drift to where it started, since near zero its gradient all but vanishes.
+   */
+  void restoreDrift(int coefficient) {
+    for (int i = 0; i < values.length; i++) {
+      if (isVariance(i)
+          && unknowns.get(i).coefficient() == coefficient
+          && values[i] < FIRST_DRIFT) {
+        values[i] = FIRST_DRIFT;
+        apply();
+      }
+    }
+  }
+
+  void write(StateWriter out) {
+    out.writeDoubles(values);
+    out.writeDoubles(references);
+    filters.write(out);
+    scoring.write(out);
+    out.writeLong(rows);
+    out.writeLong(rowsInBlock);
+  }
+
+  /** Starts the tuning afresh on a filter that has a past. */
+  void resume(KalmanFilter filter, CoefficientLayout layout) {
+    grow(layout);
+    filters.resume(filter);
+    rows = LONGEST_BLOCK;
+    apply();
+  }
+
+  void read(StateReader in, KalmanFilter filter, CoefficientLayout layout) {
+    grow(layout);
+    in.readDoubles(values);
+    in.readDoubles(references);
+    filters.read(in, filter, unknowns, values, references);
+    scoring = new FisherScoring(filters.perturbedFilters());
+    scoring.read(in);
+    rows = in.readLong();
+    rowsInBlock = in.readLong();
+  }
+
+  private void apply() {
+    int followed = filters.perturbedFilters();
+    boolean tookTurns = filters.takesTurns();
+    filters.use(unknowns, values, references);
+    if (filters.perturbedFilters() != followed) {
+      scoring =
+          tookTurns || filters.perturbedFilters() < followed
+              ? new FisherScoring(filters.perturbedFilters())
+              : scoring.grownTo(filters.perturbedFilters());
+    }
+  }
+
+  private void grow(CoefficientLayout layout) {
+    unknowns = layout.unknowns();
+    int known = values.length;
+    values = Arrays.copyOf(values, unknowns.size());
+    references = Arrays.copyOf(references, unknowns.size() == 0 ? 0 : layout.size());
+    for (int i = known; i < values.length; i++) {
+      FreeParameters.Entry entry = unknowns.get(i);
+      boolean firstLag = i == 0 || !entry.equals(unknowns.get(i - 1));
+      if (entry.role() == FreeParameters.Role.VARIANCE) {
+        values[i] = unknowns.reverts(i) ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
+      } else if (entry.role() == FreeParameters.Role.AR
+          && entry.partial()
+          && firstLag
+          && unknowns.reverts(i)) {
+        values[i] = FIRST_PHI;
+      }
+    }
+  }
+
+  private boolean isAtBound(int perturbed) {
+    int index = filters.followed(perturbed);
+    return scoring.score(perturbed) < 0
+        ? values[index] <= least(index)
+        : values[index] >= greatest(index);
+  }
+
+  /** Drift stays just large enough to be seen in the rows so far, so that it can grow again. */
+  private double least(int index) {
+    return isVariance(index)
+        ? Math.min(FIRST_DRIFT, -1 - 2 * StrictMath.log(Math.min((double) rows, LONGEST_VIEW)))
+        : -greatest(index);
+  }
+
+  private double greatest(int index) {
+    return switch (unknowns.get(index).role()) {
+      case VARIANCE -> GREATEST_DRIFT;
+      case MA -> GREATEST_THETA;
+      case AR, CORRELATION -> GREATEST_PARTIAL;
+    };
+  }
+
+  private double pace(int index) {
+    return isVariance(index) ? 1 : unknowns.get(index).partial() ? LAG_PACE : LAG_PACE / 4;
+  }
+
+  private boolean isVariance(int index) {
+    return unknowns.get(index).role() == FreeParameters.Role.VARIANCE;
+  }
+}

@@ -1,0 +1,54 @@
+package dev.betastream.estimation.learning;
+
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+
+/** Decides how much an outlying response counts. A lone one fades out; a run of them is real. */
+public final class RobustWeight {
+  /** Errors beyond what is as rare as this many standard deviations lose weight. */
+  public static final double LIMIT = 5.5;
+
+  private static final int LONGEST_RUN = 3;
+  private static final double RATE_MEMORY = 50;
+
+  /** Outliers that are this frequent are the noise. */
+  private static final double FREQUENT = 0.12;
+
+  private int run;
+
+  /** The recent share of outliers. */
+  private float rate;
+
+  /** The weight of a row whose error is this multiple of the limit. */
+  double weigh(double excess, boolean changeSuspected) {
+
+    boolean outlying = Math.abs(excess) > 1;
+    run = outlying ? Math.min(run + 1, LONGEST_RUN + 1) : 0;
+    rate += (float) (((outlying ? 1 : 0) - rate) / RATE_MEMORY);
+    if (!outlying || (isOverwhelmed() && !changeSuspected)) {
+      return 1;
+    }
+    return StrictMath.pow(Math.abs(excess), -4);
+  }
+
+  /** Whether outliers have become the rule, so that the noise must be larger than is thought. */
+  boolean isOverwhelmed() {
+    return run > LONGEST_RUN || rate > FREQUENT;
+  }
+
+  /** The outliers have been explained by a change. */
+  void reset() {
+    run = 0;
+    rate = 0;
+  }
+
+  void write(StateWriter out) {
+    out.writeLong(run);
+    out.writeFloat(rate);
+  }
+
+  void read(StateReader in) {
+    run = (int) in.readLong();
+    rate = in.readFloat();
+  }
+}

@@ -1,0 +1,180 @@
+package dev.betastream.estimation.learning;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.model.time.Position;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A series' first rows, kept until the noise is roughly known. They are run again now and then with
+ * hindsight: without a wild value that came too early to be told, and with a better guess at the
+ * noise where the filter needs one.
+ */
+final class StartUpBuffer {
+  /** It ends after this many rows that had a prediction. */
+  private static final int LENGTH = 16;
+
+  private static final int FEWEST_TO_JUDGE = 4;
+  private static final int MOST_NUMBERS = 8000;
+  private static final int GUESSES = 12;
+
+  private final LearningPolicy policy;
+  private final List<RegressionRow> rows = new ArrayList<>();
+  private int predicted;
+
+  StartUpBuffer(LearningPolicy policy) {
+    this.policy = policy;
+  }
+
+  static boolean isNeeded(LearningPolicy policy) {
+    return policy.damps() || policy.guessesNoise();
+  }
+
+  boolean isOver() {
+    return predicted >= LENGTH
+        || rows.size() * (rows.isEmpty() ? 0 : last().layout.size() + 2L) > MOST_NUMBERS;
+  }
+
+  /** Notes a row that the learner has taken, and returns the learner to go on with. */
+  AdaptiveFilter revise(AdaptiveFilter adaptiveFilter, RegressionRow row, Innovation innovation) {
+    if (!rows.isEmpty() && row.layout.size() > last().layout.size()) {
+      rows.replaceAll(earlier -> earlier.widenedTo(row.layout));
+    }
+    if (!row.isUsable()) {
+      return adaptiveFilter;
+    }
+    rows.add(row);
+    boolean counts = !Double.isNaN(innovation.predicted);
+    predicted += counts ? 1 : 0;
+    boolean due = (counts && Integer.bitCount(predicted) == 1) || isOver();
+    AdaptiveFilter revised =
+        policy.guessesNoise() && (due || rows.size() == 1) ? run(rows) : adaptiveFilter;
+    return due && policy.damps() && predicted >= FEWEST_TO_JUDGE
+        ? withoutWildRow(revised)
+        : revised;
+  }
+
+  void write(StateWriter out) {
+    out.writeLong(predicted);
+    out.writeLong(rows.size());
+    for (RegressionRow row : rows) {
+      out.writeLong(row.position.step());
+      out.writeDouble(row.response);
+
+      out.writeDoubles(row.regressors);
+    }
+  }
+
+  void read(StateReader in, CoefficientLayout layout) {
+    predicted = (int) in.readLong();
+    for (int left = in.readCount(); left > 0; left--) {
+      Position position = new Position(in.readLong(), 0);
+      double response = in.readDouble();
+      double[] regressors = new double[layout.size()];
+      in.readDoubles(regressors);
+      rows.add(new RegressionRow(layout, position, 0, regressors, true, response));
+    }
+  }
+
+  private AdaptiveFilter withoutWildRow(AdaptiveFilter adaptiveFilter) {
+    RegressionRow wild = withWildRegressor();
+    RegressionRow suspect = wild == null ? worstFitted(adaptiveFilter) : wild;
+    if (suspect == null) {
+      return adaptiveFilter;
+    }
+    List<RegressionRow> others = new ArrayList<>(rows);
+    others.remove(suspect);
+    AdaptiveFilter without = run(others);
+    if (wild == null && !without.findsWild(suspect)) {
+      return adaptiveFilter;
+    }
+    without.step(
+        blank(last().position.step() - others.get(others.size() - 1).position.step()), false);
+    rows.remove(suspect);
+    return without;
+  }
+
+  private @Nullable RegressionRow withWildRegressor() {
+    for (int i = 0; i < last().regressors.length; i++) {
+      int column = i;
+      RegressionRow largest =
+          Collections.max(
+              rows, Comparator.comparingDouble(row -> Math.abs(row.regressors[column])));
+      double squares = 0;
+      int count = 0;
+      for (RegressionRow row : rows) {
+        if (!row.equals(largest) && row.regressors[i] != 0) {
+          squares += row.regressors[i] * row.regressors[i];
+          count++;
+        }
+      }
+      if (count > 1 && RegressorScales.isWild(largest.regressors[i], squares / count, count)) {
+        return largest;
+      }
+    }
+    return null;
+  }
+
+  /** The row whose absence would explain most, if that is over half of all that is unexplained. */
+  private @Nullable RegressionRow worstFitted(AdaptiveFilter adaptiveFilter) {
+    KalmanFilter filter = adaptiveFilter.filter();
+    RegressionRow worst = null;
+    double most = 0;
+    double total = 0;
+    for (RegressionRow row : rows) {
+      if (filter.predict(row.regressors)) {
+        double residual = row.response - filter.predicted();
+        double leverage = filter.predictedVariance() / adaptiveFilter.noise().inFilter();
+        double gain = residual * residual / Math.max(1 - leverage, 1e-3);
+        total += residual * residual;
+        worst = gain > most ? row : worst;
+        most = Math.max(most, gain);
+      }
+    }
+    return most > total / 2 ? worst : null;
+  }
+
+  /** Runs rows afresh. A guess at the noise starts high, and gives way to what it leads to. */
+  private AdaptiveFilter run(List<RegressionRow> kept) {
+    double squares = kept.stream().mapToDouble(row -> row.response * row.response).sum();
+    double guess = squares > 0 ? squares / kept.size() : 1;
+    double floor = guess * 1e-24;
+    for (int attempt = 1; ; attempt++) {
+      AdaptiveFilter adaptiveFilter = new AdaptiveFilter(policy, guess);
+      if (kept.get(0).position.step() > 1) {
+        adaptiveFilter.step(blank(0), false);
+      }
+      long step = 1;
+      for (RegressionRow row : kept) {
+        long elapsed = row.position.step() - step;
+        adaptiveFilter.step(
+            new RegressionRow(
+                row.layout, row.position, elapsed, row.regressors, true, row.response),
+            false);
+        adaptiveFilter.retune();
+        step = row.position.step();
+      }
+      double unit = adaptiveFilter.noise().longRunVariance() / guess;
+      if (!policy.guessesNoise() || attempt == GUESSES || !(Math.abs(unit - 1) > 0.02)) {
+        return adaptiveFilter;
+      }
+      guess = Math.max(floor, guess * unit);
+    }
+  }
+
+  private RegressionRow blank(long elapsed) {
+    return new RegressionRow(
+        last().layout, last().position, elapsed, last().regressors, false, Double.NaN);
+  }
+
+  private RegressionRow last() {
+    return rows.get(rows.size() - 1);
+  }
+}

@@ -1,0 +1,81 @@
+package dev.betastream.estimation.network;
+
+import dev.betastream.kalman.Vectors;
+import dev.betastream.model.limits.Limits;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+
+/**
+ * How the sites' errors go together. A small network keeps all their products. A large one keeps,
+ * for each site, a few sums of its errors under random signs that all sites share: the products of
+ * two sites' sums then estimate their correlation, at a cost that does not grow with the network.
+ */
+final class ErrorCorrelations {
+  private static final int SKETCH = 32;
+  private static final double MEMORY = 2000;
+
+  /** Steps of uncorrelated errors that are taken as seen, so that the matrix is never singular. */
+  private static final double PRIOR_STEPS = 3;
+
+  private ErrorCorrelations() {}
+
+  static boolean areExact(int sites) {
+    return sites <= Limits.SITES_WITH_COVARIANCE;
+  }
+
+  static void learn(List<SiteState> sites, double[] errors, long step) {
+    boolean exact = areExact(sites.size());
+    double[] factors = exact ? errors : signs(step);
+    double keep = exact ? 1 - 1 / MEMORY : 1 - 0.5 / MEMORY;
+    for (int i = 0; i < sites.size(); i++) {
+      SiteState site = sites.get(i);
+      if (site.products.length != factors.length) {
+        site.products =
+            exact ? Arrays.copyOf(site.products, factors.length) : toFloats(signs(-1L - i));
+      }
+      for (int j = 0; j < factors.length; j++) {
+        site.products[j] = (float) (site.products[j] * keep + errors[i] * factors[j]);
+      }
+    }
+  }
+
+  /** Rows of length one whose products are the correlations. */
+  static double[][] factor(List<SiteState> sites) {
+    int width = sites.get(0).products.length;
+    DMatrixRMaj rows = new DMatrixRMaj(sites.size(), width);
+    for (int i = 0; i < sites.size(); i++) {
+      for (int j = 0; j < width; j++) {
+        rows.set(
+            i, j, sites.get(i).products[j] + (areExact(sites.size()) && i == j ? PRIOR_STEPS : 0));
+      }
+    }
+    if (areExact(sites.size())) {
+      var cholesky = DecompositionFactory_DDRM.chol(width, true);
+      rows = cholesky.decompose(rows) ? cholesky.getT(null) : CommonOps_DDRM.identity(width);
+    }
+    double[][] factor = rows.get2DData();
+    for (double[] row : factor) {
+      double length = Math.sqrt(Vectors.dot(row, row));
+      Arrays.setAll(row, j -> row[j] / length);
+    }
+    return factor;
+  }
+
+  private static double[] signs(long seed) {
+    long bits = new SplittableRandom(seed).nextLong();
+    return IntStream.range(0, SKETCH).mapToDouble(j -> ((bits >> j) & 1) == 0 ? 1 : -1).toArray();
+  }
+
+  private static float[] toFloats(double[] values) {
+    float[] floats = new float[values.length];
+    for (int j = 0; j < values.length; j++) {
+      floats[j] = (float) values[j];
+    }
+    return floats;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.betastream.estimation.network;
+
+import dev.betastream.kalman.Vectors;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The errors of a network's forecasts, each as a weighted sum of independent shocks: those of the
+ * noise in each step to come, and those of the coefficients, which last.
+ */
+final class ForecastErrors {
+  private final SiteDesign design;
+  private final double[][] coefficients;
+  private final int width;
+  private final boolean pooled;
+
+  /** By step since a shock of the noise, then by site, then by shock. */
+  private final List<double[][]> fromNoise = new ArrayList<>();
+
+  /** By horizon, then by site, then by shock. */
+  private final List<double[][]> fromCoefficients = new ArrayList<>();
+
+  /** The noise's rows are a factor of its covariance. */
+  ForecastErrors(SiteDesign design, double[][] coefficients, double[][] noise, boolean pooled) {
+    this.design = design;
+    this.coefficients = coefficients;
+    this.pooled = pooled;
+    width = noise[0].length;
+    fromNoise.add(noise);
+  }
+
+  /** Adds a horizon, at which the coefficients leave each site's mean this uncertain. */
+  void advance(double[] spreads) {
+    if (!fromCoefficients.isEmpty()) {
+      fromNoise.add(carried(fromNoise));
+    }
+    double[][] next = carried(fromCoefficients);
+    for (int site = 0; site < next.length; site++) {
+      next[site][pooled ? 0 : site % width] += spreads[site];
+    }
+    fromCoefficients.add(next);
+  }
+
+  /** Of one site's error at one horizon and another's at another, counted from zero. */
+  double covariance(int site, int horizon, int other, int otherHorizon) {
+    double sum =
+        Vectors.dot(fromCoefficients.get(horizon)[site], fromCoefficients.get(otherHorizon)[other]);
+    for (int step = 0; step <= Math.min(horizon, otherHorizon); step++) {
+      sum +=
+          Vectors.dot(
+              fromNoise.get(horizon - step)[site], fromNoise.get(otherHorizon - step)[other]);
+    }
+    return sum;
+  }
+
+  private double[][] carried(List<double[][]> earlier) {
+    double[][] next = new double[coefficients.length][width];
+    for (int site = 0; site < next.length && !earlier.isEmpty(); site++) {
+      double[] row = next[site];
+      design.forEachLink(
+          site,
+          coefficients[site],
+          (time, from, weight) -> {
+            if (time <= earlier.size()) {
+              Vectors.addMultiple(row, weight, earlier.get(earlier.size() - time)[from]);
+            }
+          });
+    }
+    return next;
+  }
+}

@@ -1,0 +1,257 @@
+package dev.betastream.estimation.network;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.detection.AlertKind;
+import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.regression.MonitoredRegression;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.Estimate;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One network. Its own state is small; the rest is on the shelf, and is read only as a step closes.
+ */
+final class NetworkEstimator extends SiteGatheringEstimator {
+  /** A site that has been missing for longer leaves its neighbours' means. */
+  private static final int LONGEST_ABSENCE = 20;
+
+  private static final String SHARED_KEY = "n";
+
+  private final NetworkFactory factory;
+  private final SiteDesign design;
+  private final String series;
+  private final SideStore sideStore;
+  private boolean holdsAlerts;
+
+  NetworkEstimator(NetworkFactory factory, String series, SideStore sideStore) {
+    super(new SiteValues(factory.model, factory.structure));
+    this.factory = factory;
+    this.series = series;
+    this.sideStore = sideStore;
+    design = factory.design;
+  }
+
+  /** What belongs to no one site. */
+  private final class SharedState implements SideStore.Part {
+    final @Nullable MonitoredRegression pooled =
+        factory.structure.pooled() ? new MonitoredRegression(factory.setup, series, null) : null;
+    final StabilityCheck stability = new StabilityCheck();
+    final RunningPortmanteau portmanteau = new RunningPortmanteau();
+    Position position = Position.NONE;
+
+    @Override
+    public void write(StateWriter out) {
+      position.write(out);
+      stability.write(out);
+      portmanteau.write(out);
+      if (pooled != null) {
+        pooled.write(out, design.layout(), position);
+      }
+    }
+
+    SharedState read(StateReader in) {
+      position = Position.read(in);
+      stability.read(in);
+      portmanteau.read(in);
+      boolean unused = pooled == null || pooled.read(in, design.layout(), position);
+      return this;
+    }
+
+    MonitoredRegression regressionOf(SiteState site) {
+      return requireNonNull(pooled == null ? site.regression : pooled);
+    }
+  }
+
+  @Override
+  public void close(Position at, Consumer<SpecificRecord> out) {
+    SharedState shared = shared();
+    List<SiteState> sites = sites();
+    List<MonitoredRegression> regressions = sites.stream().map(shared::regressionOf).toList();
+    long elapsed = shared.position.stepsUntil(at);
+    for (long skipped = 1;
+        skipped < Math.min(elapsed, LONGEST_ABSENCE + 2L + design.depth());
+        skipped++) {
+      double[][] past = past(sites);
+      for (int i = 0; i < sites.size(); i++) {
+        sites.get(i).push(Double.NaN, regressions.get(i).predict(design.lenient(i, past)), 0);
+      }
+    }
+    double[] errors = estimate(at, elapsed, sites, regressions, out);
+    shared.position = at;
+    ErrorCorrelations.learn(sites, errors, at.step());
+
+    boolean alerts = factory.model.alerts().enabled();
+    double[][] coefficients =
+        regressions.stream().map(MonitoredRegression::values).toArray(double[][]::new);
+    double radius = shared.stability.radius(design, sites, coefficients);
+    if (alerts) {
+      AlertWriter writer = new AlertWriter(factory.model, series, null);
+      shared
+          .stability
+          .check(design, sites, regressions, radius)
+          .ifPresent(message -> out.accept(writer.of(AlertKind.UNSTABLE, at, radius, message)));
+      shared
+          .portmanteau
+          .check(design, sites, errors, factory.model.alerts().falseAlarmEvery())
+          .ifPresent(
+              found ->
+                  out.accept(writer.of(AlertKind.MISFIT, at, found.statistic(), found.message())));
+    }
+
+    if (factory.forecaster != null) {
+      factory.forecaster.forecast(
+          new NetworkForecaster.Present(series, siteValues, at, sites, regressions, radius),
+          past(sites),
+          coefficients,
+          out);
+    }
+    store(shared, sites);
+  }
+
+  @Override
+  public boolean hasHeldResults() {
+    return holdsAlerts;
+  }
+
+  @Override
+  public void release(Consumer<SpecificRecord> out) {
+    if (holdsAlerts) {
+      SharedState shared = shared();
+      List<SiteState> sites = sites();
+      sites.forEach(site -> shared.regressionOf(site).release(design.layout(), out));
+      store(shared, sites);
+    }
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    out.writeLong(design.layout().shape());
+    out.writeBoolean(holdsAlerts);
+    siteValues.write(out);
+  }
+
+  boolean read(StateReader in) {
+    boolean sameDynamics = in.readLong() == design.layout().shape();
+    holdsAlerts = in.readBoolean();
+    siteValues.read(in);
+    return sameDynamics;
+  }
+
+  /** Steps every site's regression, and returns the standardised errors, or zero for none. */
+  private double[] estimate(
+      Position at,
+      long elapsed,
+      List<SiteState> sites,
+      List<MonitoredRegression> regressions,
+      Consumer<SpecificRecord> out) {
+    double[] values = siteValues.close();
+    double[][] filled = past(sites);
+
+    double[] errors = new double[sites.size()];
+    boolean pooled = factory.structure.pooled();
+    // Shared coefficients learn from site to site, so the step's predictions are made first.
+    double[] before =
+        pooled
+            ? IntStream.range(0, sites.size())
+                .mapToDouble(i -> regressions.get(i).predict(design.lenient(i, filled)))
+                .toArray()
+            : new double[0];
+    double variance = Double.NaN;
+    for (int i = 0; i < sites.size(); i++) {
+      SiteState site = sites.get(i);
+      double[] regressors = design.shocked(design.lenient(i, filled));
+      boolean complete = Arrays.stream(regressors).noneMatch(Double::isNaN);
+      boolean informs =
+          !factory.skipsGuessedRows
+              || Arrays.stream(site.absences).allMatch(absence -> absence == 0);
+      long steps = pooled ? (i == 0 ? elapsed : 0) : site.position.hasBegun() ? elapsed : 0;
+      Estimate estimate =
+          regressions
+              .get(i)
+              .step(
+                  new RegressionRow(
+                      design.layout(),
+                      at,
+                      steps,
+                      regressors,
+                      complete,
+                      informs ? values[i] : Double.NaN),
+                  out);
+      double predicted =
+          pooled ? before[i] : Objects.requireNonNullElse(estimate.getPredicted(), Double.NaN);
+      if (!pooled || Double.isNaN(variance)) {
+        variance = Objects.requireNonNullElse(estimate.getPredictionVariance(), Double.NaN);
+      }
+      double error = (values[i] - predicted) / Math.sqrt(variance);
+      errors[i] = !informs || Double.isNaN(error) ? 0 : Math.max(-4, Math.min(4, error));
+      site.push(values[i], predicted, errors[i]);
+      site.position = at;
+      if (!pooled) {
+        estimate.setObserved(ResultRecords.known(values[i]));
+        out.accept(estimate);
+      } else if (i == sites.size() - 1) {
+        estimate.setObserved(null);
+        estimate.setPredicted(null);
+        estimate.setPredictionVariance(null);
+        out.accept(estimate);
+      }
+    }
+    return errors;
+  }
+
+  /** The sites' lags, with a prediction for one that was missing, and NaN for one long gone. */
+  private double[][] past(List<SiteState> sites) {
+    double[][] past = new double[design.depth()][sites.size()];
+    for (int lag = 0; lag < past.length; lag++) {
+      for (int i = 0; i < sites.size(); i++) {
+        past[lag][i] =
+            sites.get(i).absences[lag] > LONGEST_ABSENCE ? Double.NaN : sites.get(i).filled[lag];
+      }
+    }
+    return past;
+  }
+
+  private SharedState shared() {
+    SharedState stored = sideStore.get(SHARED_KEY, in -> new SharedState().read(in));
+    return stored == null ? new SharedState() : stored;
+  }
+
+  private List<SiteState> sites() {
+    List<SiteState> sites = new ArrayList<>(siteValues.size());
+    for (int i = 0; i < siteValues.size(); i++) {
+      String name = siteValues.name(i);
+      Supplier<SiteState> fresh =
+          () ->
+              new SiteState(
+                  design,
+                  factory.structure.pooled()
+                      ? null
+                      : new MonitoredRegression(factory.setup, series, name));
+      SiteState stored = sideStore.get("s" + i, in -> fresh.get().read(in));
+      sites.add(stored == null ? fresh.get() : stored);
+    }
+    return sites;
+  }
+
+  private void store(SharedState shared, List<SiteState> sites) {
+    holdsAlerts = sites.stream().anyMatch(site -> shared.regressionOf(site).holdsAlerts());
+    sideStore.put(SHARED_KEY, shared);
+    for (int i = 0; i < sites.size(); i++) {
+      sideStore.put("s" + i, sites.get(i));
+    }
+  }
+}

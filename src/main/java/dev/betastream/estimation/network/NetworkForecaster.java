@@ -1,0 +1,148 @@
+package dev.betastream.estimation.network;
+
+import dev.betastream.estimation.design.SingleRecordInputs;
+import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.forecast.ForecastIntervals;
+import dev.betastream.estimation.regression.MonitoredRegression;
+import dev.betastream.estimation.results.NullableDoubleList;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.Model;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.Forecast;
+import dev.betastream.records.ForecastCoefficient;
+import dev.betastream.records.Horizon;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Iterates a network's model, and makes a forecast for each site. */
+final class NetworkForecaster {
+  private final Model model;
+  private final SiteDesign design;
+  private final ForecastIntervals intervals;
+
+  /** A network as a step has closed; the monitors are by site. */
+  record Present(
+      String series,
+      SiteValues siteValues,
+      Position at,
+      List<SiteState> sites,
+      List<MonitoredRegression> regressions,
+      double radius) {}
+
+  NetworkForecaster(Model model, SiteDesign design) {
+    this.model = model;
+    this.design = design;
+    intervals = new ForecastIntervals(model);
+  }
+
+  void forecast(
+      Present now, double[][] lags, double[][] coefficients, Consumer<SpecificRecord> out) {
+    int count = now.sites().size();
+    int horizon = model.forecast().horizon();
+    List<ForecastBasis> bases =
+        now.regressions().stream().map(regression -> regression.forecastBasis(0)).toList();
+
+    double[][] means = new double[horizon][count];
+    Moments[][] future = new Moments[horizon][count];
+    double[][] spreads = new double[horizon][count];
+    double[][] past = lags;
+    for (int h = 0; h < horizon; h++) {
+
+      for (int i = 0; i < count; i++) {
+        ForecastBasis forecastBasis = bases.get(i);
+        future[h][i] = forecastBasis.projection().advance().scaled(forecastBasis.unit());
+        means[h][i] = forecastBasis.projection().expected(design.lenient(i, past));
+        spreads[h][i] =
+            orZero(Math.sqrt(forecastBasis.projection().expectedVariance() * forecastBasis.unit()));
+      }
+
+      past = SiteDesign.pushed(past, means[h]);
+    }
+    double[][] noise = ErrorCorrelations.factor(now.sites());
+    for (int i = 0; i < count; i++) {
+      double[] row = noise[i];
+      double spread =
+          orZero(
+              Math.sqrt(
+                  bases.get(i).noise() * bases.get(i).unit() + design.shockVariance(future[0][i])));
+      Arrays.setAll(row, j -> row[j] * spread);
+    }
+    ForecastErrors errors =
+        new ForecastErrors(design, coefficients, noise, now.sites().get(0).regression == null);
+    Arrays.stream(spreads).forEach(errors::advance);
+    Table table = new Table(bases, means, errors);
+    for (int i = 0; i < count; i++) {
+      out.accept(forecastOf(now, i, table, future));
+    }
+  }
+
+  private Forecast forecastOf(Present now, int site, Table table, Moments[][] future) {
+    int count = now.sites().size();
+    boolean dated = model.time().isRegular();
+    List<Horizon> horizons = new ArrayList<>();
+    List<List<@Nullable Double>> covariance = new ArrayList<>();
+    for (int h = 0; h < future.length; h++) {
+      int ahead = h;
+      SingleRecordInputs step = new SingleRecordInputs(null, now.at().slot() + h + 1, dated);
+      Horizon entry =
+          intervals.horizon(
+              h + 1,
+              step,
+              table.means[h][site],
+              table.covariance(site, h, site, h),
+              table.bases.get(site).reach(intervals.quantile()));
+      entry.setCoefficients(
+          ResultRecords.coefficients(design.layout(), future[h][site], ForecastCoefficient::new));
+      entry.setCovariance(ResultRecords.covariance(model, future[h][site], design.layout()));
+      if (model.output().covariance()) {
+        covariance.add(
+            NullableDoubleList.of(future.length, g -> table.covariance(site, ahead, site, g)));
+        entry.setSiteCovariance(
+            ErrorCorrelations.areExact(count)
+                ? NullableDoubleList.of(count, j -> table.covariance(site, ahead, j, ahead))
+                : null);
+      }
+      horizons.add(entry);
+    }
+    Forecast forecast = intervals.forecast(now.series(), now.at(), horizons);
+    forecast.setSite(now.siteValues().name(site));
+    forecast.setSpectralRadius(ResultRecords.known(now.radius()));
+    forecast.setCovariance(model.output().covariance() ? covariance : null);
+    return forecast;
+  }
+
+  private static double orZero(double value) {
+    return Double.isNaN(value) ? 0 : value;
+  }
+
+  /**
+   * The means by horizon and site, and their covariances, which are NaN where either is unknown.
+   */
+  private static final class Table {
+    final List<ForecastBasis> bases;
+    final double[][] means;
+    private final ForecastErrors errors;
+
+    Table(List<ForecastBasis> bases, double[][] means, ForecastErrors errors) {
+      this.bases = bases;
+      this.means = means;
+      this.errors = errors;
+    }
+
+    double covariance(int site, int horizon, int other, int otherHorizon) {
+      double known =
+          means[horizon][site]
+              + means[otherHorizon][other]
+              + bases.get(site).unit()
+              + bases.get(other).unit();
+      return Double.isNaN(known)
+          ? Double.NaN
+          : errors.covariance(site, horizon, other, otherHorizon);
+    }
+  }
+}

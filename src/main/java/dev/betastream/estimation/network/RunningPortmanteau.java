@@ -1,0 +1,89 @@
+package dev.betastream.estimation.network;
+
+import dev.betastream.model.text.NumberText;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.List;
+import java.util.Optional;
+import org.hipparchus.special.Gamma;
+
+/**
+ * A running portmanteau test of a network's errors. For each lag it sums, over the sites, the error
+ * times the site's own earlier error, and times its neighbours'. Each step's sum is scaled by the
+ * sums' own scatter, so that errors that are correlated across sites do not fool it.
+ */
+final class RunningPortmanteau {
+  static final int LAGS = 9;
+
+  private static final int TESTED = LAGS - 1;
+  private static final double MEMORY = 200;
+  private static final int FIRST_STEPS = 40;
+
+  /** The statistic forgets slowly, so about this many steps make one fresh look. */
+  private static final double STEPS_PER_LOOK = 10;
+
+  private final float[] sums = new float[2 * TESTED];
+  private final float[] squares = new float[2 * TESTED];
+  private long steps;
+  private boolean misfit;
+
+  record Found(double statistic, String message) {}
+
+  /** Takes in a step's errors, which the sites have taken in. */
+  Optional<Found> check(
+      SiteDesign design, List<SiteState> sites, double[] errors, double falseAlarmEvery) {
+    double keep = 1 - 1 / MEMORY;
+    double[] statistics = new double[2];
+    int worst = 0;
+    for (int lag = 1; lag <= TESTED; lag++) {
+      int back = lag;
+      double[] earlier = sites.stream().mapToDouble(site -> site.errors[back]).toArray();
+      for (int order = 0; order <= Math.min(1, design.weights().highestOrder()); order++) {
+        double product = 0;
+        for (int i = 0; i < errors.length; i++) {
+          product += errors[i] * design.weights().mean(order, i, earlier);
+        }
+        int cell = 2 * (lag - 1) + order;
+        sums[cell] = (float) (keep * sums[cell] + product);
+        squares[cell] = (float) (keep * keep * squares[cell] + product * product);
+        statistics[order] += evidence(cell);
+        worst = evidence(cell) > evidence(worst) ? cell : worst;
+      }
+    }
+    double statistic = Math.max(statistics[0], statistics[1]);
+    double pValue = 2 * Gamma.regularizedGammaQ(TESTED / 2.0, statistic / 2);
+    misfit &= pValue < 0.2;
+    if (++steps < FIRST_STEPS
+        || misfit
+        || pValue > Math.min(0.01, STEPS_PER_LOOK / falseAlarmEvery)) {
+      return Optional.empty();
+    }
+    misfit = true;
+    int lag = worst / 2 + 1;
+    return Optional.of(
+        new Found(
+            statistic,
+            "the sites' errors follow from %s errors %s before, which the model misses; 'betastream diagnose' suggests an order"
+                .formatted(
+                    worst % 2 == 0 ? "their own" : "their neighbours'",
+                    NumberText.counted(lag, "step"))));
+  }
+
+  void write(StateWriter out) {
+    out.writeFloats(sums);
+    out.writeFloats(squares);
+    out.writeLong(steps);
+    out.writeBoolean(misfit);
+  }
+
+  void read(StateReader in) {
+    in.readFloats(sums);
+    in.readFloats(squares);
+    steps = in.readLong();
+    misfit = in.readBoolean();
+  }
+
+  private double evidence(int cell) {
+    return squares[cell] > 0 ? (double) sums[cell] * sums[cell] / squares[cell] : 0;
+  }
+}

@@ -1,0 +1,148 @@
+package dev.betastream.estimation.network;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.Model;
+import dev.betastream.model.SpatialWeights;
+import dev.betastream.model.Structure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the past of a network into one site's regressors. The past is by lag, and then by site. */
+public final class SiteDesign {
+  /** The coefficient, if there is one, that takes up what all sites' errors share in a step. */
+  static final String SHOCK = "shock";
+
+  private final int shock;
+  private final CoefficientLayout layout;
+  private final SpatialWeights weights;
+  private final int depth;
+
+  /** For each coefficient in the layout's order; null for the intercept and the shock. */
+  private final Structure.Network.@Nullable Lag[] lags;
+
+  public SiteDesign(Model model, Structure.Network structure, FilterSpecification parameters) {
+    layout = new InputHistory(new RowBuilder(model, parameters)).layout();
+    shock =
+        IntStream.range(0, layout.size())
+            .filter(i -> layout.name(i).equals(SHOCK))
+            .findFirst()
+            .orElse(-1);
+    weights = structure.weights();
+    depth = structure.order().size();
+    lags = new Structure.Network.Lag[layout.size()];
+    for (Structure.Network.Lag lag : Structure.Network.lagsOf(structure.order())) {
+      IntStream.range(0, lags.length)
+          .filter(i -> layout.name(i).equals(lag.name()))
+          .forEach(i -> lags[i] = lag);
+    }
+  }
+
+  public CoefficientLayout layout() {
+    return layout;
+  }
+
+  public SpatialWeights weights() {
+    return weights;
+  }
+
+  /** The number of time lags. */
+  public int depth() {
+    return depth;
+  }
+
+  public Structure.Network.@Nullable Lag lag(int coefficient) {
+    return lags[coefficient];
+  }
+
+  /** NaN where a value that one is made of is NaN. */
+  public double[] exact(int site, double[][] past) {
+    return regressors(lag -> weights.mean(lag.space(), site, past[lag.time() - 1]));
+  }
+
+  /** With the other neighbours standing in for those that are NaN. */
+  double[] lenient(int site, double[][] past) {
+    return regressors(lag -> weights.meanOfKnown(lag.space(), site, past[lag.time() - 1]));
+  }
+
+  /** The same regressors, for a row of the step whose shock is being estimated. */
+  double[] shocked(double[] regressors) {
+    if (shock >= 0) {
+      regressors[shock] = 1;
+    }
+    return regressors;
+  }
+
+  double shockVariance(Moments nextStep) {
+    return shock < 0 ? 0 : nextStep.variance(shock);
+  }
+
+  /** The part of a site's value that the past explains, with NaN coefficients taken as zero. */
+  double carried(int site, double[] coefficients, double[][] past) {
+    double sum = 0;
+    for (int i = 0; i < lags.length; i++) {
+      Structure.Network.Lag lag = lags[i];
+      if (lag != null && !Double.isNaN(coefficients[i])) {
+        sum += coefficients[i] * weights.mean(lag.space(), site, past[lag.time() - 1]);
+      }
+    }
+    return sum;
+  }
+
+  /** Gives each entry of a site's row in the matrices of the lags. */
+  void forEachLink(int site, double[] coefficients, Link link) {
+    for (int i = 0; i < lags.length; i++) {
+      Structure.Network.Lag lag = lags[i];
+      if (lag == null || Double.isNaN(coefficients[i])) {
+        continue;
+      }
+      if (lag.space() == 0) {
+        link.accept(lag.time(), site, coefficients[i]);
+        continue;
+      }
+      SpatialWeights.Neighbours near = weights.of(lag.space(), site);
+      for (int n = 0; n < near.sites.length; n++) {
+        link.accept(lag.time(), near.sites[n], coefficients[i] * near.weights[n]);
+      }
+    }
+  }
+
+  /** Whether each coefficient of a lag is known, or is for neighbours that the site has none of. */
+  boolean isDetermined(int site, double[] coefficients) {
+    for (int i = 0; i < lags.length; i++) {
+      Structure.Network.Lag lag = lags[i];
+      if (lag != null
+          && Double.isNaN(coefficients[i])
+          && (lag.space() == 0 || weights.of(lag.space(), site).sites.length > 0)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** How much of one site's value some steps back a site takes on. */
+  interface Link {
+    void accept(int time, int from, double weight);
+  }
+
+  /** The past one step later. */
+  static double[][] pushed(double[][] past, double[] newest) {
+    double[][] later = new double[past.length][];
+    Arrays.setAll(later, lag -> lag == 0 ? newest : past[lag - 1]);
+    return later;
+  }
+
+  private double[] regressors(ToDoubleFunction<Structure.Network.Lag> value) {
+    double[] regressors = new double[lags.length];
+    for (int i = 0; i < lags.length; i++) {
+      Structure.Network.Lag lag = lags[i];
+      regressors[i] = lag == null ? (i == shock ? 0 : 1) : value.applyAsDouble(lag);
+    }
+    return regressors;
+  }
+}

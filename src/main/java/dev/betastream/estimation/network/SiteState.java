@@ -1,0 +1,83 @@
+package dev.betastream.estimation.network;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.regression.MonitoredRegression;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.time.Position;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** What a network keeps of one site. It is one part on the shelf. */
+final class SiteState implements SideStore.Part {
+  private final SiteDesign design;
+
+  /** Null in STAR, where the sites share one. */
+  final @Nullable MonitoredRegression regression;
+
+  /** The latest values first, with a prediction or else NaN where one was missing. */
+  final double[] filled;
+
+  /** The steps since the site last had a value at each of those times: zero if it had one. */
+  final long[] absences;
+
+  /** The latest standardised errors first. */
+  final float[] errors = new float[RunningPortmanteau.LAGS];
+
+  /** The site's row of {@link ErrorCorrelations}. */
+  float[] products = new float[0];
+
+  /** Its entries in the vector that {@link StabilityCheck} iterates. */
+  final float[] direction;
+
+  Position position = Position.NONE;
+
+  SiteState(SiteDesign design, @Nullable MonitoredRegression regression) {
+    this.design = design;
+    this.regression = regression;
+    filled = new double[design.depth()];
+    absences = new long[design.depth()];
+    direction = new float[design.depth()];
+    Arrays.fill(filled, Double.NaN);
+    Arrays.fill(absences, 1);
+  }
+
+  /** Moves on a step, in which the value may be NaN. */
+  void push(double value, double predicted, double error) {
+    long absence = Double.isNaN(value) ? absences[0] + 1 : 0;
+    System.arraycopy(filled, 0, filled, 1, filled.length - 1);
+    System.arraycopy(absences, 0, absences, 1, absences.length - 1);
+    System.arraycopy(errors, 0, errors, 1, errors.length - 1);
+    filled[0] = absence == 0 ? value : Limits.isInRange(predicted) ? predicted : Double.NaN;
+    absences[0] = absence;
+    errors[0] = (float) error;
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    out.writeDoubles(filled);
+    Arrays.stream(absences).forEach(out::writeLong);
+    out.writeFloats(errors);
+    out.writeFloats(direction);
+    out.writeLong(products.length);
+    out.writeFloats(products);
+    position.write(out);
+    if (regression != null) {
+      regression.write(out, design.layout(), position);
+    }
+  }
+
+  SiteState read(StateReader in) {
+    in.readDoubles(filled);
+    Arrays.setAll(absences, lag -> in.readLong());
+    in.readFloats(errors);
+    in.readFloats(direction);
+    products = new float[in.readCount()];
+    in.readFloats(products);
+    position = Position.read(in);
+    // The network has compared the dynamics already.
+    boolean unused = regression == null || regression.read(in, design.layout(), position);
+    return this;
+  }
+}

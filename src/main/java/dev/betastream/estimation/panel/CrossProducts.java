@@ -1,0 +1,135 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.kalman.Vectors;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * Weighted sums of products of vectors, about their mean or about zero. Adding about the running
+ * mean keeps the digits of a column whose mean dwarfs its spread. Later vectors may be longer.
+ */
+public final class CrossProducts {
+  private double weight;
+  private double[] mean = new double[0];
+  private DMatrixRMaj products = new DMatrixRMaj(0, 0);
+
+  /** From a matrix whose halves may differ by rounding. */
+  static CrossProducts of(DMatrixRMaj products, double weight) {
+    CrossProducts sums = new CrossProducts();
+    sums.growTo(products.numRows);
+    CommonOps_DDRM.add(0.5, products, 0.5, CommonOps_DDRM.transpose(products, null), sums.products);
+    sums.weight = weight;
+    return sums;
+  }
+
+  /** Adds a column that has so far been the same as another. */
+  void copyColumn(int old, int added) {
+    growTo(added + 1);
+    for (int i = 0; i <= added; i++) {
+      products.set(added, i, products.get(old, i == added ? old : i));
+      products.set(i, added, products.get(added, i));
+    }
+  }
+
+  double weight() {
+    return weight;
+  }
+
+  double[] mean(int width) {
+    return Arrays.copyOf(mean, width);
+  }
+
+  /** A copy, padded to a width. */
+  DMatrixRMaj products(int width) {
+    DMatrixRMaj padded = new DMatrixRMaj(width, width);
+    for (int i = 0; i < mean.length; i++) {
+      System.arraycopy(products.data, i * mean.length, padded.data, i * width, mean.length);
+    }
+    return padded;
+  }
+
+  void addCentred(double[] vector) {
+    growTo(vector.length);
+    double[] deviation = minus(vector, mean);
+    addProduct(deviation, weight / (weight + 1));
+    Vectors.addMultiple(mean, 1 / ++weight, deviation);
+  }
+
+  void addProduct(double[] vector, double factor) {
+    growTo(vector.length);
+    addProduct(products, vector, factor);
+  }
+
+  /** Counts something towards the weight of sums about zero. */
+  void addWeight(double more) {
+    weight += more;
+  }
+
+  void fade(double factor) {
+    weight *= factor;
+    CommonOps_DDRM.scale(factor, products);
+  }
+
+  void write(StateWriter out) {
+    out.writeDouble(weight);
+    writeVector(out, mean);
+    for (int i = 0; i < mean.length; i++) {
+      out.writeDoubles(Arrays.copyOfRange(products.data, i * mean.length, i * mean.length + i + 1));
+    }
+  }
+
+  void read(StateReader in) {
+    weight = in.readDouble();
+    mean = readVector(in);
+    products = new DMatrixRMaj(mean.length, mean.length);
+    for (int i = 0; i < mean.length; i++) {
+      for (int j = 0; j <= i; j++) {
+        products.set(i, j, in.readDouble());
+        products.set(j, i, products.get(i, j));
+      }
+    }
+  }
+
+  /** Both halves get the very same bits, since only one is stored. */
+  public static void addProduct(DMatrixRMaj matrix, double[] vector, double factor) {
+    for (int i = 0; i < vector.length; i++) {
+      for (int j = 0; j < vector.length; j++) {
+        matrix.data[i * matrix.numCols + j] += factor * (vector[i] * vector[j]);
+      }
+    }
+  }
+
+  /** The second may be shorter, as from before a level was met. */
+  public static double[] minus(double[] first, double[] second) {
+    double[] difference = new double[first.length];
+    Arrays.setAll(difference, i -> first[i] - (i < second.length ? second[i] : 0));
+    return difference;
+  }
+
+  static double[] plus(double[] first, double factor, double[] second) {
+    double[] sum = new double[first.length];
+    Arrays.setAll(sum, i -> first[i] + (i < second.length ? factor * second[i] : 0));
+    return sum;
+  }
+
+  static void writeVector(StateWriter out, double[] vector) {
+    out.writeLong(vector.length);
+    out.writeDoubles(vector);
+  }
+
+  static double[] readVector(StateReader in) {
+    double[] vector = new double[in.readCount()];
+    in.readDoubles(vector);
+    return vector;
+  }
+
+  private void growTo(int width) {
+    if (width > mean.length) {
+      products = products(width);
+      mean = mean(width);
+    }
+  }
+}

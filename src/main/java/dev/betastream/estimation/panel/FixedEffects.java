@@ -1,0 +1,87 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.records.Estimate;
+import java.util.Arrays;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** The within estimator: least squares on what the effects leave. No dummy column is ever built. */
+abstract class FixedEffects implements PanelMethod {
+  /**
+   * A unit's intercept is the residual of this vector.
+   *
+   * @param variance the intercept's, for a noise of one and known slopes; NaN if it is not
+   *     determined
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Level(double[] vector, double variance) {}
+
+  /**
+   * What the effects leave.
+   *
+   * @param references each column's size before anything was subtracted from it
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Absorbed(
+      Within within, double[] references, Function<UnitState, Level> levels, boolean byTime) {}
+
+  abstract Absorbed absorbed(Period period);
+
+  @Override
+  public final Solution solve(Period period, CrossProducts all) {
+    int width = period.width();
+    Absorbed left = absorbed(period);
+    double[] rounding = NormalEquations.rounding(all, width);
+    NormalEquations slopes =
+        new NormalEquations(
+            left.within().products(),
+            IntStream.range(0, width)
+                .mapToDouble(i -> Math.max(rounding[i], left.references()[i]))
+                .toArray());
+    double degrees = left.within().degrees() - slopes.rank();
+    double noise = degrees > 0.5 ? slopes.squares() / degrees : Double.NaN;
+    return new Solution() {
+      @Override
+      public void describe(Estimate estimate) {
+        PanelCoefficients.coefficients(
+            estimate,
+            slopes.through(new double[width], 0, noise),
+            PanelCoefficients.inOrder(period.layout(), false),
+            period.layout()::name,
+            slopes::determines);
+        estimate.setNoiseVariance(ResultRecords.known(noise));
+        estimate.setDegreesOfFreedom(Math.max(0, Math.round(degrees)));
+        NormalEquations pooled = new NormalEquations(all.products(width), rounding);
+        double effects = all.weight() - 1 - pooled.rank() - degrees;
+        double statistic = Math.max(0, pooled.squares() - slopes.squares()) / effects / noise;
+        if (effects > 0.5 && Double.isFinite(statistic)) {
+          estimate.setEffectsStatistic(statistic);
+          estimate.setEffectsPValue(RunningChowTest.fisherTail(statistic, effects, degrees));
+        }
+      }
+
+      @Override
+      public Own of(UnitState unit) {
+        Level level = left.levels().apply(unit);
+        double[] vector = Arrays.copyOf(level.vector(), width);
+        vector[0] += Double.isNaN(level.variance()) ? Double.NaN : 0;
+        return new Own(
+            slopes.through(vector, level.variance() * noise, noise),
+            i -> i > 0 && !slopes.determines(i),
+            noise,
+            degrees);
+      }
+
+      @Override
+      public Within within() {
+        return left.within();
+      }
+
+      @Override
+      public boolean holdsTimeEffect() {
+        return left.byTime();
+      }
+    };
+  }
+}

@@ -1,0 +1,217 @@
+package dev.betastream.estimation.panel;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.Coefficient;
+import dev.betastream.records.Estimate;
+import dev.betastream.state.StateWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** One panel. Its state is on the shelf, and is read only as a period closes. */
+final class PanelEstimator implements SeriesEstimator {
+  private final PanelFactory factory;
+  private final String series;
+  private final SideStore sideStore;
+  private @Nullable Closing closing;
+
+  /** A period between {@link #open} and {@link #close}; its maps are by unit. */
+  private record Closing(
+      PanelTotals totals,
+      Period period,
+      Map<String, UnitState> present,
+      Map<String, Rejection> refused) {}
+
+  /** Lets the units be gone through by their index. */
+  private record Name(String text) implements SideStore.Part {
+    @Override
+    public void write(StateWriter out) {
+      out.writeString(text);
+    }
+  }
+
+  PanelEstimator(PanelFactory factory, String series, SideStore sideStore) {
+    this.factory = factory;
+    this.series = series;
+    this.sideStore = sideStore;
+  }
+
+  @Override
+  public void check(ParsedRecord observation) throws Rejection {
+    factory.design.check(observation);
+  }
+
+  @Override
+  public void plan(long slot, ParsedRecord plan) throws Rejection {
+    UnitState unit = unit(requireNonNull(plan.member()));
+    unit.history.plan(slot, plan);
+    sideStore.put("u" + unit.name, unit);
+  }
+
+  /** Works out the period's rows without changing anything, since it may yet be refused. */
+  @Override
+  public void open(Position at, List<ParsedRecord> readings) throws Rejection {
+    PanelTotals totals =
+        PanelTotals.load(sideStore, factory.estimators.apply(series), factory.design);
+    Map<String, UnitState> present = new LinkedHashMap<>();
+    Map<String, Rejection> refused = new HashMap<>();
+    List<UnitState> units = new ArrayList<>();
+    List<RegressionRow> rows = new ArrayList<>();
+    CoefficientLayout layout = totals.layout;
+    int count = totals.units;
+    for (ParsedRecord reading : readings) {
+      UnitState unit = unit(requireNonNull(reading.member()));
+      try {
+        RegressionRow row = unit.history.rowOf(reading, at, layout);
+        if (row.isUsable() && unit.index < 0) {
+          totals.estimator.admitUnit(count + 1, totals.units == 0);
+          count++;
+        }
+        if (row.isUsable()) {
+          units.add(unit);
+          rows.add(row);
+        }
+        layout = row.layout;
+        present.put(unit.name, unit);
+      } catch (Rejection cause) {
+        refused.put(unit.name, cause);
+      }
+    }
+    int width = layout.size();
+    List<double[]> vectors = rows.stream().map(row -> vectorOf(row, width)).toList();
+    Period period =
+        new Period(
+            at,
+            layout,
+            units,
+            vectors,
+            totals.units,
+            factory::fading,
+            () -> everyone(totals, present));
+    totals.estimator.admit(period);
+    closing = new Closing(totals, period, present, refused);
+  }
+
+  @Override
+  public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
+      throws Rejection {
+    Closing now = requireNonNull(closing);
+    Rejection refusal = now.refused().get(observation.member());
+    if (refusal != null) {
+      throw refusal;
+    }
+    requireNonNull(now.present().get(observation.member()))
+        .history
+        .remember(observation, at, now.period().layout());
+  }
+
+  @Override
+  public void close(Position at, Consumer<SpecificRecord> out) {
+    Closing now = requireNonNull(closing);
+    closing = null;
+    PanelTotals totals = now.totals();
+    Period period = now.period();
+    totals.layout = period.layout();
+    double fading = period.rows().isEmpty() ? 1 : totals.absorb(period);
+    period.units().stream()
+        .filter(unit -> unit.index >= period.known())
+        .forEach(unit -> sideStore.put("i" + unit.index, new Name(unit.name)));
+    PanelMethod.Solution solution = totals.estimator.solve(period, totals.all);
+    out.accept(estimate(totals, period, solution));
+    PanelMethod.Within within = solution.within();
+    if (within != null && !period.rows().isEmpty()) {
+      totals
+          .chowTest
+          .check(
+              within,
+              fading,
+              period.layout(),
+              NormalEquations.rounding(totals.all, period.width()),
+              factory.model.alerts().falseAlarmEvery())
+          .filter(found -> factory.model.alerts().enabled())
+          .ifPresent(
+              found ->
+                  out.accept(
+                      new AlertWriter(factory.model, series, null)
+                          .ofPeriod(at, found.statistic(), found.terms())));
+    }
+    for (UnitState unit : now.present().values()) {
+      if (factory.forecaster != null && unit.index >= 0) {
+        out.accept(factory.forecaster.forecast(series, totals, solution, unit));
+      }
+      sideStore.put("u" + unit.name, unit);
+    }
+    totals.store(sideStore);
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    // Everything is on the shelf.
+  }
+
+  private Estimate estimate(PanelTotals totals, Period period, PanelMethod.Solution solution) {
+    Estimate estimate = ResultRecords.estimate(factory.model, series, period.at());
+    estimate.setCoefficients(List.of());
+    solution.describe(estimate);
+    estimate.setObservations(totals.observations);
+    long cells = (long) estimate.getCoefficients().size() * estimate.getCoefficients().size();
+    if (!factory.model.output().covariance() || cells > Limits.COVARIANCE_CELLS) {
+      estimate.setCovariance(null);
+    }
+    if (factory.structure.emitsEffects() && totals.units <= Limits.EFFECTS) {
+      List<Coefficient> effects = new ArrayList<>();
+      for (UnitState unit : period.everyone().get()) {
+        Moments own = solution.of(unit).coefficients();
+        effects.add(
+            new Coefficient(
+                unit.name,
+                ResultRecords.known(own.mean(0)),
+                ResultRecords.known(Math.sqrt(own.variance(0)))));
+      }
+      estimate.setEffects(effects);
+    }
+    return estimate;
+  }
+
+  private List<UnitState> everyone(PanelTotals totals, Map<String, UnitState> present) {
+    return IntStream.range(0, totals.units)
+        .mapToObj(
+            index ->
+                requireNonNull(
+                        sideStore.get("i" + index, in -> new Name(requireNonNull(in.readString()))))
+                    .text())
+        .map(name -> present.containsKey(name) ? present.get(name) : unit(name))
+        .toList();
+  }
+
+  private UnitState unit(String name) {
+    UnitState stored =
+        sideStore.get("u" + name, in -> new UnitState(name, factory.design).read(in));
+    return stored == null ? new UnitState(name, factory.design) : stored;
+  }
+
+  private static double[] vectorOf(RegressionRow row, int width) {
+    double[] vector = Arrays.copyOf(row.regressors, width);
+    vector[0] = row.response;
+    return vector;
+  }
+}

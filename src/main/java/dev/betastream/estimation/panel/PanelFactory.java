@@ -1,0 +1,65 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.model.Model;
+import dev.betastream.model.Structure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.state.StateReader;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Makes and restores panels, for one thread. */
+public final class PanelFactory implements SeriesEstimator.Factory {
+  final Model model;
+  final Structure.Panel structure;
+  final RowBuilder design;
+  final @Nullable UnitForecaster forecaster;
+  final Function<String, PanelMethod> estimators;
+
+  public PanelFactory(Model model, Structure.Panel structure, boolean forecasts) {
+    this(model, structure, forecasts, series -> estimatorOf(structure));
+  }
+
+  /** Panels with an estimator, by series, other than the model's own. */
+  public PanelFactory(
+      Model model,
+      Structure.Panel structure,
+      boolean forecasts,
+      Function<String, PanelMethod> estimators) {
+    this.model = model;
+    this.structure = structure;
+    this.estimators = estimators;
+    design = new RowBuilder(model, FilterSpecification.LEAST_SQUARES);
+    forecaster = forecasts ? new UnitForecaster(design) : null;
+  }
+
+  @Override
+  public SeriesEstimator start(String series, SideStore sideStore) {
+    return new PanelEstimator(this, series, sideStore);
+  }
+
+  /** A panel keeps everything on its shelf. */
+  @Override
+  public SeriesEstimator read(String series, SideStore sideStore, StateReader in) {
+    return start(series, sideStore);
+  }
+
+  double fading(long steps) {
+    return Double.isInfinite(structure.halfLife())
+        ? 1
+        : StrictMath.pow(0.5, (double) steps / structure.halfLife());
+  }
+
+  private static PanelMethod estimatorOf(Structure.Panel structure) {
+    return switch (structure.estimator()) {
+      case FIXED ->
+          structure.byUnit() && structure.byTime()
+              ? new TwoWayFixedEffects()
+              : new OneWayFixedEffects(structure.byTime());
+      case RANDOM -> new ErrorComponents(structure);
+      case SUR -> new SeeminglyUnrelatedRegressions();
+    };
+  }
+}

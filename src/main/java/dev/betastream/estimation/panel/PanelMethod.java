@@ -1,0 +1,64 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.records.Estimate;
+import dev.betastream.state.StateReader;
+import java.util.function.IntPredicate;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** One way to estimate a panel from running sums. */
+public interface PanelMethod extends SideStore.Part {
+  /** Refuses a unit that the panel has not had before, as the so-manyth. */
+  default void admitUnit(int count, boolean firstPeriod) throws Rejection {}
+
+  /**
+   * Refuses a whole period that it could not take exactly. Nothing has changed yet. A period with
+   * no usable row comes here too, since it can bring new levels.
+   */
+  default void admit(Period period) throws Rejection {}
+
+  /** Takes in a period with at least one row, after fading its sums by a factor. */
+  void absorb(Period period, double fading);
+
+  /**
+   * The estimates as they stand, in a period that may have had no rows.
+   *
+   * @param all the sums of all rows about their mean
+   */
+  Solution solve(Period period, CrossProducts all);
+
+  void read(StateReader in);
+
+  /** Coefficients, and what else is known. */
+  interface Solution {
+    /** Sets the coefficients, their covariance and the variances. */
+    void describe(Estimate estimate);
+
+    /** A unit's intercept and slopes, and its noise in a coming period. */
+    Own of(UnitState unit);
+
+    /**
+     * The sums left by the effects, with their degrees of freedom; null if there are no common
+     * slopes.
+     */
+    @Nullable Within within();
+
+    /** Whether the effect of the latest period is in the intercepts. */
+    default boolean holdsTimeEffect() {
+      return false;
+    }
+  }
+
+  /**
+   * One unit's coefficients.
+   *
+   * @param isAbsorbed whether a coefficient's value here is only one of many that would do
+   */
+  record Own(Moments coefficients, IntPredicate isAbsorbed, double noise, double degrees) {}
+
+  /** Sums of products, and the rows that they are worth. */
+  record Within(DMatrixRMaj products, double degrees) {}
+}

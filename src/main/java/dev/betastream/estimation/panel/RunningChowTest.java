@@ -1,0 +1,106 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.records.AlertTerm;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.hipparchus.special.Beta;
+
+/**
+ * Chow's test of each new period's slopes against those so far, on what the period adds to the
+ * sums. It tells once of each run of periods that depart.
+ */
+final class RunningChowTest {
+  /** The degrees of freedom that the past needs before anything is tested. */
+  private static final double START_UP = 20;
+
+  /** A run ends with a period whose p-value is above this. */
+  private static final double ORDINARY = 0.1;
+
+  private CrossProducts past = new CrossProducts();
+  private boolean departing;
+
+  /** The terms are the likeliest first; after is the new period's own slope. */
+  record Found(double statistic, List<AlertTerm> terms) {}
+
+  static double fisherTail(double statistic, double numerator, double denominator) {
+    return Beta.regularizedBeta(
+        denominator / (denominator + numerator * statistic), denominator / 2, numerator / 2);
+  }
+
+  Optional<Found> check(
+      PanelMethod.Within now,
+      double fading,
+      CoefficientLayout layout,
+      double[] rounding,
+      double falseAlarmEvery) {
+    int width = layout.size();
+    past.fade(fading);
+    DMatrixRMaj old = past.products(width);
+    double oldRows = past.weight();
+    past = CrossProducts.of(now.products(), now.degrees());
+    // A difference of sums has the rounding of the larger.
+    double[] references =
+        IntStream.range(0, width)
+            .mapToDouble(i -> Math.max(rounding[i], now.products().get(i, i)))
+            .toArray();
+    NormalEquations before = new NormalEquations(old, references);
+    NormalEquations after =
+        new NormalEquations(CommonOps_DDRM.subtract(now.products(), old, null), references);
+    NormalEquations both = new NormalEquations(now.products(), references);
+    int tested = before.rank() + after.rank() - both.rank();
+    double degrees = now.degrees() - before.rank() - after.rank();
+    double noise =
+        Math.max(
+            (before.squares() + after.squares()) / degrees,
+            1e-13 * now.products().get(0, 0) / degrees);
+    if (oldRows - before.rank() < START_UP || tested <= 0 || !(noise > 0)) {
+      return Optional.empty();
+    }
+    double statistic =
+        Math.max(0, both.squares() - before.squares() - after.squares()) / tested / noise;
+    double pValue = fisherTail(statistic, tested, degrees);
+    departing &= pValue < ORDINARY;
+    if (departing || pValue * falseAlarmEvery > 1) {
+      return Optional.empty();
+    }
+    departing = true;
+    return Optional.of(
+        new Found(
+            statistic * tested / 2,
+            IntStream.range(1, width)
+                .boxed()
+                .sorted(
+                    Comparator.comparingDouble(
+                        i ->
+                            after.inverse(i, i) > 0
+                                ? -Math.abs(after.value(i) - before.value(i))
+                                    / Math.sqrt(after.inverse(i, i))
+                                : 0))
+                .limit(10)
+                .map(
+                    i ->
+                        new AlertTerm(
+                            layout.name(i),
+                            before.determines(i) ? before.value(i) : null,
+                            after.determines(i) ? after.value(i) : null,
+                            after.determines(i) ? Math.sqrt(noise * after.inverse(i, i)) : null))
+                .toList()));
+  }
+
+  void write(StateWriter out) {
+    past.write(out);
+    out.writeBoolean(departing);
+  }
+
+  void read(StateReader in) {
+    past.read(in);
+    departing = in.readBoolean();
+  }
+}

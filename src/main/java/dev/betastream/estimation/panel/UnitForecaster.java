@@ -1,0 +1,68 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.forecast.Forecaster;
+import dev.betastream.kalman.Arima;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.Projection;
+import dev.betastream.kalman.StateSpaceBlock;
+import dev.betastream.records.Forecast;
+import dev.betastream.records.Horizon;
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+
+/** Forecasts one unit of a panel, as a regression that has the unit's own coefficients. */
+final class UnitForecaster {
+  private final Forecaster forecaster;
+  private final int ahead;
+
+  UnitForecaster(RowBuilder design) {
+    forecaster = new Forecaster(design);
+    ahead = design.model().forecast().horizon();
+  }
+
+  Forecast forecast(
+      String series, PanelTotals totals, PanelMethod.Solution solution, UnitState unit) {
+    PanelMethod.Own own = solution.of(unit);
+    boolean known =
+        own.degrees() > 0.5
+            && own.noise() >= 0
+            && Double.isFinite(own.coefficients().mean(0) + own.coefficients().variance(0));
+    Dynamics dynamics = totals.layout.unknowns().dynamics(new double[0], new double[0]);
+    if (known && solution.holdsTimeEffect()) {
+      dynamics =
+          dynamics.with(
+              0,
+              new StateSpaceBlock(
+                  new Arima(
+                      List.of(),
+                      1,
+                      List.of(),
+                      DMatrixRMaj.wrap(1, 1, new double[] {totals.timeDrift(own)}),
+                      null,
+                      null)));
+    }
+    KalmanFilter filter =
+        known ? KalmanFilter.knowing(dynamics, own.coefficients()) : KalmanFilter.start(dynamics);
+    ForecastBasis forecastBasis =
+        new ForecastBasis(
+            new Projection(filter, ahead),
+            known ? own.noise() : 1,
+            1,
+            Math.max(1, own.degrees()),
+            1);
+    Forecast forecast = forecaster.forecast(series, unit.history, forecastBasis);
+    forecast.setUnit(unit.name);
+    for (Horizon horizon : forecast.getHorizons()) {
+      for (int place = 0; place < totals.layout.size(); place++) {
+        if (own.isAbsorbed().test(totals.layout.reported(place))) {
+          horizon.getCoefficients().get(place).setValue(null);
+          horizon.getCoefficients().get(place).setStdError(null);
+        }
+      }
+    }
+    return forecast;
+  }
+}

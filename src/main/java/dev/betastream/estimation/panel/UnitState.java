@@ -1,0 +1,82 @@
+package dev.betastream.estimation.panel;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+import java.util.stream.Stream;
+
+/**
+ * What a panel keeps of one unit: one part on the shelf. Its vectors have the response in the
+ * intercept's place, and then the other regressors.
+ */
+public final class UnitState implements SideStore.Part {
+  public final String name;
+  final InputHistory history;
+
+  /** Its place among the units that have had a usable row; -1 before that. */
+  int index = -1;
+
+  /** Its first usable row, from which its others are counted, so that its level costs no digits. */
+  double[] origin = new double[0];
+
+  /** Its latest usable row, and that row's step. */
+  double[] last = new double[0];
+
+  long lastStep;
+
+  /** What the estimator keeps for it: a mean or a sum, with its weights and their squares. */
+  double[] total = new double[0];
+
+  double weight;
+  double squaredWeight;
+  int cohort = -1;
+
+  UnitState(String name, RowBuilder design) {
+    this.name = name;
+    history = new InputHistory(design);
+  }
+
+  /**
+   * Takes a vector into the unit's mean, after fading what was there.
+   *
+   * @param within gains the vector's product about the mean, and as weight its degree of freedom
+   */
+  void average(double[] vector, double fading, CrossProducts within) {
+    weight *= fading;
+    squaredWeight *= fading * fading;
+    double[] deviation = CrossProducts.minus(vector, total);
+    if (weight > 0) {
+      within.addProduct(deviation, weight / (weight + 1));
+      within.addWeight((weight + squaredWeight / weight) / (weight + 1));
+    }
+    weight++;
+    squaredWeight++;
+    total = CrossProducts.plus(Arrays.copyOf(total, vector.length), 1 / weight, deviation);
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    history.writeValues(out);
+    out.writeLong(index);
+    out.writeLong(lastStep);
+    out.writeLong(cohort);
+    out.writeDoubles(new double[] {weight, squaredWeight});
+    Stream.of(origin, last, total).forEach(vector -> CrossProducts.writeVector(out, vector));
+  }
+
+  UnitState read(StateReader in) {
+    history.readValues(in);
+    index = (int) in.readLong();
+    lastStep = in.readLong();
+    cohort = (int) in.readLong();
+    weight = in.readDouble();
+    squaredWeight = in.readDouble();
+    origin = CrossProducts.readVector(in);
+    last = CrossProducts.readVector(in);
+    total = CrossProducts.readVector(in);
+    return this;
+  }
+}

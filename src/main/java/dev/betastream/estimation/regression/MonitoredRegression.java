@@ -1,0 +1,253 @@
+package dev.betastream.estimation.regression;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.detection.AlertThresholds;
+import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.detection.InnovationMonitor;
+import dev.betastream.estimation.detection.LevelBreaches;
+import dev.betastream.estimation.detection.Outlier;
+import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.learning.AdaptiveFilter;
+import dev.betastream.estimation.learning.Innovation;
+import dev.betastream.estimation.learning.LearningPolicy;
+import dev.betastream.estimation.learning.NoiseVariance;
+import dev.betastream.estimation.learning.OnlineRegression;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.Moments;
+import dev.betastream.kalman.Projection;
+import dev.betastream.model.AlertRules;
+import dev.betastream.model.Model;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.Estimate;
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is learnt of one regression: its coefficients, and whether they have changed.
+ *
+ * <p>Changes are looked for in the errors of a filter that damps outliers and adapts, since in any
+ * other one outlier or change would echo for many rows. Where the published filter is not of that
+ * kind, a second one runs beside it as a lookout.
+ */
+public final class MonitoredRegression {
+  private final Setup setup;
+  private final String series;
+  private final @Nullable String site;
+  private final OnlineRegression published;
+  private final @Nullable OnlineRegression robustCopy;
+  private final @Nullable InnovationMonitor monitor;
+  private final LevelBreaches levels = new LevelBreaches();
+
+  /** What the monitors of series with the same parameters share. */
+  public static final class Setup {
+    private final Model model;
+    private final LearningPolicy policy;
+    private final boolean monitors;
+    private final AlertThresholds thresholds;
+
+    private Setup(
+        Model model, LearningPolicy policy, boolean monitors, AlertThresholds thresholds) {
+      this.model = model;
+      this.policy = policy;
+      this.monitors = monitors;
+      this.thresholds = thresholds;
+    }
+
+    public static Setup of(Model model, FilterSpecification parameters) {
+      AlertRules alerting = model.alerts();
+      return new Setup(
+          model,
+          LearningPolicy.of(parameters, model.formula()),
+          alerting.enabled() || parameters.adapts(),
+          new AlertThresholds(alerting.falseAlarmEvery()));
+    }
+
+    /** Tells apart the ways of learning whose stored forms differ. */
+    long method(CoefficientLayout layout) {
+      return ((long) layout.learning() << 8) + 2 * policy.flags() + (monitors ? 1 : 0);
+    }
+
+    boolean needsRobustCopy() {
+      return monitors && !(policy.damps() && policy.adapts());
+    }
+  }
+
+  public MonitoredRegression(Setup setup, String series, @Nullable String site) {
+    this.series = series;
+    this.site = site;
+    this.setup = setup;
+    published = new OnlineRegression(setup.policy);
+    robustCopy = setup.needsRobustCopy() ? new OnlineRegression(setup.policy.robust()) : null;
+    monitor = setup.monitors ? new InnovationMonitor(setup.thresholds) : null;
+  }
+
+  /** The coefficients' values in the layout's order; NaN where they are not determined. */
+  public double[] values() {
+    KalmanFilter filter = adaptiveFilter().filter();
+    return IntStream.range(0, filter.dynamics().coefficients())
+        .mapToDouble(filter::value)
+        .toArray();
+  }
+
+  /** The regressors times the coefficients as they stand; NaN if that is not determined. */
+  public double predict(double[] regressors) {
+    KalmanFilter filter = adaptiveFilter().filter();
+    return filter.dynamics().coefficients() == regressors.length && filter.predict(regressors)
+        ? filter.predicted()
+        : Double.NaN;
+  }
+
+  /** The standard error of {@link #predict}. */
+  public double spreadOf(double[] regressors) {
+    return Double.isNaN(predict(regressors))
+        ? Double.NaN
+        : Math.sqrt(
+            adaptiveFilter().filter().predictedVariance() * adaptiveFilter().noise().unit());
+  }
+
+  /** The future, with room for the responses of so many steps. */
+  public ForecastBasis forecastBasis(int responses) {
+    return adaptiveFilter()
+        .noise()
+        .forecastBasis(new Projection(adaptiveFilter().filter(), responses));
+  }
+
+  /** Whether the start-up rows are over. */
+  public boolean hasStarted() {
+    return monitor != null && monitor.hasStarted();
+  }
+
+  public boolean holdsAlerts() {
+    return monitor != null && monitor.holdsOutliers() && setup.model.alerts().enabled();
+  }
+
+  /** Raises the alerts that were waiting for the next row. */
+  public void release(CoefficientLayout layout, Consumer<SpecificRecord> raised) {
+    if (monitor != null && holdsAlerts()) {
+      monitor
+          .release()
+          .forEach(
+              outlier ->
+                  raised.accept(new AlertWriter(setup.model, series, site).of(outlier, layout)));
+    }
+  }
+
+  private AdaptiveFilter adaptiveFilter() {
+    return published.adaptiveFilter();
+  }
+
+  /** Takes in a row, raises any alerts, and returns the estimate. */
+  public Estimate step(RegressionRow row, Consumer<SpecificRecord> raised) {
+    Innovation innovation =
+        published.step(row, monitor != null && monitor.isSuspicious() && setup.policy.adapts());
+    InnovationMonitor.Findings findings =
+        monitor == null ? InnovationMonitor.Findings.NONE : inspect(monitor, row, innovation);
+    if (monitor == null || !monitor.isSuspicious() || !setup.policy.adapts()) {
+      adaptiveFilter().retune();
+    }
+    Moments coefficients = adaptiveFilter().coefficients();
+    Model model = setup.model;
+    if (model.alerts().enabled() && monitor != null && monitor.hasStarted()) {
+      AlertWriter alerts = new AlertWriter(model, series, site);
+      for (Outlier outlier : findings.outliers()) {
+        if (!row.layout.echoesResponse(outlier.regressor())) {
+          raised.accept(alerts.of(outlier, row.layout));
+        }
+      }
+      if (findings.change() != null && findings.isNew()) {
+        raised.accept(alerts.of(findings.change(), row));
+      }
+      levels.check(model.alerts().levels(), row, coefficients, alerts, raised);
+    }
+    return estimate(row, innovation, coefficients);
+  }
+
+  /** The published filter comes first, in a form that any other way of learning can take over. */
+  public void write(StateWriter out, CoefficientLayout layout, Position now) {
+    out.writeLong(layout.shape());
+    adaptiveFilter().filter().write(out);
+    out.writeDouble(adaptiveFilter().noise().inFilter());
+    out.writeDouble(adaptiveFilter().noise().variance());
+    published.writeScore(out);
+    levels.write(out);
+    out.writeLong(setup.method(layout));
+    published.write(out);
+    if (robustCopy != null) {
+      robustCopy.adaptiveFilter().filter().write(out);
+      robustCopy.write(out);
+    }
+    if (monitor != null) {
+      monitor.write(out, now);
+    }
+  }
+
+  /** Says whether the stored states mean what the layout's would. It may read to the very end. */
+  public boolean read(StateReader in, CoefficientLayout layout, Position now) {
+    if (in.readLong() != layout.shape()) {
+      return false;
+    }
+    Dynamics states = layout.unknowns().atRest();
+    KalmanFilter filter = KalmanFilter.read(in, states);
+    double noiseInFilter = in.readDouble();
+    double noise = in.readDouble();
+    published.readScore(in);
+    levels.read(in);
+    if (in.readLong() != setup.method(layout)) {
+      in.skipRest();
+      published.resume(filter.copy(), noiseInFilter, noise, layout);
+      if (robustCopy != null) {
+        robustCopy.resume(filter, noiseInFilter, noise, layout);
+      }
+      return true;
+    }
+    published.read(in, filter, layout);
+    if (robustCopy != null) {
+      robustCopy.read(in, KalmanFilter.read(in, states), layout);
+    }
+    if (monitor != null) {
+      monitor.read(in, layout.size(), now);
+    }
+    return true;
+  }
+
+  private InnovationMonitor.Findings inspect(
+      InnovationMonitor monitor, RegressionRow row, Innovation innovation) {
+    if (robustCopy == null) {
+      return monitor.inspect(adaptiveFilter(), row, innovation);
+    }
+    Innovation robust = robustCopy.step(row, monitor.isSuspicious());
+    InnovationMonitor.Findings findings = monitor.inspect(robustCopy.adaptiveFilter(), row, robust);
+    if (!monitor.isSuspicious()) {
+      robustCopy.adaptiveFilter().retune();
+    }
+    if (findings.change() != null && setup.policy.adapts()) {
+      adaptiveFilter().adapt(findings.change(), robust);
+    }
+    return findings;
+  }
+
+  private Estimate estimate(RegressionRow row, Innovation innovation, Moments coefficients) {
+    NoiseVariance noise = adaptiveFilter().noise();
+    Estimate estimate =
+        ResultRecords.estimate(setup.model, series, row.position, row.layout, coefficients);
+    estimate.setSite(site);
+    estimate.setObserved(ResultRecords.known(row.response));
+    estimate.setPredicted(ResultRecords.known(innovation.predicted));
+    estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
+    estimate.setNoiseVariance(ResultRecords.known(noise.variance()));
+    estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
+    if (row.layout.unknowns().size() > 0) {
+      estimate.setDynamics(
+          ResultRecords.dynamics(row.layout, adaptiveFilter().filter().dynamics(), noise.unit()));
+    }
+    return estimate;
+  }
+}

@@ -1,0 +1,40 @@
+package dev.betastream.estimation.regression;
+
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.forecast.Forecaster;
+import dev.betastream.model.Model;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.state.StateReader;
+import org.jspecify.annotations.Nullable;
+
+/** Makes and restores the series that share one set of parameters, for one thread. */
+public final class RegressionFactory implements SeriesEstimator.Factory {
+  private final RowBuilder design;
+  private final MonitoredRegression.Setup setup;
+  private final @Nullable Forecaster forecaster;
+
+  public RegressionFactory(Model model, FilterSpecification parameters, boolean forecasts) {
+    design = new RowBuilder(model, parameters);
+    setup = MonitoredRegression.Setup.of(model, parameters);
+    forecaster = forecasts ? new Forecaster(design) : null;
+  }
+
+  @Override
+  public SeriesEstimator start(String name, SideStore sideStore) {
+    return fresh(name);
+  }
+
+  @Override
+  public @Nullable SeriesEstimator read(String name, SideStore sideStore, StateReader in) {
+    RegressionEstimator series = fresh(name);
+    return series.read(in) ? series : null;
+  }
+
+  private RegressionEstimator fresh(String name) {
+    return new RegressionEstimator(
+        name, forecaster, new InputHistory(design), new MonitoredRegression(setup, name, null));
+  }
+}

@@ -1,0 +1,110 @@
+package dev.betastream.estimation.results;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.kalman.Arima;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.Model;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.Coefficient;
+import dev.betastream.records.Drift;
+import dev.betastream.records.Estimate;
+import java.util.ArrayList;
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the filter's numbers into the form of the records: formula order, and null for NaN. */
+public final class ResultRecords {
+  private ResultRecords() {}
+
+  /** Makes a record's entry for one coefficient. */
+  public interface Entry<T> {
+    T of(String name, @Nullable Double value, @Nullable Double stdError);
+  }
+
+  public static @Nullable Double known(double value) {
+    return Double.isFinite(value) ? Double.valueOf(value) : null;
+  }
+
+  /** An estimate with its place and coefficients; the caller adds what it knows of the row. */
+  public static Estimate estimate(
+      Model model,
+      String series,
+      Position position,
+      CoefficientLayout layout,
+      Moments coefficients) {
+    Estimate estimate = estimate(model, series, position);
+    estimate.setCoefficients(coefficients(layout, coefficients, Coefficient::new));
+    estimate.setCovariance(covariance(model, coefficients, layout));
+    return estimate;
+  }
+
+  /** An estimate with only its place. */
+  public static Estimate estimate(Model model, String series, Position position) {
+    Estimate estimate = new Estimate();
+    estimate.setModel(model.name());
+    estimate.setSeries(series);
+    estimate.setTime(model.time().instantOf(position.slot()));
+    estimate.setIndex(model.time().indexOf(position.slot()));
+    estimate.setStep(position.step());
+    return estimate;
+  }
+
+  public static <T> List<T> coefficients(
+      CoefficientLayout layout, Moments moments, Entry<T> entry) {
+    List<T> entries = new ArrayList<>(layout.size());
+    for (int place = 0; place < layout.size(); place++) {
+      int i = layout.reported(place);
+      entries.add(
+          entry.of(layout.name(i), known(moments.mean(i)), known(Math.sqrt(moments.variance(i)))));
+    }
+    return entries;
+  }
+
+  /** Each coefficient's dynamics, with the variances that are not given multiplied by a unit. */
+  public static List<Drift> dynamics(CoefficientLayout layout, Dynamics dynamics, double unit) {
+    Drift[] drifts = new Drift[layout.size()];
+    for (int b = 0, coefficient = 0; b < dynamics.blocks(); b++) {
+      Arima declared = layout.declaredDynamics().get(b).process();
+      boolean learnt = Double.isNaN(declared.variance().get(0));
+      for (int i = 0; i < declared.terms(); i++, coefficient++) {
+        drifts[coefficient] =
+            new Drift(
+                layout.name(coefficient),
+                known(dynamics.variance(b, i) * (learnt ? unit : 1)),
+                declared.ar().isEmpty()
+                    ? List.of()
+                    : diagonals(dynamics.block(b).process().ar(), i),
+                declared.ma().isEmpty()
+                    ? List.of()
+                    : diagonals(dynamics.block(b).process().ma(), i));
+      }
+    }
+    List<Drift> ordered = new ArrayList<>(drifts.length);
+    for (int place = 0; place < drifts.length; place++) {
+      ordered.add(drifts[layout.reported(place)]);
+    }
+    return ordered;
+  }
+
+  private static List<Double> diagonals(List<DMatrixRMaj> lags, int term) {
+    return lags.stream().map(lag -> lag.get(term, term)).toList();
+  }
+
+  /** In the formula's order; null if the model has no covariances written. */
+  public static @Nullable List<List<@Nullable Double>> covariance(
+      Model model, Moments moments, CoefficientLayout layout) {
+    if (!model.output().covariance()) {
+      return null;
+    }
+    int size = moments.size();
+    double[] matrix = new double[size * size];
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j < size; j++) {
+        matrix[i * size + j] = moments.covariance(layout.reported(i), layout.reported(j));
+      }
+    }
+    return NullableDoubleList.rowsOf(matrix, size);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.betastream.io.datafile;
+
+import dev.betastream.io.text.TextFiles;
+import dev.betastream.model.Model;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** A CSV or JSON Lines file, or standard input, read for a model in bounded memory. */
+public final class DataFile {
+  private final Model model;
+  private final String name;
+  private final Supplier<InputStream> opener;
+  private final boolean rereadable;
+  private final boolean sorted;
+
+  private DataFile(
+      Model model,
+      String name,
+      Supplier<InputStream> opener,
+      boolean rereadable,
+      boolean arrivalOrder) {
+    this.model = model;
+    this.name = name;
+    this.opener = opener;
+    this.rereadable = rereadable;
+    sorted = !arrivalOrder && model.time().hasTime();
+  }
+
+  /** A file that is taken in time order, unless arrival order is asked for. */
+  public static DataFile of(Model model, Path file, boolean arrivalOrder) {
+    return new DataFile(
+        model,
+        file.toString(),
+        () -> TextFiles.open(file),
+        Files.isRegularFile(file),
+        arrivalOrder);
+  }
+
+  /** A stream that is taken as it comes. */
+  public static DataFile of(Model model, InputStream stream) {
+    return new DataFile(model, "standard input", () -> stream, false, true);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /**
+   * Gives each row to the sink.
+   *
+   * @throws ModelException if the file cannot be read, or lacks a column that the model needs
+   */
+  public void forEach(Consumer<FileRow> sink) {
+    if (!sorted || (rereadable && isInOrder())) {
+      asTheyCome(sink);
+      return;
+    }
+    SortKeys keys = new SortKeys(model);
+    try (RowSorter sorter = new RowSorter()) {
+      asTheyCome(row -> sorter.add(keys.next(row), row));
+      sorter.drainTo(sink);
+    }
+  }
+
+  private boolean isInOrder() {
+    SortKeys keys = new SortKeys(model);
+    asTheyCome(keys::next);
+    return keys.wereInOrder();
+  }
+
+  private void asTheyCome(Consumer<FileRow> sink) {
+    try (InputStream in = opener.get()) {
+      BufferedReader text = TextFiles.reader(in, name, model.input().encoding());
+      if (name.matches("(?i).*\\.(jsonl|ndjson)(\\.gz)?") || JsonLines.looksLikeJson(text)) {
+        JsonLines.read(text, sink);
+      } else {
+        CsvRows.read(text, name, model, sink);
+      }
+    } catch (IOException e) {
+      throw TextFiles.unreadable(name, e);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.betastream.io.datafile;
+
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.InMemorySeries;
+import dev.betastream.engine.RecordOrigin;
+import dev.betastream.engine.RejectedRecords;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.engine.ResultSink;
+import dev.betastream.io.wire.Fields;
+import dev.betastream.io.wire.ObservationReader;
+import dev.betastream.model.Model;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.records.Rejected;
+import java.util.EnumSet;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
+
+/** Feeds a data file's observations to the lanes of a model, and accounts for every row. */
+public final class FileFeed {
+  private FileFeed() {}
+
+  /** Gives every result and rejection to the sink, and at the end releases what waits. */
+  public static RecordCounts run(
+      Model model, DataFile file, InMemorySeries allSeries, Consumer<SpecificRecord> sink) {
+    ObservationReader reader = new ObservationReader(model);
+    RecordCounts counts = new RecordCounts();
+    ResultSink out =
+        new ResultSink() {
+          @Override
+          public void accept(SpecificRecord result) {
+            if (result instanceof Rejected rejected) {
+              counts.reject(rejected);
+            }
+            sink.accept(result);
+          }
+
+          @Override
+          public void used() {
+            counts.accept(1);
+          }
+
+          @Override
+          public void planned() {
+            counts.accept(1);
+          }
+        };
+    file.forEach(row -> feed(model, reader, row, file.name(), allSeries, out));
+    allSeries.release(out);
+    return counts;
+  }
+
+  /** Feeds one row. */
+  public static void feed(
+      Model model,
+      ObservationReader reader,
+      FileRow row,
+      String source,
+      InMemorySeries allSeries,
+      ResultSink out) {
+    RecordOrigin origin =
+        new RecordOrigin(source, -1, row.line(), System.currentTimeMillis(), row::bytes);
+    String series = null;
+    try {
+      Fields fields = row.fields();
+      series = reader.series(fields, FileRow.keyOf(fields));
+      allSeries.take(series, reader.read(fields), origin, out);
+    } catch (Rejection cause) {
+      out.accept(RejectedRecords.of(model, series, cause, origin));
+    }
+  }
+
+  /** Runs the model itself, for one kind of result. */
+  public static RecordCounts replay(
+      Model model, DataFile file, ResultKind kind, Consumer<SpecificRecord> sink) {
+    return run(
+        model,
+        file,
+        new InMemorySeries(new Engine(model, EnumSet.of(kind))),
+        result -> kind.select(result, sink));
+  }
+}

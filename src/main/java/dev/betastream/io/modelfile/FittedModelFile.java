@@ -1,0 +1,143 @@
+package dev.betastream.io.modelfile;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.io.text.TextFiles;
+import dev.betastream.model.Model;
+import dev.betastream.model.dynamics.FilterSpecification;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.snakeyaml.engine.v2.common.FlowStyle;
+import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.NodeTuple;
+import org.snakeyaml.engine.v2.nodes.ScalarNode;
+
+/**
+ * Writes a model file again with each series' fitted numbers. The rest stays as the user wrote it,
+ * comments and variables included.
+ */
+public final class FittedModelFile {
+  private static final Set<String> REWRITTEN = Set.of("per-series", "outliers", "after-change");
+
+  private final String text;
+  private final MappingNode root;
+  private final Path from;
+  private final Path to;
+
+  private FittedModelFile(Path source, Path target) {
+    text = Setting.hideVariables(TextFiles.read(source));
+    root = (MappingNode) Setting.compose(text).orElseThrow();
+    from = requireNonNull(source.toAbsolutePath().normalize().getParent());
+    to = requireNonNull(target.toAbsolutePath().normalize().getParent());
+  }
+
+  /** The target is replaced only by a whole file that reads back, so it may be the source. */
+  public static void write(
+      Path source, Model model, Map<String, FilterSpecification> fitted, Path target) {
+    FittedModelFile file = new FittedModelFile(source, target);
+    Map<String, FilterSpecification> perSeries = new TreeMap<>(model.perSeries());
+    perSeries.putAll(fitted);
+    String written = file.with(model.parameters(), perSeries);
+    ModelFile.parse(written, target.toString(), file.to, System.getenv());
+    try {
+      Path draft = file.to.resolve(target.getFileName() + "." + UUID.randomUUID());
+      Files.move(Files.writeString(draft, written), target, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write " + target + ": " + e.getMessage(), e);
+    }
+  }
+
+  private String with(FilterSpecification usual, Map<String, FilterSpecification> perSeries) {
+    List<String> added = new ArrayList<>();
+    added.add("outliers: " + (usual.damps() ? "damp" : "use"));
+    added.add("after-change: " + (usual.adapts() ? "adapt" : "keep"));
+    added.add("per-series:");
+    perSeries.forEach(
+        (series, own) ->
+            ParameterText.of(series, own, usual).forEach(line -> added.add("  " + line)));
+    String margin = " ".repeat(isFlow() ? 0 : root.getStartMark().orElseThrow().getColumn());
+    return Setting.showVariables(kept().stripTrailing())
+        + added.stream().collect(Collectors.joining("\n" + margin, "\n" + margin, "\n"));
+  }
+
+  /** The text without the entries that are rewritten, and in block style at the top. */
+  private String kept() {
+    List<NodeTuple> entries = root.getValue();
+    StringBuilder kept = new StringBuilder(text.substring(0, start(root)));
+    for (int i = 0; i < entries.size(); i++) {
+      Node key = entries.get(i).getKeyNode();
+      Node value = entries.get(i).getValueNode();
+      if (REWRITTEN.contains(((ScalarNode) key).getValue())) {
+        continue;
+      }
+      if (isFlow()) {
+        String entry =
+            text.substring(start(key), end(key))
+                + ": "
+                + rebased(entries.get(i), start(value), end(value));
+        kept.append('\n').append(entry.replace("\n", "\n  "));
+      } else {
+        kept.append(
+            rebased(
+                entries.get(i),
+                start(key),
+                i + 1 < entries.size() ? start(entries.get(i + 1).getKeyNode()) : end(root)));
+      }
+    }
+    return kept.toString();
+  }
+
+  /**
+   * A stretch of an entry's text, with any relative path in it made to hold from the new folder.
+   */
+  private String rebased(NodeTuple entry, int start, int end) {
+    StringBuilder stretch = new StringBuilder(text.substring(start, end));
+    List<ScalarNode> paths = new ArrayList<>(from.equals(to) ? List.of() : pathsIn(entry));
+    Collections.reverse(paths);
+    for (ScalarNode path : paths) {
+      String written = path.getValue();
+      if (written.equals(Setting.showVariables(written)) && !Path.of(written).isAbsolute()) {
+        stretch.replace(
+            start(path) - start,
+            end(path) - start,
+            ParameterText.quoted(to.relativize(from.resolve(written)).toString()));
+      }
+    }
+    return stretch.toString();
+  }
+
+  private static List<ScalarNode> pathsIn(NodeTuple entry) {
+    if (((ScalarNode) entry.getKeyNode()).getValue().equals("input")
+        && entry.getValueNode() instanceof MappingNode input) {
+      return input.getValue().stream()
+          .filter(inner -> ((ScalarNode) inner.getKeyNode()).getValue().equals("schema"))
+          .map(inner -> (ScalarNode) inner.getValueNode())
+          .toList();
+    }
+    return List.of();
+  }
+
+  private boolean isFlow() {
+    return root.getFlowStyle() == FlowStyle.FLOW;
+  }
+
+  private int start(Node node) {
+    return text.offsetByCodePoints(0, node.getStartMark().orElseThrow().getIndex());
+  }
+
+  private int end(Node node) {
+    return text.offsetByCodePoints(0, node.getEndMark().orElseThrow().getIndex());
+  }
+}

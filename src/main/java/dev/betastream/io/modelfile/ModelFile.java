@@ -1,0 +1,215 @@
+package dev.betastream.io.modelfile;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.text.TextFiles;
+import dev.betastream.model.Model;
+import dev.betastream.model.Model.Encoding;
+import dev.betastream.model.Structure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.Timeline;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Reads and checks a model file. Every fault is a {@link ModelException} that gives the line. */
+public final class ModelFile {
+  private static final Pattern TOPIC_NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,199}");
+
+  private enum ModelKind {
+    REGRESSION,
+    GSTAR,
+    STAR,
+    PANEL
+  }
+
+  private static final List<String> KEYS =
+      List.of(
+          "name",
+          "kind",
+          "series",
+          "time",
+          "forecast",
+          "alerts",
+          "input",
+          "output",
+          "schema-registry",
+          "partitions",
+          "forget-after");
+  private static final List<String> FILTER_KEYS =
+      List.of("noise", "coefficients", "joint", "outliers", "after-change", "per-series");
+
+  private enum Duplicates {
+    KEEP,
+    REJECT
+  }
+
+  private ModelFile() {}
+
+  public static Model read(Path file) {
+    Path folder = requireNonNull(file.toAbsolutePath().getParent());
+    return parse(TextFiles.read(file), file.toString(), folder, System.getenv());
+  }
+
+  /** Reads a model's text, with paths relative to the given folder. */
+  public static Model parse(
+      String text, String source, Path folder, Map<String, String> environment) {
+    Setting root = Setting.parse(text, source, environment);
+    ModelKind kind = root.get("kind").choice(ModelKind.REGRESSION, List.of(ModelKind.values()));
+    List<String> ownKeys =
+        kind == ModelKind.REGRESSION
+            ? List.of("formula")
+            : kind == ModelKind.PANEL ? PanelSettings.KEYS : NetworkSettings.KEYS;
+    root.allowing(
+        Stream.of(KEYS, kind == ModelKind.PANEL ? List.<String>of() : FILTER_KEYS, ownKeys)
+            .flatMap(List::stream)
+            .toArray(String[]::new));
+    String name = topicName(root.get("name"));
+    Timeline time = TimeSettings.read(root.get("time"));
+    Model.Forecasting forecast = forecast(root.get("forecast"), time);
+    Structure structure = new Structure.Single();
+    Formula formula;
+    if (kind == ModelKind.REGRESSION || kind == ModelKind.PANEL) {
+      formula = formula(root.get("formula"), root.get("formula").text(), time);
+      structure =
+          kind == ModelKind.PANEL ? PanelSettings.structure(root, time, formula) : structure;
+    } else {
+      Structure.Network network =
+          NetworkSettings.structure(root, kind == ModelKind.STAR, time, folder);
+      NetworkSettings.requireFeasible(root.get("forecast"), forecast, network);
+      formula = NetworkSettings.formula(root.get("value"), network, time);
+      structure = network;
+    }
+    Setting forget = root.get("forget-after");
+    ParameterSettings parameters = new ParameterSettings(formula, root);
+    Map<String, FilterSpecification> perSeries = new HashMap<>();
+    root.get("per-series")
+        .entries()
+        .forEach((series, own) -> perSeries.put(series, parameters.forSeries(own)));
+    return new Model(
+        name,
+        structure,
+        root.get("series").texts(),
+        time,
+        formula,
+        parameters.usual(),
+        perSeries,
+        forecast,
+        AlertSettings.read(root.get("alerts"), parameters),
+        input(root.get("input"), name, folder, time),
+        output(root.get("output")),
+        RegistrySettings.read(root.get("schema-registry")),
+        root.get("partitions").whole(6, 1, 10_000),
+        forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null);
+  }
+
+  static Formula formula(Setting setting, String text, Timeline time) {
+    try {
+      return FormulaParser.parse(text, time);
+    } catch (ModelException e) {
+      throw setting.error(requireNonNull(e.getMessage()));
+    }
+  }
+
+  private static Model.Forecasting forecast(Setting section, Timeline time) {
+    section.allowing("horizon", "level", "plan-field");
+    Setting level = section.get("level");
+    double share = level.isSet() ? level.number() : 0.95;
+    if (share <= 0 || share >= 1) {
+      throw level.error("a level lies between 0 and 1, such as 0.95");
+    }
+    Setting plan = section.get("plan-field");
+    if (plan.isSet() && !time.hasTime()) {
+      throw plan.error("plans are for a future time, so the model needs time.field");
+    }
+    return new Model.Forecasting(
+        section.get("horizon").whole(1, 0, Limits.HORIZON),
+        share,
+        plan.isSet() ? plan.text() : null);
+  }
+
+  private static Model.Input input(Setting section, String name, Path folder, Timeline time) {
+    section.allowing(
+        "topic", "format", "schema", "keyed", "duplicates", "missing", "decimal", "encoding");
+    boolean rejectsRepeats =
+        section.get("duplicates").choice(Duplicates.KEEP, List.of(Duplicates.values()))
+            == Duplicates.REJECT;
+    if (rejectsRepeats && !time.hasTime()) {
+      throw section
+          .get("duplicates")
+          .error("a repeat is told within its step, so the model needs time.field");
+    }
+    Setting topic = section.get("topic");
+    String topicName = topic.isSet() ? topicName(topic) : name + ".observations";
+    if (Arrays.stream(ResultKind.values()).anyMatch(kind -> topicName.equals(name + "." + kind))) {
+      throw topic.error("the model writes to " + topicName + ", so it cannot read from it");
+    }
+    Setting schema = section.get("schema");
+    return new Model.Input(
+        topicName,
+        section.get("format").choice(Encoding.AUTO, List.of(Encoding.values())),
+        schema.isSet() ? schema(schema, folder) : null,
+        section.get("keyed").flag(false),
+        rejectsRepeats,
+        section.get("missing").texts(),
+        section.get("decimal").choice(Model.Decimal.AUTO, List.of(Model.Decimal.values())),
+        encoding(section.get("encoding")));
+  }
+
+  private static @Nullable Charset encoding(Setting setting) {
+    try {
+      return setting.isAuto() ? null : Charset.forName(setting.text());
+    } catch (IllegalArgumentException e) {
+      throw setting.error(
+          UserText.quoted(setting.text()) + " is no known encoding, such as windows-1250");
+    }
+  }
+
+  private static String schema(Setting setting, Path folder) {
+    Path file = folder.resolve(setting.text());
+    Schema schema;
+    try {
+      schema = new Schema.Parser().parse(TextFiles.read(file));
+    } catch (ModelException e) {
+      throw setting.error(requireNonNull(e.getMessage()));
+    } catch (AvroRuntimeException e) {
+      throw setting.error(file + " is not an Avro schema: " + e.getMessage());
+    }
+    if (schema.getType() != Schema.Type.RECORD) {
+      throw setting.error(file + " must describe an Avro record");
+    }
+    return schema.toString();
+  }
+
+  private static Model.Output output(Setting section) {
+    section.allowing("format", "covariance", "flat");
+    return new Model.Output(
+        section.get("format").choice(Encoding.AVRO, List.of(Encoding.AVRO, Encoding.JSON)),
+        section.get("covariance").flag(true),
+        section.get("flat").flag(false));
+  }
+
+  private static String topicName(Setting setting) {
+    if (!TOPIC_NAME.matcher(setting.text()).matches()) {
+      throw setting.error(
+          UserText.quoted(setting.text())
+              + " cannot name a Kafka topic: use up to 200 letters, digits, dots, hyphens and"
+              + " underscores");
+    }
+    return setting.text();
+  }
+}

@@ -1,0 +1,76 @@
+package dev.betastream.io.modelfile;
+
+import dev.betastream.model.Structure;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.formula.Term;
+import dev.betastream.model.text.DecimalParser;
+import dev.betastream.model.time.TimeSpan;
+import dev.betastream.model.time.Timeline;
+import java.util.List;
+
+/** Reads the keys of {@code kind: panel}. */
+final class PanelSettings {
+  static final List<String> KEYS =
+      List.of("formula", "unit", "effects", "estimator", "emit-effects", "half-life");
+
+  private enum Effects {
+    UNIT,
+    TIME,
+    BOTH
+  }
+
+  private PanelSettings() {}
+
+  static Structure.Panel structure(Setting root, Timeline time, Formula formula) {
+    if (!time.hasTime()) {
+      throw root.get("time")
+          .error("this must be given, so that the units' records can be put into periods");
+    }
+    if (!formula.terms().contains(Term.intercept())) {
+      throw root.get("formula")
+          .error("a panel's formula must keep its intercept, which fixed effects absorb");
+    }
+    Effects effects = root.get("effects").choice(Effects.UNIT, List.of(Effects.values()));
+    Structure.Estimator estimator =
+        root.get("estimator")
+            .choice(Structure.Estimator.FIXED, List.of(Structure.Estimator.values()));
+    if (estimator == Structure.Estimator.SUR && effects != Effects.UNIT) {
+      throw root.get("effects")
+          .error(
+              "in SUR each unit has its own intercept and there are no time effects, so this can"
+                  + " only be unit");
+    }
+    if (!root.get("alerts").isSingle() && root.get("alerts").get("levels").isSet()) {
+      throw root.get("alerts")
+          .get("levels")
+          .error("rules on levels are for regressions and networks");
+    }
+    boolean emits = root.get("emit-effects").flag(false);
+    if (emits && (effects == Effects.TIME || estimator == Structure.Estimator.SUR)) {
+      throw root.get("emit-effects").error("this needs fixed or random effects of the units");
+    }
+    return new Structure.Panel(
+        root.get("unit").text(),
+        effects != Effects.TIME,
+        effects != Effects.UNIT,
+        estimator,
+        emits,
+        halfLife(root.get("half-life"), time));
+  }
+
+  /** In steps, from a number of them or a length of time. */
+  private static double halfLife(Setting setting, Timeline time) {
+    if (!setting.isSet()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    TimeSpan step = time.step();
+    double steps =
+        step != null && Double.isNaN(DecimalParser.parse(setting.text()))
+            ? (double) TimeSettings.span(setting, "").millis() / (double) step.millis()
+            : setting.number();
+    if (steps < 1) {
+      throw setting.error("a half-life must be one step or more");
+    }
+    return steps;
+  }
+}

@@ -1,0 +1,180 @@
+package dev.betastream.io.modelfile;
+
+import dev.betastream.model.dynamics.CoefficientDynamics;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.formula.Term;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.text.UserText;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Reads {@code noise}, {@code coefficients} and {@code joint}, for the model or for one series. */
+final class ParameterSettings {
+  private enum Outliers {
+    DAMP,
+    USE
+  }
+
+  private enum AfterChange {
+    ADAPT,
+    KEEP
+  }
+
+  private final Formula formula;
+  private final Setting root;
+  private final List<String> fixedNames;
+  private final FilterSpecification usual;
+
+  ParameterSettings(Formula formula, Setting root) {
+    this.formula = formula;
+    this.root = root;
+    fixedNames = formula.fixedColumns().stream().map(Term.Column::name).toList();
+    usual =
+        read(
+            root,
+            new FilterSpecification(
+                Double.NaN, Map.of(), DynamicsSettings.DEFAULT, List.of(), true, true));
+  }
+
+  FilterSpecification usual() {
+    return usual;
+  }
+
+  FilterSpecification forSeries(Setting own) {
+    return read(own.allowing("noise", "coefficients", "joint"), usual);
+  }
+
+  /** The standard spelling of a key that must name one coefficient. */
+  String coefficient(String key, Setting entry) {
+    Target target = target(key, entry);
+    if (target.name().equals(target.term().name()) && !fixedNames.contains(target.name())) {
+      throw entry.error(target.name() + " has several coefficients; name one of them");
+    }
+    return target.name();
+  }
+
+  private FilterSpecification read(Setting section, FilterSpecification base) {
+    Setting noise = section.get("noise");
+    double noiseVariance = noise.isSet() ? noise.numberOrAuto() : base.noise();
+    if (noiseVariance <= 0) {
+      throw noise.error("the noise variance must be above zero; a tiny one serves for exact data");
+    }
+    Setting coefficients = section.get("coefficients");
+    CoefficientDynamics fallback =
+        DynamicsSettings.single(coefficients.get("default"), base.fallback());
+    List<FilterSpecification.Joint> joint =
+        section.get("joint").isSet() ? joint(section.get("joint")) : base.joint();
+    Map<String, CoefficientDynamics> named = new HashMap<>(base.named());
+    FilterSpecification parameters =
+        new FilterSpecification(noiseVariance, named, fallback, joint, true, true);
+    // Terms go first, so that a single coefficient's entry can build on its term's.
+    List<String> keys = new ArrayList<>(coefficients.entries().keySet());
+    keys.remove("default");
+    keys.sort(
+        Comparator.comparing(
+            key -> formula.terms().stream().noneMatch(term -> matches(key, term.name()))));
+    for (String key : keys) {
+      Setting entry = coefficients.get(key);
+      Target target = target(key, entry);
+      if (parameters.isJoint(target.name())) {
+        throw entry.error("this coefficient is in a joint block, which sets its dynamics");
+      }
+      named.put(
+          target.name(),
+          DynamicsSettings.single(entry, parameters.dynamicsOf(target.name(), target.term())));
+    }
+    requireFewEnoughStates(parameters, section);
+    boolean given = parameters.isGiven(formula);
+    Outliers outliers =
+        root.get("outliers")
+            .choice(given ? Outliers.USE : Outliers.DAMP, List.of(Outliers.values()));
+    AfterChange afterChange =
+        root.get("after-change")
+            .choice(given ? AfterChange.KEEP : AfterChange.ADAPT, List.of(AfterChange.values()));
+    return parameters.reacting(outliers == Outliers.DAMP, afterChange == AfterChange.ADAPT);
+  }
+
+  private void requireFewEnoughStates(FilterSpecification parameters, Setting section) {
+    int states =
+        parameters.dynamicsIn(formula).values().stream()
+            .mapToInt(declared -> declared.process().states())
+            .sum();
+    if (states > Limits.STATES) {
+      throw section.error(
+          "the coefficients need " + states + " states, and the limit is " + Limits.STATES);
+    }
+  }
+
+  private List<FilterSpecification.Joint> joint(Setting list) {
+    List<FilterSpecification.Joint> blocks = new ArrayList<>();
+    Set<String> taken = new HashSet<>();
+    for (Setting block : list.items()) {
+      Setting terms = block.get("terms");
+      List<String> names = new ArrayList<>();
+      for (String key : terms.texts()) {
+        String name =
+            fixedNames.stream()
+                .filter(known -> matches(key, known))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        terms.error(
+                            unknown(key, fixedNames) + "; put a name with a comma in quotes"));
+        if (!taken.add(name)) {
+          throw terms.error(name + " is in the joint blocks twice");
+        }
+        names.add(name);
+      }
+      if (names.isEmpty()) {
+        throw terms.error("a joint block must list its coefficients");
+      }
+      blocks.add(new FilterSpecification.Joint(names, DynamicsSettings.joint(block, names.size())));
+    }
+    return blocks;
+  }
+
+  /** The term or coefficient that a key names, in its standard spelling. */
+  private record Target(String name, Term term) {}
+
+  private Target target(String key, Setting entry) {
+    Set<String> known = new LinkedHashSet<>();
+    for (Term term : formula.terms()) {
+      known.add(term.name());
+      if (matches(key, term.name())) {
+        return new Target(term.name(), term);
+      }
+      // Any level may stand where this mark does.
+      String mark = "\uE002";
+      for (Term.Column column : term.columns(Collections.nCopies(term.factors().size(), mark))) {
+        known.add(column.name().replace(mark, "LEVEL"));
+        if (matches(key, column.name())) {
+          return new Target(column.name(), term);
+        }
+        if (key.matches(Pattern.quote(column.name()).replace(mark, "\\E.+\\Q"))) {
+          return new Target(key, term);
+        }
+      }
+    }
+    throw entry.error(unknown(key, known));
+  }
+
+  private static String unknown(String key, Collection<String> known) {
+    return "the formula has no coefficient "
+        + UserText.quoted(key)
+        + UserText.suggestion(key, known);
+  }
+
+  private static boolean matches(String key, String name) {
+    return key.replaceAll("[\\s`]", "").equals(name.replaceAll("\\s", ""));
+  }
+}

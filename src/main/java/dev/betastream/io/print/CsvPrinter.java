@@ -1,0 +1,110 @@
+package dev.betastream.io.print;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.io.print.FlatRows.Heading;
+import dev.betastream.io.print.FlatRows.Uncertain;
+import dev.betastream.model.text.UserText;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Prints CSV with a column for each coefficient. Where factor levels add columns on the way, rows
+ * wait in a temporary file for the final header; if they cannot wait, the header is printed anew.
+ */
+final class CsvPrinter implements Printer {
+  private static final CSVFormat FORMAT =
+      CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get();
+
+  private final Writer out;
+  private final @Nullable Path spool;
+  private final Writer rows;
+  private final Set<Heading> headings = new LinkedHashSet<>();
+
+  CsvPrinter(OutputStream stream, boolean waitForColumns) throws IOException {
+    out = new BufferedWriter(new OutputStreamWriter(stream, UTF_8));
+    spool = waitForColumns ? Files.createTempFile("betastream", ".csv") : null;
+    rows =
+        spool == null
+            ? out
+            : new BufferedWriter(new OutputStreamWriter(Files.newOutputStream(spool), UTF_8));
+  }
+
+  @Override
+  public void print(SpecificRecord result) throws IOException {
+    for (Map<Heading, @Nullable Object> row : FlatRows.of(result, true)) {
+      if (headings.addAll(row.keySet()) && spool == null) {
+        FORMAT.printRecord(out, header().toArray());
+      }
+      List<@Nullable Object> cells = new ArrayList<>();
+      for (Heading heading : headings) {
+        Object value = row.get(heading);
+        if (heading.coefficient()) {
+          cells.add(value instanceof Uncertain cell ? cell.value() : null);
+          cells.add(value instanceof Uncertain cell ? cell.stdError() : null);
+        } else {
+          cells.add(value instanceof String text ? inert(text) : value);
+        }
+      }
+      FORMAT.printRecord(rows, cells.toArray());
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    out.flush();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (spool != null) {
+      rows.close();
+      try (CSVParser waiting = CSVParser.parse(spool, UTF_8, FORMAT)) {
+        List<String> header = header();
+        if (!header.isEmpty()) {
+          FORMAT.printRecord(out, header.toArray());
+        }
+        for (CSVRecord row : waiting) {
+          FORMAT.printRecord(out, (Object[]) Arrays.copyOf(row.values(), header.size()));
+        }
+      } finally {
+        Files.delete(spool);
+      }
+    }
+    out.flush();
+  }
+
+  private List<String> header() {
+    List<String> header = new ArrayList<>();
+    for (Heading heading : headings) {
+      header.add(inert(heading.name()));
+      if (heading.coefficient()) {
+        header.add(inert(heading.name() + ".stdError"));
+      }
+    }
+    return header;
+  }
+
+  /** A leading apostrophe stops a spreadsheet from running text as a formula. */
+  private static String inert(String text) {
+    String printable = UserText.printable(text);
+    String start = printable.stripLeading();
+    return !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 ? "'" + printable : printable;
+  }
+}

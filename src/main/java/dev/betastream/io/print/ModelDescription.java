@@ -1,0 +1,233 @@
+package dev.betastream.io.print;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.kalman.Arima;
+import dev.betastream.model.AlertRules;
+import dev.betastream.model.Model;
+import dev.betastream.model.SpatialWeights;
+import dev.betastream.model.Structure;
+import dev.betastream.model.dynamics.CoefficientDynamics;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.text.NumberText;
+import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.Timeline;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+
+/** Says in words what a model is. */
+public final class ModelDescription {
+  private ModelDescription() {}
+
+  public static List<String> of(Model model) {
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Model %s: %s, %s."
+            .formatted(
+                model.name(),
+                model.formula().text(),
+                model.seriesFields().isEmpty()
+                    ? "for a single series"
+                    : "for each " + String.join(" and ", model.seriesFields())));
+    if (model.structure() instanceof Structure.Network network) {
+      lines.add(network(network));
+      caveat(model).ifPresent(lines::add);
+    }
+    lines.add(time(model.time()));
+    if (model.time().hasGrace()) {
+      lines.add(
+          "Records wait for earlier ones for a grace of "
+              + (model.time().hasInstants() ? model.time().grace() : model.time().grace().amount())
+              + ".");
+    }
+    lines.addAll(
+        model.structure() instanceof Structure.Panel panel
+            ? List.of(panel(panel))
+            : parameters(model));
+    lines.add(alerts(model.alerts()));
+    lines.add(forecast(model.forecast()));
+    lines.add(
+        "It reads %s from the topic %s, and writes %s to %s."
+            .formatted(
+                model.neededFields().stream().limit(30).collect(Collectors.joining(", ")),
+                model.input().topic(),
+                model.output().format() == Model.Encoding.JSON ? "JSON" : "Avro",
+                ResultKind.writtenBy(model).stream()
+                    .map(kind -> kind.topic(model))
+                    .collect(Collectors.joining(", "))));
+    return lines.stream().map(UserText::printable).toList();
+  }
+
+  /** What the results will lack that the model file asks for. */
+  public static Optional<String> caveat(Model model) {
+    boolean tooLarge =
+        model.structure() instanceof Structure.Network network
+            && network.weights().sites().size() > Limits.SITES_WITH_COVARIANCE;
+    return tooLarge && model.output().covariance() && model.forecast().horizon() > 0
+        ? Optional.of(
+            "With over "
+                + Limits.SITES_WITH_COVARIANCE
+                + " sites, forecasts have variances but no covariance across sites.")
+        : Optional.empty();
+  }
+
+  private static List<String> parameters(Model model) {
+    FilterSpecification parameters = model.parameters();
+    List<String> lines = new ArrayList<>(List.of("Coefficients:"));
+    parameters
+        .dynamicsIn(model.formula())
+        .forEach((name, declared) -> lines.add("  " + name + ": " + declared(declared)));
+    lines.add("The noise variance is " + number(parameters.noise()) + ".");
+    if (!model.perSeries().isEmpty()) {
+      lines.add("per-series gives values for " + model.perSeries().size() + " series.");
+    }
+    lines.add(
+        "Outliers are %s, and after a change the estimate %s."
+            .formatted(
+                parameters.damps() ? "damped" : "used as they are",
+                parameters.adapts() ? "jumps to the new value" : "keeps to its dynamics"));
+    return lines;
+  }
+
+  private static String panel(Structure.Panel panel) {
+    String effects = !panel.byTime() ? "units" : panel.byUnit() ? "units and periods" : "periods";
+    return "It is a panel whose units are named by %s, with %s; %s."
+        .formatted(
+            panel.memberField(),
+            panel.estimator() == Structure.Estimator.SUR
+                ? "coefficients for each unit and correlated errors"
+                : panel.estimator().name().toLowerCase(Locale.ROOT) + " effects of the " + effects,
+            Double.isInfinite(panel.halfLife())
+                ? "every period counts alike"
+                : "a period's weight halves in " + NumberText.of(panel.halfLife(), 3) + " steps");
+  }
+
+  private static String network(Structure.Network network) {
+    SpatialWeights weights = network.weights();
+    int highest = Collections.max(network.order());
+    List<String> islands =
+        weights.sites().stream()
+            .filter(
+                site ->
+                    IntStream.rangeClosed(1, highest)
+                        .anyMatch(
+                            order -> weights.of(order, weights.indexOf(site)).sites.length == 0))
+            .toList();
+    return "It is a network of %d sites, %s; phi(s,k) is for the neighbours of order k, s steps back.%s"
+        .formatted(
+            weights.sites().size(),
+            network.pooled() ? "which share their coefficients" : "each with its own coefficients",
+            islands.isEmpty()
+                ? ""
+                : " "
+                    + islands.size()
+                    + " lack neighbours of some order, such as "
+                    + islands.get(0)
+                    + ".");
+  }
+
+  private static String time(Timeline time) {
+    if (!time.hasTime()) {
+      return "Each record is one step, in the order of arrival.";
+    }
+    String source = "Time comes from " + String.join(" and ", time.fields());
+    if (time.grid() == null) {
+      return source + "; each new time is one step.";
+    }
+    String step =
+        time.step() == null
+            ? Long.toString(time.grid().timeOf(1))
+            : time.step()
+                + " ("
+                + time.zone().normalized().getId().replaceFirst("^Z$", "UTC")
+                + ")";
+    return source + ", in steps of " + step + "; a gap widens the uncertainty.";
+  }
+
+  private static String declared(CoefficientDynamics declared) {
+    Arima process = declared.process();
+    String variance = process.terms() == 1 ? ", variance " + number(process.variance().get(0)) : "";
+    String mean =
+        process.differences() > 0
+            ? ""
+            : process.mean() == null
+                ? " around a mean that is learnt"
+                : " around " + numbers(List.of(process.mean()));
+    String text =
+        switch (declared.kind()) {
+          case CONSTANT -> "constant";
+          case RANDOM_WALK -> "a random walk" + variance;
+          case AR1 -> "AR(1)" + mean + ", phi " + numbers(process.ar()) + variance;
+          case ARMA11 ->
+              "ARMA(1,1)"
+                  + mean
+                  + ", phi "
+                  + numbers(process.ar())
+                  + ", theta "
+                  + numbers(process.ma())
+                  + variance;
+          case ARIMA ->
+              "%sARIMA(%d,%d,%d)%s%s"
+                  .formatted(
+                      process.terms() > 1 ? "jointly " : "",
+                      process.ar().size(),
+                      process.differences(),
+                      process.ma().size(),
+                      mean,
+                      variance);
+        };
+    Arima.Prior prior = process.prior();
+    return prior == null ? text : text + ", starting near " + numbers(List.of(prior.mean()));
+  }
+
+  private static String alerts(AlertRules alerting) {
+    if (!alerting.enabled()) {
+      return "It raises no alerts.";
+    }
+    return "It alerts on changes and outliers, falsely about once in %d records of a series%s."
+        .formatted(
+            Math.round(alerting.falseAlarmEvery()),
+            alerting.levels().stream()
+                .map(
+                    rule ->
+                        ", and when "
+                            + rule.coefficient()
+                            + (rule.above() ? " is above " : " is below ")
+                            + number(rule.bound()))
+                .collect(Collectors.joining()));
+  }
+
+  private static String forecast(Model.Forecasting forecast) {
+    if (forecast.horizon() == 0) {
+      return "It makes no forecasts.";
+    }
+    return "It forecasts %s ahead with %s%% intervals, holding regressors at their last value%s."
+        .formatted(
+            NumberText.counted(forecast.horizon(), "step"),
+            BigDecimal.valueOf(forecast.level()).movePointRight(2).toPlainString(),
+            forecast.planField() == null
+                ? ""
+                : " unless a record with " + forecast.planField() + " set gives one");
+  }
+
+  private static String numbers(List<DMatrixRMaj> matrices) {
+    return matrices.stream()
+        .flatMapToDouble(matrix -> Arrays.stream(matrix.data))
+        .mapToObj(ModelDescription::number)
+        .collect(Collectors.joining(", "));
+  }
+
+  private static String number(double value) {
+    return Double.isNaN(value)
+        ? "learnt from the data"
+        : Double.toString(value).replaceFirst("\\.0$", "");
+  }
+}

@@ -1,0 +1,152 @@
+package dev.betastream.io.print;
+
+import dev.betastream.model.text.NumberText;
+import dev.betastream.records.Diagnosis;
+import dev.betastream.records.FitReport;
+import dev.betastream.records.FittedCoefficient;
+import dev.betastream.records.FittedDrift;
+import dev.betastream.records.PredictorScore;
+import dev.betastream.records.Scorecard;
+import dev.betastream.records.TestResult;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Lays the reports of whole-file commands out as rows, for tables and CSV. */
+final class ReportRows {
+  private ReportRows() {}
+
+  static List<FlatRows> of(SpecificRecord report, boolean full) {
+    if (report instanceof Diagnosis diagnosis) {
+      return Stream.concat(diagnosis.getTests().stream(), findings(diagnosis))
+          .map(test -> test(diagnosis.getSeries(), test))
+          .toList();
+    }
+    return report instanceof FitReport fit ? fit(fit, full) : scorecard((Scorecard) report, full);
+  }
+
+  /** A row for the noise, with the figures of the whole fit, and one for each coefficient. */
+  private static List<FlatRows> fit(FitReport report, boolean full) {
+
+    FittedDrift noise =
+        new FittedDrift(
+            "(noise)",
+            report.getNoiseVariance(),
+            report.getNoiseStdError(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of());
+    List<FlatRows> rows = new ArrayList<>();
+    Map<String, FittedCoefficient> values = new LinkedHashMap<>();
+    report.getCoefficients().forEach(each -> values.put(each.getName(), each));
+    Stream<FittedDrift> terms =
+        report.getDynamics().isEmpty()
+            ? values.keySet().stream()
+                .map(
+                    name ->
+                        new FittedDrift(
+                            name, null, null, List.of(), List.of(), List.of(), List.of()))
+            : report.getDynamics().stream();
+    for (FittedDrift drift : Stream.concat(Stream.of(noise), terms).toList()) {
+      FittedCoefficient last = values.getOrDefault(drift.getName(), new FittedCoefficient());
+      FlatRows row = new FlatRows();
+      row.put("series", report.getSeries());
+      row.put("term", drift.getName());
+      row.putCoefficient("value", last.getValue(), last.getStdError());
+      row.putCoefficient("variance", drift.getVariance(), drift.getVarianceStdError());
+      for (int lag = 0; lag < drift.getAr().size(); lag++) {
+        row.putCoefficient(
+            "ar" + (lag + 1), drift.getAr().get(lag), drift.getArStdErrors().get(lag));
+      }
+      for (int lag = 0; lag < drift.getMa().size(); lag++) {
+        row.putCoefficient(
+            "ma" + (lag + 1), drift.getMa().get(lag), drift.getMaStdErrors().get(lag));
+      }
+      if (rows.isEmpty()) {
+        putWhole(row, report, full);
+      }
+      rows.add(row);
+    }
+    return rows;
+  }
+
+  private static void putWhole(FlatRows row, FitReport report, boolean full) {
+    row.put("observations", report.getObservations());
+    row.put("logLikelihood", report.getLogLikelihood());
+    row.put("aic", report.getAic());
+    row.putIfAny("unitVariance", report.getUnitVariance());
+    row.putIfAny("timeVariance", report.getTimeVariance());
+    row.putIfAny("bic", report.getBic());
+    row.putIfAny("theta", report.getTheta());
+    row.putIfAny("spectralRadius", report.getSpectralRadius());
+    if (full) {
+      row.put("warnings", String.join(" ", report.getWarnings()));
+    }
+  }
+
+  private static List<FlatRows> scorecard(Scorecard card, boolean full) {
+    List<FlatRows> rows = new ArrayList<>();
+    for (PredictorScore score : card.getPredictors()) {
+      FlatRows row = new FlatRows();
+      row.put("series", card.getSeries());
+      row.putIfAny("site", card.getSite());
+      row.put("predictor", score.getName());
+      row.put("rows", card.getRows());
+      row.put("rmse", score.getRmse());
+      row.put("mae", score.getMae());
+      row.put("cover", score.getCover());
+      row.put("logScore", score.getLogScore());
+      row.put("verdict", full || rows.isEmpty() ? card.getVerdict() : "");
+      rows.add(row);
+    }
+    return rows;
+  }
+
+  private static FlatRows test(String series, TestResult test) {
+    FlatRows row = new FlatRows();
+    row.put("series", series);
+    row.put("test", test.getName());
+    row.put("statistic", test.getStatistic());
+    row.put("df", test.getDegreesOfFreedom());
+    row.put("pValue", test.getPValue());
+    row.put("verdict", test.getVerdict());
+    return row;
+  }
+
+  /** What a network's diagnosis has beside its tests, in the same columns. */
+  private static Stream<TestResult> findings(Diagnosis diagnosis) {
+    if (diagnosis.getSuggestedOrder() == null) {
+      return Stream.of();
+    }
+    Double radius = diagnosis.getSpectralRadius();
+    return Stream.concat(
+        diagnosis.getAutocorrelations().stream()
+            .map(
+                each ->
+                    finding(
+                        "correlation(" + each.getLag() + "," + each.getOrder() + ")",
+                        each.getValue(),
+                        each.getPartial() == null
+                            ? ""
+                            : "Partial: " + NumberText.of(each.getPartial(), 3))),
+        Stream.of(
+            finding(
+                "spectral-radius",
+                radius,
+                radius == null
+                    ? ""
+                    : radius < 1
+                        ? "The fitted network is stable."
+                        : "The fitted network is not stable."),
+            finding("suggested-order", null, "order: " + diagnosis.getSuggestedOrder())));
+  }
+
+  private static TestResult finding(String name, @Nullable Double value, String text) {
+    return new TestResult(name, value, null, null, null, text);
+  }
+}

@@ -1,0 +1,54 @@
+package dev.betastream.io.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.model.text.UserText;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.nio.charset.CodingErrorAction;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.LoggerFactory;
+
+/** Decodes UTF-8, and takes any byte that is not as Windows-1252. It says so the first time. */
+final class FallbackDecoder extends CharsetDecoder {
+  private static final Charset WINDOWS = Charset.forName("windows-1252");
+
+  /** A file is read more than once, and its warning is wanted once. */
+  private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
+
+  private final CharsetDecoder strict = UTF_8.newDecoder();
+  private final String name;
+
+  FallbackDecoder(String name) {
+    super(UTF_8, 1, 1);
+    this.name = name;
+    // Only the very last byte of a file can be left over as malformed.
+    onMalformedInput(CodingErrorAction.REPLACE);
+  }
+
+  @Override
+  protected CoderResult decodeLoop(ByteBuffer in, CharBuffer out) {
+    for (CoderResult result = strict.decode(in, out, false);
+        ;
+        result = strict.decode(in, out, false)) {
+      if (!result.isError() || !out.hasRemaining()) {
+        return result.isError() ? CoderResult.OVERFLOW : result;
+      }
+      byte stray = in.get();
+      char decoded = new String(new byte[] {stray}, WINDOWS).charAt(0);
+      // The few bytes that the code page leaves out must not all become one character.
+      out.put(decoded == '\uFFFD' ? (char) (stray & 0xFF) : decoded);
+      if (WARNED.add(name)) {
+        LoggerFactory.getLogger(FallbackDecoder.class)
+            .warn(
+                "{} is not UTF-8, and is read as Windows-1252. For a data file, input.encoding"
+                    + " names another code page.",
+                UserText.printable(name));
+      }
+    }
+  }
+}

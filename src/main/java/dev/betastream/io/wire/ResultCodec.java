@@ -1,0 +1,115 @@
+package dev.betastream.io.wire;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.model.Model;
+import dev.betastream.model.Model.Encoding;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.records.CoefficientRow;
+import dev.betastream.records.Estimate;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.avro.Schema;
+import org.apache.avro.io.DecoderFactory;
+import org.apache.avro.message.BinaryMessageDecoder;
+import org.apache.avro.specific.SpecificData;
+import org.apache.avro.specific.SpecificDatumReader;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.avro.util.ClassSecurityValidator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Results as they stand on the output topics: Avro, framed for a registry or as single objects, or
+ * plain JSON. Thread-safe.
+ */
+public final class ResultCodec {
+  private static final ThreadLocal<AvroOutput> AVRO = ThreadLocal.withInitial(AvroOutput::new);
+
+  private final Model model;
+  private final @Nullable SchemaRegistry registry;
+  private final Map<ResultKind, byte[]> prefixes = new ConcurrentHashMap<>();
+  private final Map<Schema, SpecificDatumReader<SpecificRecord>> readers =
+      new ConcurrentHashMap<>();
+
+  private final Map<ResultKind, BinaryMessageDecoder<SpecificRecord>> decoders =
+      new EnumMap<>(ResultKind.class);
+
+  static {
+    // Avro makes no generated class that it has not been told to trust.
+    ClassSecurityValidator.setGlobal(
+        ClassSecurityValidator.composite(
+            ClassSecurityValidator.getGlobal(),
+            type -> type.getPackageName().equals(Estimate.class.getPackageName())));
+  }
+
+  public ResultCodec(Model model, @Nullable SchemaRegistry registry) {
+    this.model = model;
+    this.registry = registry;
+    for (ResultKind kind : ResultKind.values()) {
+      SpecificData data = SpecificData.getForSchema(kind.schema());
+
+      decoders.put(kind, new BinaryMessageDecoder<>(data, kind.schema()));
+    }
+  }
+
+  public byte[] encode(SpecificRecord result) {
+    boolean isJson = model.output().format() == Encoding.JSON;
+    if (result instanceof CoefficientRow row && (isJson || registry == null)) {
+      return ConnectJson.of(row);
+    }
+    if (isJson) {
+      return PlainJson.toBytes(result);
+    }
+    ResultKind kind = ResultKind.of(result);
+    byte[] prefix = prefixes.get(kind);
+    return AVRO.get()
+        .encode(prefix != null ? prefix : prefixes.computeIfAbsent(kind, this::prefix), result);
+  }
+
+  /** Reads either encoding, since a topic holds both once output.format has been changed. */
+  public SpecificRecord decode(ResultKind kind, byte[] bytes) throws IOException {
+    try {
+      if (AvroInput.isSingleObject(bytes)) {
+        return requireNonNull(decoders.get(kind)).decode(bytes);
+      }
+      RegistryFraming framing = registry == null ? null : RegistryFraming.of(registry, bytes, null);
+      if (framing != null) {
+        return readers
+            .computeIfAbsent(
+                framing.schema(),
+                writer ->
+                    new SpecificDatumReader<>(
+                        writer, kind.schema(), SpecificData.getForSchema(kind.schema())))
+            .read(
+                null,
+                DecoderFactory.get()
+                    .binaryDecoder(bytes, framing.start(), bytes.length - framing.start(), null));
+      }
+      JsonNode json = Json.MAPPER.readTree(bytes);
+      return (SpecificRecord)
+          requireNonNull(
+              PlainJson.read(
+                  kind == ResultKind.COEFFICIENTS ? json.path("payload") : json, kind.schema()));
+    } catch (RegistryException e) {
+      throw e;
+    } catch (Rejection | RuntimeException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  private byte[] prefix(ResultKind kind) {
+    return registry == null
+        ? AvroInput.singleObjectHeader(kind.schema())
+        : RegistryFraming.prefix(registry.register(kind.topic(model), kind.schema()));
+  }
+
+  /** Loaded only when JSON is read. */
+  private static final class Json {
+    static final ObjectMapper MAPPER = new ObjectMapper();
+  }
+}

@@ -1,0 +1,76 @@
+package dev.betastream.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.io.wire.PlainJson;
+import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.model.Model;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+
+/** Puts a {@link SeriesProcessor} into somebody else's topology, whose records are maps. */
+public final class EmbeddedProcessor
+    implements Processor<String, Map<String, ?>, String, SpecificRecord>, InputProgress {
+  /** A task that has had no record for this long is taken to have caught up. */
+  private static final long QUIET_MILLIS = 10_000;
+
+  private final SeriesProcessor inner;
+  private long lastHeard;
+  private long lastTimestamp;
+
+  @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before the first record.
+  private ProcessorContext<String, SpecificRecord> context;
+
+  private EmbeddedProcessor(Model model, String store, Meters meters) {
+    inner =
+        new SeriesProcessor(
+            model, store, new RecordDecoder(model.input(), null).onlyJson(), meters, this);
+  }
+
+  public static ProcessorSupplier<String, Map<String, ?>, String, SpecificRecord> supplier(
+      Model model, MeterRegistry registry) {
+    String store = "betastream-" + model.name();
+    Meters meters = new Meters(registry, model.name());
+    return SeriesStore.bringing(store, () -> new EmbeddedProcessor(model, store, meters));
+  }
+
+  @Override
+  public void init(ProcessorContext<String, SpecificRecord> context) {
+    this.context = context;
+    lastHeard = context.currentSystemTimeMs();
+    inner.init(context);
+  }
+
+  @Override
+  public void process(Record<String, Map<String, ?>> record) {
+    lastHeard = context.currentSystemTimeMs();
+    lastTimestamp = record.timestamp();
+    Optional<RecordMetadata> origin = context.recordMetadata();
+    RoutedRecord routed =
+        new RoutedRecord(
+            Math.max(0, origin.map(RecordMetadata::partition).orElse(0)),
+            origin.map(RecordMetadata::offset).orElse(0L),
+            lastTimestamp,
+            record.key() == null ? null : record.key().getBytes(UTF_8),
+            record.value() == null ? null : PlainJson.toBytes(record.value()),
+            null);
+    inner.process(new Record<>(record.key(), routed, lastHeard));
+  }
+
+  @Override
+  public boolean hasCaughtUpTo(long time) {
+    return lastTimestamp >= time || context.currentSystemTimeMs() - lastHeard > QUIET_MILLIS;
+  }
+
+  @Override
+  public void close() {
+    inner.close();
+  }
+}

@@ -1,0 +1,132 @@
+package dev.betastream.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.detection.AlertKind;
+import dev.betastream.model.limits.Rejection.Reason;
+import dev.betastream.model.text.UserText;
+import dev.betastream.records.Alert;
+import dev.betastream.records.Rejected;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.avro.specific.SpecificRecord;
+import org.slf4j.LoggerFactory;
+
+/** The service's own meters. None is tagged by series, since there may be millions. */
+final class Meters {
+  private final MeterRegistry registry;
+  private final String model;
+  private final Counter received;
+  private final Counter used;
+  private final Counter planned;
+  private final Counter rejected;
+  private final Map<String, Counter> rejections = new HashMap<>();
+  private final Map<String, Counter> alerts = new HashMap<>();
+  private final Counter misplaced;
+  private final Counter scattered;
+  private final Counter forgotten;
+  private final AtomicLong waiting = new AtomicLong();
+  private final AtomicBoolean hasWarned = new AtomicBoolean();
+  private final Timer step;
+
+  Meters(MeterRegistry registry, String model) {
+    this.registry = registry;
+    this.model = model;
+    received = counter("received", "Input records");
+    String records = "Input records, by what became of them";
+    used = counter("records", records, "outcome", "used");
+    planned = counter("records", records, "outcome", "planned");
+    rejected = counter("records", records, "outcome", "rejected");
+    for (Reason reason : Reason.values()) {
+      rejections.put(
+          reason.label(),
+          counter("rejections", "Rejected records, by reason", "reason", reason.label()));
+    }
+    for (AlertKind kind : AlertKind.values()) {
+      alerts.put(kind.label(), counter("alerts", "Alerts, by kind", "kind", kind.label()));
+    }
+    misplaced =
+        counter("misplaced", "Records of keyed input that were not on their series' partition");
+    scattered = counter("scattered", "Records on another input partition than their series' last");
+    forgotten = counter("forgotten", "Series dropped by forget-after");
+    Gauge.builder("betastream.waiting", waiting::get)
+        .description("Input records that wait for their turn")
+        .tags("model", model)
+        .register(registry);
+    step =
+        Timer.builder("betastream.step")
+            .description("Time to load, step and store a series, for a sample of the records")
+            .tags("model", model)
+            .register(registry);
+  }
+
+  void countReceived() {
+    received.increment();
+  }
+
+  void countUsed() {
+    used.increment();
+  }
+
+  void countPlanned() {
+    planned.increment();
+  }
+
+  void countResult(SpecificRecord result) {
+    if (result instanceof Alert alert) {
+      requireNonNull(alerts.get(alert.getKind())).increment();
+    } else if (result instanceof Rejected rejection) {
+      rejected.increment();
+      requireNonNull(rejections.get(rejection.getReason())).increment();
+    }
+  }
+
+  void addWaiting(int records) {
+    if (records != 0) {
+      waiting.addAndGet(records);
+    }
+  }
+
+  void timeStep(long nanoseconds) {
+    step.record(nanoseconds, TimeUnit.NANOSECONDS);
+  }
+
+  void countMisplaced() {
+    misplaced.increment();
+  }
+
+  /** Warns once, unless a grace allows for the disorder. */
+  void countScattered(String series, boolean hasGrace) {
+    scattered.increment();
+    if (!hasGrace && !hasWarned.getAndSet(true)) {
+      LoggerFactory.getLogger(Meters.class)
+          .warn(
+              "Series {} arrives on several input partitions, between which Kafka keeps no order."
+                  + " Key the input by series, or set time.grace.",
+              UserText.printable(UserText.quoted(series)));
+    }
+  }
+
+  void countForgotten(int series) {
+    forgotten.increment(series);
+  }
+
+  long accepted() {
+    return (long) (used.count() + planned.count());
+  }
+
+  private Counter counter(String name, String description, String... tags) {
+    return Counter.builder("betastream." + name)
+        .description(description)
+        .tags("model", model)
+        .tags(tags)
+        .register(registry);
+  }
+}

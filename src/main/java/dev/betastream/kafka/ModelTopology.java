@@ -1,0 +1,104 @@
+package dev.betastream.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.io.wire.ResultCodec;
+import dev.betastream.io.wire.SchemaRegistry;
+import dev.betastream.model.Model;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A record's way from topic to topic. Every node, store and topic has a fixed name, since stored
+ * state is found by them.
+ */
+final class ModelTopology {
+  private static final String REPARTITION = "by-series";
+
+  private ModelTopology() {}
+
+  static Topology build(
+      Model model,
+      @Nullable SchemaRegistry registry,
+      Meters meters,
+      PartitionCheck partitionCheck,
+      InputProgress progress) {
+    Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
+    ResultCodec codec = new ResultCodec(model, registry);
+    return wire(
+        model,
+        () -> new SeriesRouter(model, decoders.get(), partitionCheck),
+        () -> new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, progress),
+        (topic, result) -> codec.encode(result));
+  }
+
+  /** The topics, nodes and store around the three parts that do the work. */
+  static Topology wire(
+      Model model,
+      ProcessorSupplier<byte[], byte[], String, RoutedRecord> routers,
+      Supplier<Processor<String, RoutedRecord, String, SpecificRecord>> processors,
+      Serializer<SpecificRecord> encoder) {
+    StreamsBuilder builder = new StreamsBuilder();
+    KStream<String, RoutedRecord> bySeries =
+        builder.stream(
+                model.input().topic(),
+                Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+                    .withName("observations")
+                    .withTimestampExtractor((record, partitionTime) -> arrival(record.timestamp())))
+            .process(routers, Named.as("route"));
+    if (!model.input().keyed()) {
+      bySeries =
+          bySeries.repartition(
+              Repartitioned.with(Serdes.String(), RoutedRecord.serde())
+                  .withName(REPARTITION)
+                  .withNumberOfPartitions(model.partitions()));
+    }
+    Map<ResultKind, String> topics = new EnumMap<>(ResultKind.class);
+    Arrays.stream(ResultKind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
+    bySeries
+        .process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
+        .to(
+            (series, result, context) -> requireNonNull(topics.get(ResultKind.of(result))),
+            Produced.with(Serdes.String(), writingOnly(encoder)).withName("results"));
+    return builder.build();
+  }
+
+  /** The topics that a record passes before it is processed, in order. */
+  static List<String> sourceTopics(Model model) {
+    return model.input().keyed()
+        ? List.of(model.input().topic())
+        : List.of(model.input().topic(), model.name() + "-" + REPARTITION + "-repartition");
+  }
+
+  /** Kafka Streams would stop at, or drop, a record without a timestamp. */
+  private static long arrival(long timestamp) {
+    return timestamp >= 0 ? timestamp : System.currentTimeMillis();
+  }
+
+  private static Serde<SpecificRecord> writingOnly(Serializer<SpecificRecord> encoder) {
+    return Serdes.serdeFrom(
+        encoder,
+        (topic, bytes) -> {
+          throw new UnsupportedOperationException("the topology only writes results");
+        });
+  }
+}

@@ -1,0 +1,34 @@
+package dev.betastream.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.model.text.UserText;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.kafka.common.utils.Utils;
+import org.slf4j.LoggerFactory;
+
+/** Watches input that is declared keyed for records that are not on their series' partition. */
+interface PartitionCheck {
+  /** For input that is repartitioned, where any partition will do. */
+  PartitionCheck ANYWHERE = (series, partition) -> {};
+
+  void check(String series, int partition);
+
+  /** Expects each series where Kafka's Java producer puts a key of that name. */
+  static PartitionCheck byJavaHash(int partitions, Meters meters) {
+    AtomicBoolean warned = new AtomicBoolean();
+    return (series, partition) -> {
+      if (Utils.toPositive(Utils.murmur2(series.getBytes(UTF_8))) % partitions != partition) {
+        meters.countMisplaced();
+        if (!warned.getAndSet(true)) {
+          LoggerFactory.getLogger(PartitionCheck.class)
+              .warn(
+                  "Series {} arrived on partition {}, where a Java producer would not put it. If"
+                      + " its records can arrive on several partitions, remove input.keyed.",
+                  UserText.printable(UserText.quoted(series)),
+                  partition);
+        }
+      }
+    };
+  }
+}

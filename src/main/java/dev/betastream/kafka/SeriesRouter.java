@@ -1,0 +1,83 @@
+package dev.betastream.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.betastream.io.wire.ObservationReader;
+import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.model.Model;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.Rejection;
+import java.util.Arrays;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keys each input record by its series. A record that names none goes on under an empty key, so
+ * that {@link SeriesProcessor} is the one place that rejects.
+ */
+final class SeriesRouter extends ContextualProcessor<byte[], byte[], String, RoutedRecord> {
+  /** Enough for any key that is short enough to name a series, and to tell that a longer is not. */
+  private static final int KEY_BYTES = 4 * (Limits.SERIES_NAME_LENGTH + 1);
+
+  private final Model model;
+  private final RecordDecoder decoder;
+  private final ObservationReader reader;
+  private final PartitionCheck partitionCheck;
+
+  SeriesRouter(Model model, RecordDecoder decoder, PartitionCheck partitionCheck) {
+    this.model = model;
+    this.partitionCheck = partitionCheck;
+    this.decoder = decoder;
+    reader = new ObservationReader(model);
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record) {
+    RecordMetadata origin = context().recordMetadata().orElseThrow();
+    RoutedRecord routed =
+        new RoutedRecord(
+            origin.partition(),
+            origin.offset(),
+            record.timestamp(),
+            model.seriesFields().contains(Model.KEY) ? key(record) : null,
+            cut(record.value(), Limits.RECORD_BYTES + 1),
+            header(record, "__value_schema_id"));
+    String series;
+    try {
+      series = reader.series(decoder.decode(routed.value, routed.schemaId), routed.keyText());
+      partitionCheck.check(series, origin.partition());
+    } catch (Rejection e) {
+      series = "";
+    }
+    // Retention would soon delete results that kept an old timestamp, and the input's headers,
+    // such as a schema's id, would be wrong on them.
+    context()
+        .forward(
+            new Record<>(series, routed, context().currentSystemTimeMs(), new RecordHeaders()));
+  }
+
+  /** A key that cannot be read is no key, and its record is rejected for that. */
+  private byte @Nullable [] key(Record<byte[], byte[]> record) {
+    try {
+      String text =
+          decoder.keyText(cut(record.key(), KEY_BYTES), header(record, "__key_schema_id"));
+      return text == null ? null : text.getBytes(UTF_8);
+    } catch (Rejection e) {
+      return null;
+    }
+  }
+
+  private static byte @Nullable [] header(Record<?, ?> record, String name) {
+    Header header = record.headers().lastHeader(name);
+    return header == null ? null : cut(header.value(), KEY_BYTES);
+  }
+
+  /** An oversized record must still fit the topics on its way to being rejected. */
+  private static byte @Nullable [] cut(byte @Nullable [] bytes, int length) {
+    return bytes == null || bytes.length <= length ? bytes : Arrays.copyOf(bytes, length);
+  }
+}

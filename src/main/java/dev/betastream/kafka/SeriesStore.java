@@ -1,0 +1,189 @@
+package dev.betastream.kafka;
+
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.SerializingSideStore;
+import dev.betastream.estimation.SideStore;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The layout of the changelogged store. A key's first letter says what it holds: {@code s} a
+ * series, {@code p} a part of one, {@code h} a mark that one holds something back, and {@code m}
+ * the model.
+ */
+final class SeriesStore {
+  static final String NAME = "series";
+
+  private static final String MODEL = "m";
+  private static final int TRAILER = Long.BYTES + Integer.BYTES;
+  private static final byte[] MARK = {1};
+
+  /** A series that has had no record for between one and two of these leaves the heap. */
+  private static final long TURN_MILLIS = 60_000;
+
+  private final KeyValueStore<String, byte[]> store;
+  private final Engine engine;
+  private final OpenSeries open = new OpenSeries();
+  private final StateCopies copies = new StateCopies();
+  private long nextTurn;
+
+  SeriesStore(KeyValueStore<String, byte[]> store, Engine engine) {
+    this.store = store;
+    this.engine = engine;
+  }
+
+  /** A supplier of processors that brings a store of this name. */
+  static <V> ProcessorSupplier<String, V, String, SpecificRecord> bringing(
+      String name, Supplier<Processor<String, V, String, SpecificRecord>> processors) {
+    StoreBuilder<?> store =
+        Stores.keyValueStoreBuilder(
+                Stores.persistentKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
+            .withCachingEnabled();
+    return new ProcessorSupplier<>() {
+      @Override
+      public Processor<String, V, String, SpecificRecord> get() {
+        return processors.get();
+      }
+
+      @Override
+      public Set<StoreBuilder<?>> stores() {
+        return Set.of(store);
+      }
+    };
+  }
+
+  /** A series that has not been met starts afresh. */
+  LoadedSeries load(String name) {
+    LoadedSeries kept = open.take(name);
+    if (kept != null) {
+      return kept;
+    }
+    byte[] copy = copies.get(name);
+    byte[] value = copy == null ? store.get("s" + name) : copy;
+    if (value == null) {
+      return new LoadedSeries(engine.start(name, sideStore(name)));
+    }
+    int length = Math.max(0, value.length - TRAILER);
+    LoadedSeries series =
+        new LoadedSeries(engine.restore(name, Arrays.copyOf(value, length), sideStore(name)));
+    ByteBuffer trailer = ByteBuffer.wrap(value, length, TRAILER);
+    series.touched = trailer.getLong();
+    series.partition = trailer.getInt();
+    return series;
+  }
+
+  void save(LoadedSeries series) {
+    byte[] value = engine.save(series.ordered, TRAILER);
+    ByteBuffer.wrap(value, value.length - TRAILER, TRAILER)
+        .putLong(series.touched)
+        .putInt(series.partition);
+    String name = series.ordered.name();
+    store.put("s" + name, value);
+    if (open.keep(series, value.length)) {
+      copies.drop(name);
+    } else {
+      copies.keep(name, value);
+    }
+  }
+
+  /** Frees the memory of series that have gone quiet. */
+  void tidy(long now) {
+    if (now >= nextTurn) {
+      nextTurn = now + TURN_MILLIS;
+      evictUntouchedSince(now - TURN_MILLIS);
+    }
+  }
+
+  void close() {
+    evictUntouchedSince(Long.MAX_VALUE);
+  }
+
+  void markPending(String name, boolean holds) {
+    store.put("h" + name, holds ? MARK : null);
+  }
+
+  List<String> pendingSeries() {
+    return keys("h", value -> true, Integer.MAX_VALUE);
+  }
+
+  /** Some of the series that have had no record since a time. */
+  List<String> untouchedSince(long time, int most) {
+    return keys("s", value -> touched(value) < time, most);
+  }
+
+  void delete(String name) {
+    open.drop(name);
+    copies.drop(name);
+    keys(partsOf(name), value -> true, Integer.MAX_VALUE)
+        .forEach(part -> store.put(partsOf(name) + part, null));
+    store.put("s" + name, null);
+  }
+
+  byte @Nullable [] model() {
+    return store.get(MODEL);
+  }
+
+  void saveModel(byte[] shape) {
+    store.put(MODEL, shape);
+  }
+
+  private void evictUntouchedSince(long time) {
+    open.dropUntouchedSince(time);
+    copies.dropIf(value -> touched(value) < time);
+  }
+
+  private static long touched(byte[] value) {
+    return ByteBuffer.wrap(value).getLong(value.length - TRAILER);
+  }
+
+  private List<String> keys(String prefix, Predicate<byte[]> wanted, int most) {
+    List<String> keys = new ArrayList<>();
+    try (StringSerializer serializer = new StringSerializer();
+        KeyValueIterator<String, byte[]> entries = store.prefixScan(prefix, serializer)) {
+      while (entries.hasNext() && keys.size() < most) {
+        KeyValue<String, byte[]> entry = entries.next();
+        if (entry.key.startsWith(prefix) && wanted.test(entry.value)) {
+          keys.add(entry.key.substring(prefix.length()));
+        }
+      }
+    }
+    return keys;
+  }
+
+  private SideStore sideStore(String name) {
+    return new SerializingSideStore(
+        name,
+        new SerializingSideStore.Bytes() {
+          @Override
+          public byte @Nullable [] get(String key) {
+            return store.get(partsOf(name) + key);
+          }
+
+          @Override
+          public void put(String key, byte @Nullable [] value) {
+            store.put(partsOf(name) + key, value);
+          }
+        });
+  }
+
+  /** The length keeps one series' parts apart from those of another whose name begins like it. */
+  private static String partsOf(String name) {
+    return "p" + name.length() + ":" + name;
+  }
+}

@@ -1,0 +1,192 @@
+package dev.betastream.kafka;
+
+import dev.betastream.io.wire.SchemaRegistry;
+import dev.betastream.model.Model;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.ModelException;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.kafka.KafkaStreamsMetrics;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
+
+/** One model running on Kafka Streams, from its start to its stop. Its topics must exist. */
+public final class Service implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofMillis(100);
+
+  private final Model model;
+  private final Cluster cluster;
+  private final Meters meters;
+  private final @Nullable SchemaRegistry schemas;
+  private final CommittedProgress progress = new CommittedProgress(this::awaitCaughtUp);
+  private final KafkaStreams streams;
+  private final KafkaStreamsMetrics streamsMetrics;
+
+  /** Completes on a stop, and exceptionally on a failure. */
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+
+  public Service(Model model, Cluster cluster, Instance instance, MeterRegistry registry) {
+    this.model = model;
+    this.cluster = cluster;
+    meters = new Meters(registry, model.name());
+    schemas = SchemaRegistry.of(model);
+    Gauge.builder("betastream.registry.out", () -> schemas != null && schemas.isOut() ? 1 : 0)
+        .description("One while waiting for the schema registry")
+        .tags("model", model.name())
+        .register(registry);
+    try {
+      streams =
+          new KafkaStreams(
+              ModelTopology.build(model, schemas, meters, partitionCheck(), progress),
+              cluster.streams(model, instance));
+    } catch (KafkaException e) {
+      throw new ServiceException("cannot start", e);
+    }
+    streams.setUncaughtExceptionHandler(
+        error -> {
+          ended.completeExceptionally(error);
+          return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+        });
+    streamsMetrics = new KafkaStreamsMetrics(streams);
+    streamsMetrics.bindTo(registry);
+    Gauge.builder("betastream.lag", this::lag)
+        .description("Records on this instance's partitions that it has not fetched yet")
+        .tags("model", model.name())
+        .register(registry);
+  }
+
+  /** Refuses a model whose results would not fit a Kafka record. */
+  public static void requireFit(Model model) {
+    long bytes = model.outputBytes(model.formula().fixedColumns().size());
+    if (bytes > Limits.OUTPUT_BYTES) {
+      throw new ModelException(
+          "this model's results could take "
+              + bytes / 1000
+              + " kB, and a Kafka record holds 1 MiB; shorten forecast.horizon or set"
+              + " output.covariance: false");
+    }
+  }
+
+  public void start() {
+    streams.start();
+  }
+
+  /** Whether it is processing, or soon will be. */
+  public boolean isHealthy() {
+    return !ended.isDone() && streams.state().isRunningOrRebalancing();
+  }
+
+  /** Whether it has neither failed nor stopped; only a restart mends that. */
+  public boolean isAlive() {
+    return !ended.isDone() && (streams.state() == KafkaStreams.State.CREATED || isHealthy());
+  }
+
+  /** Whether its state is restored and it is processing. */
+  public boolean isReady() {
+    return !ended.isDone() && streams.state() == KafkaStreams.State.RUNNING;
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  public Cluster cluster() {
+    return cluster;
+  }
+
+  /** Kafka Streams' name for its state. */
+  public String state() {
+    return streams.state().name();
+  }
+
+  /** The records that this instance has used or planned. */
+  public long accepted() {
+    return meters.accepted();
+  }
+
+  /** Waits until all that is on the input topic now has been processed and committed. */
+  public void awaitCaughtUp() {
+    awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING);
+    for (String topic : ModelTopology.sourceTopics(model)) {
+      try (Backlog backlog = new Backlog(cluster, model.name(), topic)) {
+        awaitThat(backlog::isCleared);
+      }
+    }
+  }
+
+  /** Uses up the input, and then releases what waits in this instance, as at the end of a file. */
+  public void finish() {
+    awaitCaughtUp();
+    awaitThat(progress.releaseAll());
+  }
+
+  /** Waits for {@link #close}, or throws if the service fails first. */
+  public void awaitStop() {
+    while (!endsWithin(Duration.ofDays(1))) {
+      // Nothing to do but wait.
+    }
+  }
+
+  @Override
+  public void close() {
+    ended.complete(null);
+    progress.close();
+    if (schemas != null) {
+      schemas.close();
+    }
+    streamsMetrics.close();
+    streams.close(
+        CloseOptions.timeout(Duration.ofSeconds(30))
+            .withGroupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP));
+  }
+
+  private double lag() {
+    return streams.metrics().entrySet().stream()
+        .filter(metric -> metric.getKey().name().equals("records-lag"))
+        .mapToDouble(
+            metric -> metric.getValue().metricValue() instanceof Double lag && lag > 0 ? lag : 0)
+        .sum();
+  }
+
+  private PartitionCheck partitionCheck() {
+    if (!model.input().keyed()) {
+      return PartitionCheck.ANYWHERE;
+    }
+    try (var consumer = cluster.reader()) {
+      return PartitionCheck.byJavaHash(
+          Topics.partitions(consumer, model.input().topic()).size(), meters);
+    }
+  }
+
+  private void awaitThat(BooleanSupplier condition) {
+    while (!condition.getAsBoolean()) {
+      if (endsWithin(PATIENCE)) {
+        throw new ServiceException("stopped before the input was used up");
+      }
+    }
+  }
+
+  private boolean endsWithin(Duration time) {
+    try {
+      ended.get(time.toMillis(), TimeUnit.MILLISECONDS);
+      return true;
+    } catch (TimeoutException e) {
+      return false;
+    } catch (ExecutionException e) {
+      throw new ServiceException("the service stopped", e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return true;
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package dev.betastream.kafka;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.model.Model;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TopicExistsException;
+
+/** Looks up topics, and creates those that are absent. */
+public final class Topics {
+  private Topics() {}
+
+  /** Creates a model's input and output topics, where they are absent. */
+  public static void create(Cluster cluster, Model model) {
+    Stream<String> outputs = ResultKind.writtenBy(model).stream().map(kind -> kind.topic(model));
+    create(
+        cluster,
+        Stream.concat(Stream.of(model.input().topic()), outputs).toList(),
+        model.partitions());
+  }
+
+  static void create(Cluster cluster, List<String> names, int partitions) {
+    try (Admin admin = cluster.admin()) {
+      // Asked first, since a user may have the right to use topics but not to create them.
+      Set<String> present = cluster.answer(admin.listTopics().names());
+      List<NewTopic> absent =
+          names.stream()
+              .filter(name -> !present.contains(name))
+              .map(name -> new NewTopic(name, Optional.of(partitions), Optional.empty()))
+              .toList();
+      for (Future<Void> created : admin.createTopics(absent).values().values()) {
+        try {
+          cluster.answer(created);
+        } catch (ServiceException e) {
+          boolean madeMeanwhile =
+              e.getCause() != null && e.getCause().getCause() instanceof TopicExistsException;
+          if (!madeMeanwhile) {
+            throw e;
+          }
+        }
+      }
+    }
+  }
+
+  /**
+   * The partitions' high watermarks. A consumer's own end offsets would stop short of a transaction
+   * that is committed, but whose markers are still on their way.
+   */
+  static Map<TopicPartition, Long> ends(Cluster cluster, List<TopicPartition> partitions) {
+    Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
+    partitions.forEach(partition -> latest.put(partition, OffsetSpec.latest()));
+    Map<TopicPartition, Long> ends = new HashMap<>();
+    try (Admin admin = cluster.admin()) {
+      cluster
+          .answer(admin.listOffsets(latest).all())
+          .forEach((partition, end) -> ends.put(partition, end.offset()));
+    }
+    return ends;
+  }
+
+  public static void requirePresent(Cluster cluster, String topic) {
+    try (Admin admin = cluster.admin()) {
+      if (!cluster.answer(admin.listTopics().names()).contains(topic)) {
+        throw new ServiceException(
+            "Kafka at " + cluster + " has no topic " + topic + "; 'betastream run' creates it");
+      }
+    }
+  }
+
+  /** The partitions of a topic that exists, or that has been created and will soon be known. */
+  static List<TopicPartition> partitions(KafkaConsumer<?, ?> consumer, String topic) {
+    for (int attempt = 0; attempt < 300; attempt++) {
+      var found = consumer.partitionsFor(topic);
+      if (!found.isEmpty()) {
+        return found.stream().map(info -> new TopicPartition(topic, info.partition())).toList();
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+    }
+    throw new ServiceException("the topic " + topic + " does not exist");
+  }
+}

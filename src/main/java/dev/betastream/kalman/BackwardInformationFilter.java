@@ -1,0 +1,96 @@
+package dev.betastream.kalman;
+
+import java.util.Arrays;
+
+/**
+ * What later rows tell of the present state, as a few observations with unit noise. It is a
+ * square-root information filter run backwards; a forward filter that takes these observations in
+ * becomes the smoother, with the same exact start and no covariance ever subtracted.
+ */
+public final class BackwardInformationFilter {
+  /** What rotations leave of a dependent column, which the filter must not take for information. */
+  private static final double ROUNDING = 1e-12;
+
+  private final int size;
+
+  /** Triangular rows, each ending in its right-hand side. */
+  private final double[][] triangle;
+
+  /** The view from after the last row. */
+  public BackwardInformationFilter(int states) {
+    size = states;
+    triangle = new double[size][size + 1];
+  }
+
+  public BackwardInformationFilter copy() {
+    BackwardInformationFilter copy = new BackwardInformationFilter(size);
+    Arrays.setAll(copy.triangle, i -> triangle[i].clone());
+    return copy;
+  }
+
+  /** Takes in a row at the present step. */
+  public void observe(
+      Dynamics dynamics, double[] regressors, double response, double noiseVariance) {
+    double[] loaded = new double[size + 1];
+    dynamics.load(regressors, loaded);
+    loaded[size] = response;
+    double[] row = new double[size + 1];
+    Vectors.addMultiple(row, 1 / Math.sqrt(noiseVariance), loaded);
+    absorb(triangle, row);
+  }
+
+  /** Goes back some steps: the state becomes F state + shocks, and the shocks are eliminated. */
+  public void stepBack(Dynamics dynamics, long steps) {
+    for (int b = 0; b < dynamics.blocks(); b++) {
+      Transition transition = dynamics.block(b).transition.repeated(steps);
+      int offset = dynamics.offset(b);
+      for (Shock shock : transition.shocks) {
+        if (shock.variance > 0) {
+          eliminate(shock.placed(offset, size));
+        }
+      }
+      for (double[] row : triangle) {
+        transition.pullBack(row, offset);
+      }
+    }
+    if (!dynamics.onlyRandomWalks()) {
+      double[][] rows = triangle.clone();
+      Arrays.setAll(triangle, i -> new double[size + 1]);
+      Arrays.stream(rows).forEach(row -> absorb(triangle, row));
+    }
+  }
+
+  /** The coefficients given both the filter's rows and these. */
+  public Moments combinedWith(KalmanFilter filter) {
+    KalmanFilter both = filter.copy();
+    double[] largest = new double[size];
+    for (double[] row : triangle) {
+      Arrays.setAll(largest, j -> Math.max(largest[j], Math.abs(row[j])));
+    }
+    double[] cleaned = new double[size];
+    for (double[] row : triangle) {
+      Arrays.setAll(cleaned, j -> Math.abs(row[j]) > ROUNDING * largest[j] ? row[j] : 0);
+      both.observe(cleaned, row[size], 1);
+    }
+    return both.coefficients();
+  }
+
+  /** Rotates each row against the shock's own prior, from the bottom up to keep the triangle. */
+  private void eliminate(Shock shock) {
+    double[] prior = new double[size + 2];
+    double[] wide = new double[size + 2];
+    prior[0] = 1;
+    for (int i = size - 1; i >= 0; i--) {
+      wide[0] = Math.sqrt(shock.variance) * Vectors.dot(shock.direction, triangle[i]);
+      System.arraycopy(triangle[i], 0, wide, 1, size + 1);
+      Vectors.rotate(prior, wide, 0);
+      System.arraycopy(wide, 1, triangle[i], 0, size + 1);
+    }
+  }
+
+  private static void absorb(double[][] triangle, double[] row) {
+    for (int j = 0; j < triangle.length; j++) {
+      Vectors.rotate(triangle[j], row, j);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package dev.betastream.kalman;
+
+import java.util.Arrays;
+
+/**
+ * Gets coefficients from a factored state. Each is written as its mean plus a weighted sum of
+ * independent standard normals, so that its variance is a sum of squares and nothing cancels.
+ */
+final class CoefficientMoments {
+  private CoefficientMoments() {}
+
+  static Moments coefficients(
+      Dynamics dynamics, double[] mean, UdFactor covariance, DiffuseStart start) {
+    int count = dynamics.coefficients();
+    int size = mean.length;
+    double[] spreads = new double[size];
+    Arrays.setAll(spreads, j -> Math.sqrt(covariance.weight(j)));
+    double[] row = new double[size];
+    double[] means = new double[count];
+    double[][] factors = new double[count][];
+    for (int i = 0; i < count; i++) {
+      factors[i] = new double[size + start.unknowns()];
+      Arrays.fill(row, 0);
+      row[dynamics.firstState(i)] = 1;
+      covariance.addRow(dynamics.firstState(i), factors[i]);
+      if (dynamics.meanState(i) >= 0) {
+        row[dynamics.meanState(i)] = 1;
+        covariance.addRow(dynamics.meanState(i), factors[i]);
+      }
+      for (int j = 0; j < size; j++) {
+        factors[i][j] *= spreads[j];
+      }
+      means[i] = Vectors.dot(row, mean) + diffuseShare(start, row, factors[i]);
+    }
+    return new Moments(means, products(means, factors));
+  }
+
+  /** Fills in the last factors, and returns what the start adds to the mean, or NaN. */
+  private static double diffuseShare(DiffuseStart start, double[] row, double[] factors) {
+    if (start.unknowns() == 0) {
+      return 0;
+    }
+    DiffuseSolution share = start.share(row, Vectors.dot(factors, factors));
+    if (share == null) {
+      return Double.NaN;
+    }
+    for (int p = 0; p < start.unknowns(); p++) {
+      factors[row.length + p] = share.factor(p);
+    }
+    return share.mean();
+  }
+
+  private static double[] products(double[] means, double[][] factors) {
+    int count = means.length;
+    double[] matrix = new double[count * count];
+    for (int i = 0; i < count; i++) {
+      for (int j = 0; j <= i; j++) {
+        boolean known = !Double.isNaN(means[i]) && !Double.isNaN(means[j]);
+        matrix[i * count + j] = known ? Vectors.dot(factors[i], factors[j]) : Double.NaN;
+        matrix[j * count + i] = matrix[i * count + j];
+      }
+    }
+    return matrix;
+  }
+}

@@ -1,0 +1,185 @@
+package dev.betastream.kalman;
+
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+
+/**
+ * A filter's covariance. It is held as a {@link UdFactor}, which no rounding can spoil but whose
+ * drift step costs n³, or as the plain matrix, at n² a row, for as long as that is provably safe.
+ *
+ * <p>Rounding changes an entry of the plain matrix by about 1e-16 of its two standard deviations'
+ * product. That is harmless while the correlation matrix has no small eigenvalue, and a lower bound
+ * on its eigenvalues, the margin, costs next to nothing. After a drift of q it is at least one over
+ * the sum of P(i,i) / q(i), and a row shrinks it by no more than the noise over the innovation's
+ * variance.
+ */
+final class StateCovariance {
+  /** With this margin, a row's rounding is about 1e-10 of the variance in any direction. */
+  private static final float LEAST_MARGIN = 1e-6f;
+
+  /** It takes more to leave the factors than to stay away, so that the form seldom changes. */
+  private static final float AMPLE_MARGIN = 1e-5f;
+
+  // Both forms are held in the same two arrays.
+  private final UdFactor factor;
+  private final double[] diagonal;
+  private final double[] upper;
+
+  /** Zero while the arrays hold the factors. */
+  private float margin;
+
+  StateCovariance(UdFactor factor) {
+    this.factor = factor;
+    diagonal = factor.diagonal;
+    upper = factor.upper;
+  }
+
+  /** A copy, with further states that have no variance yet. */
+  StateCovariance grownTo(int size) {
+    StateCovariance grown = new StateCovariance(new UdFactor(size));
+    grown.factor.copyFrom(factor);
+    grown.margin = margin;
+    return grown;
+  }
+
+  boolean isPlain() {
+    return margin > 0;
+  }
+
+  /** The factors, live. It goes back to them if it was plain. */
+  UdFactor factored() {
+    if (isPlain()) {
+      factor.factorInPlace();
+      margin = 0;
+    }
+    return factor;
+  }
+
+  /** Only while it is plain. */
+  double entry(int row, int column) {
+    return row == column
+        ? diagonal[row]
+        : upper[UdFactor.columnStart(Math.max(row, column)) + Math.min(row, column)];
+  }
+
+  void rescale(double by) {
+    for (int j = 0; j < diagonal.length; j++) {
+      diagonal[j] *= by;
+    }
+    for (int i = 0; isPlain() && i < upper.length; i++) {
+      upper[i] *= by;
+    }
+    if (isPlain() && !Arrays.stream(diagonal).allMatch(StateCovariance::isInRange)) {
+      factored();
+    }
+  }
+
+  /** Whether {@link #drift} takes this variance: the longest gap must leave the matrix in range. */
+  static boolean takesDrift(double variance) {
+    return variance == 0 || (isInRange(variance) && isInRange(variance * 1e25));
+  }
+
+  /** Adds a variance to each state, so many times over. */
+  void drift(double[] variances, double times, double[] scratch) {
+    if (!isPlain() && marginOfFactorsAfter(variances, times) > AMPLE_MARGIN) {
+      factor.multiplyInPlace();
+    } else if (!isPlain()) {
+      for (int j = 0; j < diagonal.length; j++) {
+        Arrays.fill(scratch, 0, j, 0);
+        scratch[j] = 1;
+        factor.addRankOne(variances[j] * times, scratch, j);
+      }
+      return;
+    }
+    double ratios = 0;
+    for (int j = 0; j < diagonal.length; j++) {
+      double added = variances[j] * times;
+      diagonal[j] += added;
+      ratios += diagonal[j] / added;
+    }
+    double least = 1 / ratios;
+    // A drift spoils no matrix that was safe, so the factors can still be had from it.
+    margin = least > LEAST_MARGIN ? (float) least : LEAST_MARGIN;
+    if (!(least > LEAST_MARGIN)) {
+      factored();
+    }
+  }
+
+  /** Fills in P row, and returns row' P row. */
+  double times(double[] row, double[] into) {
+    if (!isPlain()) {
+      return factor.times(row, into);
+    }
+    double variance = 0;
+    int entry = 0;
+    for (int j = 0; j < diagonal.length; j++) {
+      double value = row[j];
+      double above = 0;
+      for (int i = 0; i < j; i++) {
+        double covariance = upper[entry + i];
+        above += covariance * row[i];
+        into[i] += covariance * value;
+      }
+      double own = diagonal[j] * value;
+      into[j] = above + own;
+      variance += own * value + above * (2 * value);
+      entry += j;
+    }
+    return variance;
+  }
+
+  /**
+   * Conditions on one observation of row' state.
+   *
+   * @param gain holds what {@link #times} gave for the row if this is plain, and receives the gain
+   * @param predictedVariance what that returned
+   * @return the innovation's variance
+   */
+  double observe(double[] row, double noise, double[] gain, double predictedVariance) {
+    double variance = predictedVariance + noise;
+    double inverse = 1 / variance;
+    float left = (float) (margin * noise * inverse);
+    if (!(left > LEAST_MARGIN)) {
+      return factored().observe(row, noise, gain);
+    }
+    margin = left;
+    // P -= g g' / variance, from the last column on, since each turns its entry of g into the gain.
+    int entry = upper.length;
+    for (int j = diagonal.length - 1; j >= 0; j--) {
+      double share = gain[j] * inverse;
+      entry -= j;
+      for (int i = 0; i < j; i++) {
+        upper[entry + i] -= gain[i] * share;
+      }
+      diagonal[j] -= gain[j] * share;
+      gain[j] = share;
+    }
+    return variance;
+  }
+
+  void write(StateWriter out) {
+    out.writeFloat(margin);
+    out.writeDoubles(diagonal);
+    out.writeDoubles(upper);
+  }
+
+  void read(StateReader in) {
+    margin = in.readFloat();
+    in.readDoubles(diagonal);
+    in.readDoubles(upper);
+  }
+
+  private double marginOfFactorsAfter(double[] variances, double times) {
+    double ratios = 0;
+    for (int j = diagonal.length - 1; j >= 0 && ratios * AMPLE_MARGIN < 1; j--) {
+      ratios += factor.varianceOf(j) / (variances[j] * times) + 1;
+    }
+    return 1 / ratios;
+  }
+
+  /** The bound on the rounding holds only where no product overflows or underflows. */
+  private static boolean isInRange(double variance) {
+    return variance > 1e-150 && variance < 1e150;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.betastream.model;
+
+import dev.betastream.state.StateReader;
+import dev.betastream.state.StateWriter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one input record holds for a model. Its values are in the order of the formula's fields; in
+ * a record with one column for each site, the labels name the numbers.
+ */
+public final class ParsedRecord {
+  private final long time;
+  private final @Nullable String member;
+  private final double[] numbers;
+  private final @Nullable String[] labels;
+  private final boolean planned;
+
+  public ParsedRecord(
+      long time,
+      @Nullable String member,
+      double[] numbers,
+      @Nullable String[] labels,
+      boolean planned) {
+    this.time = time;
+    this.member = member;
+    this.numbers = numbers;
+    this.labels = labels;
+    this.planned = planned;
+  }
+
+  /** Epoch milliseconds or an index; zero for a model without time. */
+  public long time() {
+    return time;
+  }
+
+  /** The site or unit. */
+  public @Nullable String member() {
+    return member;
+  }
+
+  public int numbers() {
+    return numbers.length;
+  }
+
+  /** NaN when missing. */
+  public double number(int field) {
+    return numbers[field];
+  }
+
+  public @Nullable String label(int field) {
+    return labels[field];
+  }
+
+  /** Whether this only gives regressor values for a future time. */
+  public boolean planned() {
+    return planned;
+  }
+
+  /** Writes an observation; plans are never stored as readings. */
+  public void write(StateWriter out) {
+    out.writeLong(time);
+    out.writeString(member);
+    out.writeLong(numbers.length);
+    out.writeDoubles(numbers);
+    out.writeLong(labels.length);
+    Arrays.stream(labels).forEach(out::writeString);
+  }
+
+  public static ParsedRecord read(StateReader in) {
+    long time = in.readLong();
+    String member = in.readString();
+    double[] numbers = new double[in.readCount()];
+    in.readDoubles(numbers);
+    @Nullable String[] labels = new String[in.readCount()];
+    for (int i = 0; i < labels.length; i++) {
+      labels[i] = in.readString();
+    }
+    return new ParsedRecord(time, member, numbers, labels, false);
+  }
+}

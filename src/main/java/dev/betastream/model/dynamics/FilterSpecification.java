@@ -1,0 +1,79 @@
+package dev.betastream.model.dynamics;
+
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.formula.Term;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The noise and the dynamics that one series runs with.
+ *
+ * @param noise NaN for auto
+ * @param named motions by the name of a term or of a coefficient
+ * @param fallback the motion of every other coefficient
+ * @param damps whether outliers lose their weight
+ * @param adapts whether the estimate jumps once a change is found
+ */
+public record FilterSpecification(
+    double noise,
+    Map<String, CoefficientDynamics> named,
+    CoefficientDynamics fallback,
+    List<Joint> joint,
+    boolean damps,
+    boolean adapts) {
+
+  /** Constant coefficients and unknown noise, with every row used as it is. */
+  public static final FilterSpecification LEAST_SQUARES =
+      new FilterSpecification(
+          Double.NaN, Map.of(), CoefficientDynamics.CONSTANT, List.of(), false, false);
+
+  /** Coefficients that move together. */
+  public record Joint(List<String> terms, CoefficientDynamics declared) {}
+
+  public FilterSpecification reacting(boolean damping, boolean adapting) {
+    return new FilterSpecification(noise, named, fallback, joint, damping, adapting);
+  }
+
+  /** The motion of a coefficient that is in no joint block. */
+  public CoefficientDynamics dynamicsOf(String coefficient, Term term) {
+    return named.getOrDefault(coefficient, named.getOrDefault(term.name(), fallback));
+  }
+
+  public boolean isJoint(String coefficient) {
+    return joint.stream().anyMatch(block -> block.terms().contains(coefficient));
+  }
+
+  /** The motion of each block that the formula has, or that a new factor level may bring. */
+  public Map<String, CoefficientDynamics> dynamicsIn(Formula formula) {
+    Map<String, CoefficientDynamics> declaredDynamics = new LinkedHashMap<>();
+    joint.forEach(
+        block -> declaredDynamics.put(String.join(", ", block.terms()), block.declared()));
+    for (Term term : formula.terms()) {
+      if (!term.factors().isEmpty()) {
+        declaredDynamics.put(term.name(), dynamicsOf(term.name(), term));
+        continue;
+      }
+      for (Term.Column column : term.columns(List.of())) {
+        if (!isJoint(column.name())) {
+          declaredDynamics.put(column.name(), dynamicsOf(column.name(), term));
+        }
+      }
+    }
+    new TreeMap<>(named)
+        .forEach(
+            (name, declared) -> {
+              if (name.contains("=")) {
+                declaredDynamics.put(name, declared);
+              }
+            });
+    return declaredDynamics;
+  }
+
+  /** Whether nothing is left to learn but the coefficients. */
+  public boolean isGiven(Formula formula) {
+    return !Double.isNaN(noise)
+        && dynamicsIn(formula).values().stream().allMatch(CoefficientDynamics::isGiven);
+  }
+}

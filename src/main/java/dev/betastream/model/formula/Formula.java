@@ -1,0 +1,39 @@
+package dev.betastream.model.formula;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A regression formula.
+ *
+ * @param numberFields the fields read as numbers, in the order that expressions refer to
+ * @param labelFields the fields read as factor levels
+ */
+public record Formula(
+    Response response, List<Term> terms, List<String> numberFields, List<String> labelFields) {
+
+  /** The columns that every series has from its start: those of the terms without a factor. */
+  public List<Term.Column> fixedColumns() {
+    return terms.stream()
+        .filter(term -> term.factors().isEmpty())
+        .flatMap(term -> term.columns(List.of()).stream())
+        .toList();
+  }
+
+  /** For each numeric field, how many steps back it is needed. */
+  public int[] longestLags() {
+    int[] longest = new int[numberFields.size()];
+    Stream.concat(Stream.of(response.expression()), terms.stream().flatMap(Term::expressions))
+        .flatMap(Expression::fields)
+        .forEach(field -> longest[field.index()] = Math.max(longest[field.index()], field.lag()));
+    return longest;
+  }
+
+  /** The formula in a standard spelling, with the intercept spelt out. */
+  public String text() {
+    return response.name()
+        + " ~ "
+        + terms.stream().map(Term::name).collect(Collectors.joining(" + "));
+  }
+}

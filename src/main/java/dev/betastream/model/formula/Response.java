@@ -1,0 +1,100 @@
+package dev.betastream.model.formula;
+
+import dev.betastream.model.formula.Expression.Arithmetic;
+import dev.betastream.model.formula.Expression.Call;
+import dev.betastream.model.formula.Expression.Field;
+import dev.betastream.model.formula.Expression.Inputs;
+
+/** The left side of a formula, and the ways back from its scale to the user's units. */
+public final class Response {
+  private final String name;
+  private final Expression expression;
+  private final int field;
+  private final boolean solvable;
+
+  /** The expression must have a field; the first is taken to be the measured one. */
+  public Response(String name, Expression expression) {
+    this.name = name;
+    this.expression = expression;
+    Field first = expression.fields().findFirst().orElseThrow();
+    field = first.index();
+    solvable =
+        expression.fields().allMatch(other -> other.lag() == 0)
+            && expression.fields().filter(first::equals).count() == 1;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Expression expression() {
+    return expression;
+  }
+
+  /** Whether a forecast of the response gives one of this field, through {@link #solve}. */
+  public boolean forecasts(int candidate) {
+    return solvable && candidate == field;
+  }
+
+  /** The value of the measured field at which the response takes the given one. */
+  public double solve(double value, Inputs others) {
+    return undo(value, others, false);
+  }
+
+  /** Whether the response is a function, or arithmetic with constants, around something else. */
+  public boolean isTransformed() {
+    return isTransform(expression);
+  }
+
+  /** Undoes those transforms. */
+  public double inOriginalUnits(double value, Inputs unused) {
+    return undo(value, unused, true);
+  }
+
+  /** Walks towards the first field, undoing each operation on the way. */
+  private double undo(double value, Inputs others, boolean transformsOnly) {
+    double inner = value;
+    Expression at = expression;
+    while (transformsOnly ? isTransform(at) : !(at instanceof Field)) {
+      if (at instanceof Call call) {
+        inner = call.function().undo(inner);
+        at = call.argument();
+      } else {
+        Arithmetic step = (Arithmetic) at;
+        boolean onLeft = hasField(step.left());
+        double other = (onLeft ? step.right() : step.left()).value(others);
+        inner = undo(step.operator(), inner, other, onLeft);
+        at = onLeft ? step.left() : step.right();
+      }
+    }
+    return inner;
+  }
+
+  private static double undo(char operator, double result, double other, boolean onLeft) {
+    return switch (operator) {
+      case '+' -> result - other;
+      case '-' -> onLeft ? result + other : other - result;
+      case '*' -> result / other;
+      case '/' -> onLeft ? result * other : other / result;
+      default -> onLeft ? root(result, other) : StrictMath.log(result) / StrictMath.log(other);
+    };
+  }
+
+  private static double root(double result, double power) {
+    return Math.abs(power % 2) == 1
+        ? Math.copySign(StrictMath.pow(Math.abs(result), 1 / power), result)
+        : StrictMath.pow(Math.max(result, 0), 1 / power);
+  }
+
+  private static boolean isTransform(Expression at) {
+    return at instanceof Call
+        || (at instanceof Arithmetic step && hasField(step.left()) != hasField(step.right()));
+  }
+
+  private static boolean hasField(Expression at) {
+    if (at instanceof Arithmetic step) {
+      return hasField(step.left()) || hasField(step.right());
+    }
+    return at instanceof Call call ? hasField(call.argument()) : at instanceof Field;
+  }
+}

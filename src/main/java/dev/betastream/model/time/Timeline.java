@@ -1,0 +1,108 @@
+package dev.betastream.model.time;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a model tells time.
+ *
+ * @param fields where the time stands; empty when each record is simply the next step
+ * @param format {@code auto}, {@code year}, {@code index}, {@code epoch-s}, {@code epoch-ms} or a
+ *     Java pattern
+ * @param grid null when each new time is one step
+ * @param step the length of a step, when it is a length of time
+ * @param maxAhead how far past its arrival a record's time may lie
+ * @param grace how long a record waits for earlier ones; with an index, its milliseconds are that
+ * @param idle the quiet time after which what waits is released
+ */
+public record Timeline(
+    List<String> fields,
+    String format,
+    ZoneId zone,
+    @Nullable TimeGrid grid,
+    @Nullable TimeSpan step,
+    TimeSpan maxAhead,
+    TimeSpan grace,
+    Duration idle) {
+
+  public static final Timeline NONE =
+      new Timeline(
+          List.of(),
+          "index",
+          ZoneOffset.UTC,
+          null,
+          null,
+          new TimeSpan(1, TimeSpan.Unit.DAY),
+          new TimeSpan(0, TimeSpan.Unit.SECOND),
+          Duration.ofMinutes(1));
+
+  public boolean hasTime() {
+    return !fields.isEmpty();
+  }
+
+  /** Whether each step's slot follows from the one before, so that a forecast can be dated. */
+  public boolean isRegular() {
+    return grid != null || !hasTime();
+  }
+
+  public boolean hasGrace() {
+    return grace.amount() > 0;
+  }
+
+  /** Whether the latest time seen is a whole grace after this one. */
+  public boolean isGraceOver(long time, long latest) {
+    return latest >= (hasInstants() ? grace.after(time, zone) : time + grace.millis());
+  }
+
+  public boolean hasInstants() {
+    return !format.equals("index");
+  }
+
+  /** Without a grid, every time is a slot of its own. */
+  public long slotOf(long time) {
+    return grid == null ? time : grid.slotOf(time);
+  }
+
+  public @Nullable Instant instantOf(long slot) {
+    return hasInstants() ? Instant.ofEpochMilli(timeOf(slot)) : null;
+  }
+
+  public @Nullable Long indexOf(long slot) {
+    return hasTime() && !hasInstants() ? Long.valueOf(timeOf(slot)) : null;
+  }
+
+  /** A slot as a person would write it: a month for monthly steps, a date for daily ones. */
+  public String describe(long slot) {
+    Instant instant = instantOf(slot);
+    if (instant == null) {
+      return (hasTime() ? fields.get(0) : "step") + " " + timeOf(slot);
+    }
+    LocalDate date = LocalDate.ofInstant(instant, zone);
+    if (grid instanceof TimeGrid.Months months) {
+      return months.count() % 12 == 0
+          ? Integer.toString(date.getYear())
+          : YearMonth.from(date).toString();
+    }
+    boolean wholeDay =
+        !(grid instanceof TimeGrid.Even) && date.atStartOfDay(zone).toInstant().equals(instant);
+    return wholeDay ? date.toString() : instant.toString();
+  }
+
+  /** What fixes the meaning of slots and steps, for the fingerprint of stored state. */
+  public String signature() {
+    if (!hasTime()) {
+      return "none";
+    }
+    return (hasInstants() ? "time" : "index") + (grid == null ? "" : ", " + grid.signature());
+  }
+
+  private long timeOf(long slot) {
+    return grid == null ? slot : grid.timeOf(slot);
+  }
+}

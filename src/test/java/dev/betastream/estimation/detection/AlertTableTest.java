@@ -1,0 +1,86 @@
+package dev.betastream.estimation.detection;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.betastream.Simulation;
+import dev.betastream.records.Alert;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+
+/** Measures the table in docs/alerts.md. It takes a few minutes, so it runs only with -Dmeasure. */
+@EnabledIfSystemProperty(named = "measure", matches = ".*")
+class AlertTableTest {
+  private static final int SERIES = 400;
+  private static final int CHANGE = 400;
+
+  @Test
+  void changes() {
+    for (double size : new double[] {0.5, 1, 2, 3, 5}) {
+      for (int term = 0; term < 2; term++) {
+        int shifted = term;
+        change(
+            (term == 0 ? "level" : "slope") + " +" + size,
+            term == 0 ? "intercept" : "x1",
+            seed -> quiet(seed).noisy().shifted(shifted, CHANGE, size));
+      }
+    }
+    for (double spread : new double[] {1.5, 2, 4, 0.05}) {
+      change(
+          "noise x" + spread,
+          "noiseVariance",
+          seed -> quiet(seed).noisy(row -> row < CHANGE ? 1 : spread));
+    }
+  }
+
+  @Test
+  void falseAlarms() {
+    falseAlarms("still", seed -> new Simulation(seed, 5000, 3).noisy());
+    falseAlarms("drift 0.003", seed -> new Simulation(seed, 5000, 3).drifting(0.003).noisy());
+    falseAlarms("drift 0.1", seed -> new Simulation(seed, 5000, 3).drifting(0.1).noisy());
+    falseAlarms("eight terms", seed -> new Simulation(seed, 5000, 8).drifting(1e-4).noisy());
+    falseAlarms("heavy tails", seed -> new Simulation(seed, 5000, 3).drifting(1e-4).heavyTailed());
+  }
+
+  private static Simulation quiet(int seed) {
+    return new Simulation(seed, CHANGE + 100, 3).drifting(1e-5);
+  }
+
+  private static void change(String name, String cause, IntFunction<Simulation> data) {
+    List<Alert> first =
+        IntStream.range(0, SERIES)
+            .parallel()
+            .boxed()
+            .flatMap(
+                seed ->
+                    data.apply(seed).changes("").stream()
+                        .filter(alert -> alert.getStep() > CHANGE)
+                        .limit(1))
+            .toList();
+    assertThat(first).isNotEmpty();
+    long median =
+        first.stream().mapToLong(Alert::getStep).sorted().toArray()[first.size() / 2] - CHANGE;
+    long right =
+        first.stream().filter(alert -> alert.getTerms().get(0).getName().equals(cause)).count();
+    System.out.printf(
+        "| %s | %d%% | %d | %d%% |%n",
+        name, 100 * first.size() / SERIES, median, 100 * right / first.size());
+  }
+
+  private static void falseAlarms(String name, IntFunction<Simulation> data) {
+    StringBuilder line = new StringBuilder("| no change, " + name);
+    for (int every : new int[] {1000, 10_000, 100_000}) {
+      long alarms =
+          IntStream.range(0, SERIES)
+              .parallel()
+              .mapToLong(
+                  seed ->
+                      data.apply(seed).changes("alerts: {false-alarm-every: " + every + "}").size())
+              .sum();
+      line.append(" | %.2f (%d)".formatted((double) alarms * every / SERIES / 5000, alarms));
+    }
+    System.out.println(line + " |");
+  }
+}

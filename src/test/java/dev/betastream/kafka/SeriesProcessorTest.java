@@ -1,0 +1,119 @@
+package dev.betastream.kafka;
+
+import static dev.betastream.Models.model;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.model.Model;
+import dev.betastream.records.Estimate;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.apache.kafka.streams.state.Stores;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SeriesProcessorTest {
+  private static final String WAITING =
+      """
+      series: s
+      formula: y ~ 1
+      forecast: {plan-field: p}
+      time: {field: t, format: index, step: 1, grace: 5, idle: 10s}
+      """;
+
+  @TempDir Path folder;
+
+  @Test
+  void aQuietSeriesIsReleasedOnlyOnceTheServiceHasCaughtUp() throws IOException {
+    try (Bench bench = new Bench(model(WAITING), folder)) {
+      bench.send(List.of("{'s': 'a', 't': 2, 'y': 1}", "{'s': 'a', 't': 1, 'y': 1}"));
+      bench.driver.advanceWallClockTime(Duration.ofSeconds(9));
+      bench.send(List.of("{'s': 'b', 't': 1, 'y': 1}"));
+      bench.caughtUp = false;
+      bench.driver.advanceWallClockTime(Duration.ofSeconds(2));
+      assertThat(bench.read(ResultKind.ESTIMATES)).isEmpty();
+      bench.caughtUp = true;
+      bench.driver.advanceWallClockTime(Duration.ofSeconds(1));
+      assertThat(bench.read(ResultKind.ESTIMATES))
+          .map(Estimate.class::cast)
+          .extracting(Estimate::getSeries, Estimate::getIndex)
+          .containsExactly(tuple("a", 1L), tuple("a", 2L));
+    }
+  }
+
+  @Test
+  void aRevivedTaskTicksOnce() {
+    Model model = model(WAITING);
+    var context = new MockProcessorContext<String, SpecificRecord>();
+    StateStore store =
+        Stores.keyValueStoreBuilder(
+                Stores.inMemoryKeyValueStore("s"), Serdes.String(), Serdes.ByteArray())
+            .withLoggingDisabled()
+            .build();
+    store.init(context.getStateStoreContext(), store);
+    var processor =
+        new SeriesProcessor(
+            model,
+            "s",
+            new RecordDecoder(model.input(), null),
+            new Meters(new SimpleMeterRegistry(), "test"),
+            time -> true);
+    processor.init(context);
+    processor.close();
+    processor.init(context);
+    assertThat(context.scheduledPunctuators())
+        .extracting(each -> each.cancelled())
+        .containsExactly(true, false);
+  }
+
+  @Test
+  void everyRecordIsUsedPlannedWaitingOrRejected() {
+    try (Bench bench = new Bench(model(WAITING), folder)) {
+      bench.send(
+          Arrays.asList(
+              "{'s': 'a', 't': 1, 'y': 1}",
+              null,
+              "{'s': 'a', 't': 9, 'y': 1}",
+              "{'s': 'a', 't': 0, 'y': 1}",
+              "{'s': 'a', 't': 20, 'p': true}"));
+      assertThat(bench.meters.get("betastream.received").counter().count()).isEqualTo(5);
+      assertThat(
+              Stream.of("used", "planned", "rejected")
+                  .map(
+                      outcome ->
+                          bench
+                              .meters
+                              .get("betastream.records")
+                              .tag("outcome", outcome)
+                              .counter()
+                              .count()))
+          .containsExactly(1.0, 1.0, 2.0);
+      assertThat(bench.meters.get("betastream.waiting").gauge().value()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aForgottenSeriesLeavesNothingBehindAndLosesNoRecord() throws IOException {
+    try (Bench bench =
+        new Bench(model(WAITING.replace("10s", "1y") + "forget-after: 1h"), folder)) {
+      bench.send(List.of("{'s': 'a', 't': 1, 'y': 1}"));
+      bench.driver.advanceWallClockTime(Duration.ofMinutes(50));
+      bench.send(List.of("{'s': 'ab', 't': 1, 'y': 1}"));
+      IntStream.range(0, 4).forEach(i -> bench.driver.advanceWallClockTime(Duration.ofMinutes(7)));
+      assertThat(bench.read(ResultKind.ESTIMATES)).hasSize(1);
+      assertThat(bench.stored()).containsOnlyKeys("m", "sab", "hab", "p2:abw1:0");
+    }
+  }
+}

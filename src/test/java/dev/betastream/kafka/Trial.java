@@ -1,0 +1,80 @@
+package dev.betastream.kafka;
+
+import dev.betastream.model.Model;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StoreQueryParameters;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.state.QueryableStoreTypes;
+
+/** One timed run of the service's topology, or of a {@link Floor}, with the service's settings. */
+public final class Trial implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
+
+  private final Meters meters;
+  private final KafkaStreams streams;
+  private volatile long firstRouted;
+
+  /** Starts it, and waits until its state is restored. Without a floor, it is the real one. */
+  public Trial(Model model, Floor floor, Cluster cluster, Path stateFolder) {
+    Topics.create(cluster, model);
+    meters = new Meters(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), model.name());
+    PartitionCheck noteFirst =
+        (series, partition) -> {
+          if (firstRouted == 0) {
+            firstRouted = System.nanoTime();
+          }
+        };
+    Topology topology =
+        floor == null
+            ? ModelTopology.build(model, null, meters, noteFirst, time -> false)
+            : floor.topology(model, meters, noteFirst);
+    streams =
+        new KafkaStreams(topology, cluster.streams(model, new Instance("trial", stateFolder, 1)));
+    streams.start();
+    awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING);
+  }
+
+  /** The producer that {@code send} uses. */
+  public static KafkaProducer<String, byte[]> producer(Cluster cluster) {
+    return cluster.producer();
+  }
+
+  /** Records a second, from the first that was routed until so many have been used. */
+  public double rate(long records) {
+    awaitThat(() -> meters.accepted() >= records);
+    return (double) records * 1e9 / (double) (System.nanoTime() - firstRouted);
+  }
+
+  /** What the store holds for a series. */
+  public byte[] stateOf(String series) {
+    return streams
+        .store(
+            StoreQueryParameters.fromNameAndType(
+                SeriesStore.NAME, QueryableStoreTypes.<String, byte[]>keyValueStore()))
+        .get("s" + series);
+  }
+
+  @Override
+  public void close() {
+    streams.close(CloseOptions.groupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP));
+  }
+
+  private void awaitThat(BooleanSupplier condition) {
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    while (!condition.getAsBoolean()) {
+      if (!streams.state().isRunningOrRebalancing() || System.nanoTime() > deadline) {
+        throw new IllegalStateException("the trial did not finish; it is " + streams.state());
+      }
+      LockSupport.parkNanos(5_000_000);
+    }
+  }
+}
