@@ -83,6 +83,19 @@ class LayersTest {
   }
 
   @Test
+  void onlyMappersKnowTheStoredForm() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..state", "..kafka")
+        .and()
+        .haveNameNotMatching(".*Mapper(\\$.*)?")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching("dev.betastream.state.(Stored.*|Part)")
+        .check(SOURCE);
+  }
+
+  @Test
   void theEngineKnowsNoKafkaFilesOrClocks() {
     noClasses()
         .that()

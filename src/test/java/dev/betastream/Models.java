@@ -2,13 +2,12 @@ package dev.betastream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.RecordOrigin;
 import dev.betastream.engine.RejectedRecords;
 import dev.betastream.engine.ResultKind;
-import dev.betastream.engine.SerializingSideStore;
-import dev.betastream.estimation.SideStore;
 import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
@@ -17,6 +16,7 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
+import dev.betastream.state.Parts;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -87,39 +87,45 @@ public final class Models {
   }
 
   /** A shelf that stores its parts as bytes in a map. */
-  public static SideStore sideStoreOn(Map<String, byte[]> parts) {
-    return new SerializingSideStore(
-        "all",
-        new SerializingSideStore.Bytes() {
-          @Override
-          public byte[] get(String key) {
-            return parts.get(key);
-          }
+  public static ByteStore sideStoreOn(Map<String, byte[]> parts) {
+    return new ByteStore() {
+      @Override
+      public byte[] get(String key) {
+        return parts.get(key);
+      }
 
-          @Override
-          public void put(String key, byte[] value) {
-            parts.compute(key, (same, old) -> value);
-          }
-        });
+      @Override
+      public void put(String key, byte[] value) {
+        parts.compute(key, (same, old) -> value);
+      }
+    };
+  }
+
+  public static byte[] save(Engine engine, OrderedSeries series) {
+    return engine.save(series, new Parts());
+  }
+
+  public static OrderedSeries restore(Engine engine, byte[] value, ByteStore sideStore) {
+    return engine.restore("all", engine.read("all", value), sideStore);
   }
 
   /** The same as {@link #results}, with everything stored and opened again after each record. */
   public static List<SpecificRecord> resultsThroughStorage(Model model, List<String> records) {
     Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
-    SideStore sideStore = sideStoreOn(new HashMap<>());
-    byte[] stored = engine.save(engine.start("all", sideStore));
+    ByteStore sideStore = sideStoreOn(new HashMap<>());
+    byte[] stored = save(engine, engine.start("all", sideStore));
     List<SpecificRecord> results = new ArrayList<>();
     for (String record : records) {
       RecordOrigin origin = new RecordOrigin("test", -1, 0, NOW, () -> record.getBytes(UTF_8));
-      OrderedSeries series = engine.restore("all", stored, sideStore);
+      OrderedSeries series = restore(engine, stored, sideStore);
       try {
         series.take(reading(model, record), origin, results::add);
-        stored = engine.save(series);
+        stored = save(engine, series);
       } catch (Rejection e) {
         results.add(RejectedRecords.of(model, "all", e, origin));
       }
     }
-    engine.restore("all", stored, sideStore).release(results::add);
+    restore(engine, stored, sideStore).release(results::add);
     return results;
   }
 

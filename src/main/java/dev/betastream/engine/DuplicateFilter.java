@@ -1,8 +1,6 @@
 package dev.betastream.engine;
 
 import dev.betastream.model.limits.Limits;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.apache.avro.SchemaNormalization;
 
@@ -11,7 +9,7 @@ final class DuplicateFilter {
   private static final long[] NONE = {};
 
   /** Oldest first. */
-  private long[] seen = NONE;
+  long[] seen = NONE;
 
   static long fingerprint(RecordOrigin origin) {
     byte[] bytes = origin.bytes().get();
@@ -26,17 +24,5 @@ final class DuplicateFilter {
     int kept = newStep ? 0 : Math.min(seen.length, Limits.REPEATS - 1);
     seen = Arrays.copyOfRange(seen, seen.length - kept, seen.length + 1);
     seen[kept] = fingerprint;
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(seen.length);
-    for (long fingerprint : seen) {
-      out.writeLong(fingerprint);
-    }
-  }
-
-  void read(StateReader in) {
-    seen = new long[in.readCount()];
-    Arrays.setAll(seen, i -> in.readLong());
   }
 }

@@ -1,6 +1,6 @@
 package dev.betastream.engine;
 
-import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.network.NetworkFactory;
 import dev.betastream.estimation.panel.PanelFactory;
@@ -8,6 +8,9 @@ import dev.betastream.estimation.regression.RegressionFactory;
 import dev.betastream.model.Model;
 import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.state.Parts;
+import dev.betastream.state.StateCodec;
+import dev.betastream.state.StateException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -21,10 +24,13 @@ import java.util.function.Function;
  */
 public final class Engine {
   private final Model model;
-  private final SeriesMapper form;
-  private final Function<FilterSpecification, SeriesEstimator.Factory> kind;
-  private final SeriesEstimator.Factory usual;
-  private final Map<String, SeriesEstimator.Factory> special = new HashMap<>();
+  private final long fingerprint;
+  private final Function<FilterSpecification, EstimatorFactory> factories;
+  private final Variant usual;
+  private final Map<String, Variant> perSeries = new HashMap<>();
+
+  /** What serves the series that have one set of parameters. */
+  private record Variant(EstimatorFactory factory, StateCodec codec) {}
 
   /** An engine that may skip the work for kinds of result that are not wanted. */
   public Engine(Model model, Set<ResultKind> wanted) {
@@ -32,14 +38,14 @@ public final class Engine {
   }
 
   /** An engine that puts records in order for other subjects than the model's own. */
-  public Engine(Model model, Function<FilterSpecification, SeriesEstimator.Factory> kind) {
+  public Engine(Model model, Function<FilterSpecification, EstimatorFactory> factories) {
     this.model = model;
-    this.kind = kind;
-    form = new SeriesMapper(model);
-    usual = kind.apply(model.parameters());
+    this.factories = factories;
+    fingerprint = ModelSignature.fingerprint(model);
+    usual = variantFor(model.parameters());
   }
 
-  public static SeriesEstimator.Factory factoryOf(
+  public static EstimatorFactory factoryOf(
       Model model, FilterSpecification parameters, Set<ResultKind> wanted) {
     boolean forecasts = wanted.contains(ResultKind.FORECASTS) && model.forecast().horizon() > 0;
     if (model.structure() instanceof Structure.Network network) {
@@ -51,36 +57,62 @@ public final class Engine {
     return new RegressionFactory(model, parameters, forecasts);
   }
 
-  /** A lane that keeps everything in memory. */
+  /** A new series that keeps everything in memory. */
   public OrderedSeries start(String name) {
     return start(name, new InMemorySideStore());
   }
 
-  public OrderedSeries start(String name, SideStore sideStore) {
-    return new OrderedSeries(model, name, factoryOf(name).start(name, sideStore), sideStore);
+  /** A new series that keeps its side values in a driver's store. */
+  public OrderedSeries start(String name, ByteStore store) {
+    return start(name, new SerializingSideStore(name, store, variantOf(name).codec()));
   }
 
-  /** All of a lane's state but what is on its shelf. */
-  public byte[] save(OrderedSeries ordered) {
-    return save(ordered, 0);
+  private OrderedSeries start(String name, SideStore sideStore) {
+    return new OrderedSeries(
+        model, name, variantOf(name).factory().start(name, sideStore), sideStore);
   }
 
-  /** The same, with so many spare bytes at the end for the driver's own notes. */
-  public byte[] save(OrderedSeries ordered, int spare) {
-    return form.write(ordered, spare);
+  /** A series' main value: its own parts, together with those that the driver has put in. */
+  public byte[] save(OrderedSeries series, Parts parts) {
+    SeriesMapper.save(series, parts);
+    return usual.codec().writeSeries(parts);
   }
 
   /**
-   * Opens what {@link #save} gave.
+   * Reads a main value, in this format or an older one.
    *
-   * @throws StateException if it comes from another format or an incompatible model
+   * @throws StateException if it is damaged, or comes from a newer release or another model
    */
-  public OrderedSeries restore(String name, byte[] bytes, SideStore sideStore) {
-    return form.read(name, bytes, factoryOf(name), sideStore);
+  public Parts read(String name, byte[] value) {
+    return StateException.naming(name, () -> variantOf(name).codec().readSeries(value));
   }
 
-  private SeriesEstimator.Factory factoryOf(String series) {
+  /**
+   * Opens what {@link #read} gave.
+   *
+   * @throws StateException if it is damaged, or comes from a model with other dynamics
+   */
+  public OrderedSeries restore(String name, Parts parts, ByteStore store) {
+    Variant variant = variantOf(name);
+    SideStore sideStore = new SerializingSideStore(name, store, variant.codec());
+    return StateException.naming(
+        name,
+        () -> {
+          OrderedSeries series =
+              new OrderedSeries(
+                  model, name, variant.factory().restore(name, sideStore, parts), sideStore);
+          SeriesMapper.restore(parts, series);
+          return series;
+        });
+  }
+
+  private Variant variantOf(String series) {
     FilterSpecification own = model.perSeries().get(series);
-    return own == null ? usual : special.computeIfAbsent(series, key -> kind.apply(own));
+    return own == null ? usual : perSeries.computeIfAbsent(series, key -> variantFor(own));
+  }
+
+  private Variant variantFor(FilterSpecification parameters) {
+    EstimatorFactory factory = factories.apply(parameters);
+    return new Variant(factory, new StateCodec(fingerprint, factory.format1()));
   }
 }

@@ -1,29 +1,29 @@
 package dev.betastream.engine;
 
 import dev.betastream.estimation.SideStore;
-import dev.betastream.state.StateReader;
+import dev.betastream.state.Parts;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A shelf that keeps its parts as they are, for drivers that store nothing. */
+/** A side store that keeps the objects as they are, for drivers that store nothing. */
 final class InMemorySideStore implements SideStore {
-  private final Map<String, Part> parts = new HashMap<>();
+  private final Map<String, Object> values = new HashMap<>();
 
   @Override
-  @SuppressWarnings("unchecked") // A key always holds the same kind of part.
-  public <T extends Part> @Nullable T get(String key, Function<StateReader, T> reader) {
-    return (T) parts.get(key);
+  @SuppressWarnings("unchecked") // A key always holds the same type of value.
+  public <T> @Nullable T get(String key, Function<Parts, T> fromParts) {
+    return (T) values.get(key);
   }
 
   @Override
-  public void put(String key, Part part) {
-    parts.put(key, part);
+  public <T> void put(String key, T value, Function<T, Parts> toParts) {
+    values.put(key, value);
   }
 
   @Override
   public void remove(String key) {
-    parts.remove(key);
+    values.remove(key);
   }
 }

@@ -11,8 +11,6 @@ import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
 import dev.betastream.model.time.Position;
 import dev.betastream.model.time.Timeline;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -24,15 +22,15 @@ public final class OrderedSeries {
   private final boolean closesSteps;
   private final String name;
   private final SeriesEstimator estimator;
-  private final ReorderBuffer waiting;
-  private final DuplicateFilter duplicates = new DuplicateFilter();
-  private Position position = Position.NONE;
+  final ReorderBuffer waiting;
+  final DuplicateFilter duplicates = new DuplicateFilter();
+  Position position = Position.NONE;
 
   /** The latest time seen; it matters only while records wait. */
-  private long latest = Long.MIN_VALUE;
+  long latest = Long.MIN_VALUE;
 
   /** Whether the current step had all its sites when it closed. */
-  private boolean stepWasComplete;
+  boolean stepWasComplete;
 
   OrderedSeries(Model model, String name, SeriesEstimator estimator, SideStore sideStore) {
     this.model = model;
@@ -100,24 +98,6 @@ public final class OrderedSeries {
       releaseOldest(out);
     }
     estimator.release(out);
-  }
-
-  void writeOrder(StateWriter out) {
-    position.write(out);
-    out.writeBoolean(stepWasComplete);
-    duplicates.write(out);
-    waiting.write(out);
-    if (waiting.size() > 0) {
-      out.writeLong(latest);
-    }
-  }
-
-  void readOrder(StateReader in) {
-    position = Position.read(in);
-    stepWasComplete = in.readBoolean();
-    duplicates.read(in);
-    waiting.read(in);
-    latest = waiting.size() > 0 ? in.readLong() : Long.MIN_VALUE;
   }
 
   private void requireTimely(ParsedRecord reading, long slot, RecordOrigin origin)

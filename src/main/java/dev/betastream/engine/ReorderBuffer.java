@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.ParsedRecord;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
+import dev.betastream.state.Parts;
+import dev.betastream.state.SideKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -20,42 +20,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class ReorderBuffer {
   private final SideStore sideStore;
-  private final NavigableMap<Long, Group> groups = new TreeMap<>();
-  private int size;
+  final NavigableMap<Long, Group> groups = new TreeMap<>();
+  int size;
 
   /** A group's count, and its latest record's time. */
   record Group(int count, long latest) {}
 
   /** A record and where it came from. */
-  record Entry(ParsedRecord reading, RecordOrigin origin) implements SideStore.Part {
-    @Override
-    public void write(StateWriter out) {
-      reading.write(out);
-      out.writeString(origin.source());
-      out.writeLong(origin.partition());
-      out.writeLong(origin.offset());
-      out.writeBytes(origin.bytes().get());
-    }
-
-    static Entry read(StateReader in) {
-      ParsedRecord reading = ParsedRecord.read(in);
-      String source = requireNonNull(in.readString());
-      int partition = (int) in.readLong();
-      long offset = in.readLong();
-      byte[] bytes = in.readBytes();
-      return new Entry(reading, new RecordOrigin(source, partition, offset, 0, () -> bytes));
-    }
-  }
-
-  /** Says that a group has a record of some site or unit. */
-  private enum Mark implements SideStore.Part {
-    PRESENT;
-
-    @Override
-    public void write(StateWriter out) {
-      out.writeBoolean(true);
-    }
-  }
+  record Entry(ParsedRecord reading, RecordOrigin origin) {}
 
   ReorderBuffer(SideStore sideStore) {
     this.sideStore = sideStore;
@@ -76,14 +48,17 @@ final class ReorderBuffer {
   boolean has(long group, @Nullable String member) {
     return member == null
         ? groups.containsKey(group)
-        : sideStore.get(markKey(group, member), in -> Mark.PRESENT) != null;
+        : sideStore.get(SideKeys.waitingMember(group, member), parts -> true) != null;
   }
 
   void add(long key, ParsedRecord reading, RecordOrigin origin) {
     Group group = groups.getOrDefault(key, new Group(0, reading.time()));
-    sideStore.put(entryKey(key, group.count()), new Entry(reading, origin));
+    sideStore.put(
+        SideKeys.waitingRecord(key, group.count()),
+        new Entry(reading, origin),
+        SeriesMapper::toParts);
     if (reading.member() != null) {
-      sideStore.put(markKey(key, reading.member()), Mark.PRESENT);
+      sideStore.put(SideKeys.waitingMember(key, reading.member()), true, present -> new Parts());
     }
     groups.put(key, new Group(group.count() + 1, Math.max(group.latest(), reading.time())));
     size++;
@@ -94,44 +69,17 @@ final class ReorderBuffer {
     List<Entry> entries = new ArrayList<>();
     Map.Entry<Long, Group> oldest = groups.pollFirstEntry();
     for (int i = 0; i < oldest.getValue().count(); i++) {
-      String key = entryKey(oldest.getKey(), i);
-      Entry entry = requireNonNull(sideStore.get(key, Entry::read), "a waiting record is lost");
+      String key = SideKeys.waitingRecord(oldest.getKey(), i);
+      Entry entry =
+          requireNonNull(
+              sideStore.get(key, SeriesMapper::restoreEntry), "a waiting record is lost");
       sideStore.remove(key);
       if (entry.reading().member() != null) {
-        sideStore.remove(markKey(oldest.getKey(), entry.reading().member()));
+        sideStore.remove(SideKeys.waitingMember(oldest.getKey(), entry.reading().member()));
       }
       size--;
       entries.add(entry);
     }
     return entries;
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(groups.size());
-    long previous = 0;
-    for (Map.Entry<Long, Group> group : groups.entrySet()) {
-      out.writeLong(group.getKey() - previous);
-      out.writeLong(group.getValue().count());
-      out.writeLong(group.getValue().latest() - group.getKey());
-      previous = group.getKey();
-    }
-  }
-
-  void read(StateReader in) {
-    long key = 0;
-    for (int left = in.readCount(); left > 0; left--) {
-      key += in.readLong();
-      Group group = new Group((int) in.readLong(), key + in.readLong());
-      groups.put(key, group);
-      size += group.count();
-    }
-  }
-
-  private static String entryKey(long group, int index) {
-    return "w" + group + ":" + index;
-  }
-
-  private static String markKey(long group, String member) {
-    return "m" + group + ":" + member;
   }
 }

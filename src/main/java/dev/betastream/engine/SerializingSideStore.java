@@ -1,45 +1,27 @@
 package dev.betastream.engine;
 
 import dev.betastream.estimation.SideStore;
+import dev.betastream.state.Parts;
+import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-import java.nio.BufferUnderflowException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A shelf on a driver's store of bytes. The series' own state has the version of all its parts. */
-public final class SerializingSideStore implements SideStore {
-  /** One series' share of a store; null stands for no value. */
-  public interface Bytes {
-    byte @Nullable [] get(String key);
-
-    void put(String key, byte @Nullable [] value);
-  }
-
-  private final String series;
-  private final Bytes store;
-
-  public SerializingSideStore(String series, Bytes store) {
-    this.series = series;
-    this.store = store;
-  }
-
+/**
+ * A side store on a driver's bytes. A value in an older format is rewritten when it is next put.
+ */
+record SerializingSideStore(String series, ByteStore store, StateCodec codec) implements SideStore {
   @Override
-  public <T extends Part> @Nullable T get(String key, Function<StateReader, T> reader) {
+  public <T> @Nullable T get(String key, Function<Parts, T> fromParts) {
     byte[] bytes = store.get(key);
-    try {
-      return bytes == null ? null : reader.apply(new StateReader(bytes));
-    } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
-      throw new StateException(series, "is damaged: a part ends too soon");
-    }
+    return bytes == null
+        ? null
+        : StateException.naming(series, () -> fromParts.apply(codec.readSide(key, bytes)));
   }
 
   @Override
-  public void put(String key, Part part) {
-    StateWriter out = new StateWriter();
-    part.write(out);
-    store.put(key, out.toBytes());
+  public <T> void put(String key, T value, Function<T, Parts> toParts) {
+    store.put(key, codec.writeSide(toParts.apply(value)));
   }
 
   @Override

@@ -1,77 +1,90 @@
 package dev.betastream.engine;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
+import dev.betastream.state.StoredOrder;
+import dev.betastream.state.StoredValues;
+import dev.betastream.state.StoredWaiting;
+import dev.betastream.state.StoredWaitingRecord;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-import dev.betastream.estimation.SeriesEstimator;
-import dev.betastream.estimation.SideStore;
-import dev.betastream.model.Model;
-import dev.betastream.state.StateException;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-import java.nio.BufferUnderflowException;
-import org.apache.avro.SchemaNormalization;
-
-/** A lane as bytes: the format version, the model's fingerprint, and then its state. */
+/** Maps an {@link OrderedSeries} and its waiting records to stored parts and back. */
 final class SeriesMapper {
-  private static final int VERSION = 1;
+  private SeriesMapper() {}
 
-  private final Model model;
-  private final long fingerprint;
-  private final StateWriter order = new StateWriter();
-  private final StateWriter out = new StateWriter();
-
-  SeriesMapper(Model model) {
-    this.model = model;
-    fingerprint =
-        SchemaNormalization.fingerprint64(ModelSignature.of(model).toString().getBytes(UTF_8));
-  }
-
-  byte[] write(OrderedSeries ordered, int spare) {
-    order.clear();
-    ordered.writeOrder(order);
-    out.clear();
-    out.writeLong(VERSION);
-    out.writeLong(fingerprint);
-    out.writeBytes(order.toBytes());
-    ordered.estimator().write(out);
-    return out.toBytes(spare);
-  }
-
-  OrderedSeries read(
-      String name, byte[] bytes, SeriesEstimator.Factory factory, SideStore sideStore) {
-    StateReader in = new StateReader(bytes);
-    try {
-      long version = in.readLong();
-      if (version != VERSION) {
-        throw new StateException(
-            name,
-            "has format %d, and this release reads format %d; run the release that wrote it"
-                .formatted(version, VERSION));
-      }
-      if (in.readLong() != fingerprint) {
-        throw new StateException(
-            name,
-            "comes from a model with another formula, kind, series or time step"
-                + StateException.REMEDY);
-      }
-      byte[] order = in.readBytes();
-      SeriesEstimator estimator = factory.read(name, sideStore, in);
-      if (estimator == null) {
-        throw new StateException(
-            name, "comes from a model with other dynamics" + StateException.REMEDY);
-      }
-      if (order == null || !in.atEnd()) {
-        throw new StateException(name, "is damaged: it is too long");
-      }
-      OrderedSeries ordered = new OrderedSeries(model, name, estimator, sideStore);
-      ordered.readOrder(new StateReader(order));
-      return ordered;
-    } catch (BufferUnderflowException | IndexOutOfBoundsException e) {
-      throw new StateException(name, "is damaged: it ends too soon");
-    } catch (StateException e) {
-      throw e;
-    } catch (RuntimeException e) {
-      throw new StateException(name, "is damaged: " + e);
+  static void save(OrderedSeries series, Parts parts) {
+    parts.put(
+        Part.ORDER, new StoredOrder(InputMapper.toStored(series.position), series.stepWasComplete));
+    if (series.duplicates.seen.length > 0) {
+      parts.put(Part.DUPLICATES, Arrays.stream(series.duplicates.seen).boxed().toList());
     }
+    if (series.waiting.size > 0) {
+      List<StoredWaiting.Group> groups = new ArrayList<>();
+      series.waiting.groups.forEach(
+          (key, group) -> groups.add(new StoredWaiting.Group(key, group.count(), group.latest())));
+      parts.put(Part.WAITING, new StoredWaiting(groups, series.latest));
+    }
+    series.estimator().save(parts);
+  }
+
+  /** Fills in the order of a series whose estimator has been restored. */
+  static void restore(Parts parts, OrderedSeries series) {
+    StoredOrder order = parts.require(Part.ORDER);
+    series.position = InputMapper.restore(order.position());
+    series.stepWasComplete = order.stepWasComplete();
+    List<Long> fingerprints = parts.get(Part.DUPLICATES);
+    if (fingerprints != null) {
+      series.duplicates.seen = fingerprints.stream().mapToLong(Long::longValue).toArray();
+    }
+    StoredWaiting waiting = parts.get(Part.WAITING);
+    if (waiting != null) {
+      series.latest = waiting.latestTime();
+      for (StoredWaiting.Group group : waiting.groups()) {
+        series.waiting.groups.put(
+            group.key(), new ReorderBuffer.Group(group.count(), group.latestTime()));
+        series.waiting.size += group.count();
+      }
+    }
+  }
+
+  /** Plans never wait, so a waiting record is an observation. */
+  static Parts toParts(ReorderBuffer.Entry entry) {
+    ParsedRecord record = entry.reading();
+    RecordOrigin origin = entry.origin();
+    double[] numbers = new double[record.numbers()];
+    Arrays.setAll(numbers, record::number);
+    @Nullable String[] labels = new String[record.labels()];
+    for (int i = 0; i < labels.length; i++) {
+      labels[i] = record.label(i);
+    }
+    return new Parts()
+        .put(
+            Part.WAITING_RECORD,
+            new StoredWaitingRecord(
+                record.time(),
+                record.member(),
+                new StoredValues(numbers, labels),
+                origin.source(),
+                origin.partition(),
+                origin.offset(),
+                origin.bytes().get()));
+  }
+
+  static ReorderBuffer.Entry restoreEntry(Parts parts) {
+    StoredWaitingRecord stored = parts.require(Part.WAITING_RECORD);
+    return new ReorderBuffer.Entry(
+        new ParsedRecord(
+            stored.time(),
+            stored.member(),
+            stored.values().numbers(),
+            stored.values().labels(),
+            false),
+        new RecordOrigin(
+            stored.source(), stored.partition(), stored.offset(), 0, stored::original));
   }
 }

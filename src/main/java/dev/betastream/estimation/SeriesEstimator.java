@@ -3,12 +3,10 @@ package dev.betastream.estimation;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
+import dev.betastream.state.Parts;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one kind of model knows of one series. The engine puts records in order and calls {@link
@@ -16,15 +14,6 @@ import org.jspecify.annotations.Nullable;
  * calls {@link #close}. Whatever throws a rejection has changed nothing.
  */
 public interface SeriesEstimator {
-  /** Makes the subjects of one model, for one thread. */
-  interface Factory {
-    SeriesEstimator start(String series, SideStore sideStore);
-
-    /** Null if the stored numbers mean something else under this model. */
-    default @Nullable SeriesEstimator read(String series, SideStore sideStore, StateReader in) {
-      throw new UnsupportedOperationException("these subjects are never stored");
-    }
-  }
 
   /** Rejects what could never be used, before it waits and so makes other records late. */
   default void check(ParsedRecord observation) throws Rejection {}
@@ -50,7 +39,8 @@ public interface SeriesEstimator {
 
   default void release(Consumer<SpecificRecord> out) {}
 
-  default void write(StateWriter out) {
-    throw new UnsupportedOperationException("this subject is never stored");
+  /** Adds the parts of its state that are not in its side store. */
+  default void save(Parts parts) {
+    throw new UnsupportedOperationException("this estimator is never stored");
   }
 }

@@ -1,23 +1,19 @@
 package dev.betastream.estimation;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
+import dev.betastream.state.Parts;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one series keeps the parts of its state that most records do not touch, such as a site or a
- * waiting record. A part that is changed must be put back.
+ * Where a series keeps what most of its records do not touch, such as a site or a waiting record,
+ * so that one more record does not rewrite them all. A value that is changed must be put back.
+ *
+ * <p>A store in memory keeps the objects themselves, and never calls the mappings.
  */
 public interface SideStore {
-  /** Something that can be stored. */
-  interface Part {
-    void write(StateWriter out);
-  }
+  <T> @Nullable T get(String key, Function<Parts, T> fromParts);
 
-  <T extends Part> @Nullable T get(String key, Function<StateReader, T> reader);
-
-  void put(String key, Part part);
+  <T> void put(String key, T value, Function<T, Parts> toParts);
 
   void remove(String key);
 }

@@ -1,14 +1,16 @@
 package dev.betastream.kafka;
 
+import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
-import dev.betastream.engine.SerializingSideStore;
-import dev.betastream.estimation.SideStore;
-import java.nio.ByteBuffer;
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
+import dev.betastream.state.StateCodec;
+import dev.betastream.state.StateException;
+import dev.betastream.state.StoredLastRecord;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serdes;
@@ -31,7 +33,7 @@ final class SeriesStore {
   static final String NAME = "series";
 
   private static final String MODEL = "m";
-  private static final int TRAILER = Long.BYTES + Integer.BYTES;
+
   private static final byte[] MARK = {1};
 
   /** A series that has had no record for between one and two of these leaves the heap. */
@@ -79,20 +81,20 @@ final class SeriesStore {
     if (value == null) {
       return new LoadedSeries(engine.start(name, sideStore(name)));
     }
-    int length = Math.max(0, value.length - TRAILER);
-    LoadedSeries series =
-        new LoadedSeries(engine.restore(name, Arrays.copyOf(value, length), sideStore(name)));
-    ByteBuffer trailer = ByteBuffer.wrap(value, length, TRAILER);
-    series.touched = trailer.getLong();
-    series.partition = trailer.getInt();
+    Parts parts = engine.read(name, value);
+    LoadedSeries series = new LoadedSeries(engine.restore(name, parts, sideStore(name)));
+    StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
+    series.touched = last.routedAt();
+    series.partition = last.partition();
     return series;
   }
 
   void save(LoadedSeries series) {
-    byte[] value = engine.save(series.ordered, TRAILER);
-    ByteBuffer.wrap(value, value.length - TRAILER, TRAILER)
-        .putLong(series.touched)
-        .putInt(series.partition);
+    byte[] value =
+        engine.save(
+            series.ordered,
+            new Parts()
+                .put(Part.LAST_RECORD, new StoredLastRecord(series.touched, series.partition)));
     String name = series.ordered.name();
     store.put("s" + name, value);
     if (open.keep(series, value.length)) {
@@ -119,18 +121,19 @@ final class SeriesStore {
   }
 
   List<String> pendingSeries() {
-    return keys("h", value -> true, Integer.MAX_VALUE);
+    return keys("h", (key, value) -> true, Integer.MAX_VALUE);
   }
 
   /** Some of the series that have had no record since a time. */
   List<String> untouchedSince(long time, int most) {
-    return keys("s", value -> touched(value) < time, most);
+    return keys(
+        "s", (name, value) -> StateException.naming(name, () -> touched(value)) < time, most);
   }
 
   void delete(String name) {
     open.drop(name);
     copies.drop(name);
-    keys(partsOf(name), value -> true, Integer.MAX_VALUE)
+    keys(partsOf(name), (key, value) -> true, Integer.MAX_VALUE)
         .forEach(part -> store.put(partsOf(name) + part, null));
     store.put("s" + name, null);
   }
@@ -149,16 +152,17 @@ final class SeriesStore {
   }
 
   private static long touched(byte[] value) {
-    return ByteBuffer.wrap(value).getLong(value.length - TRAILER);
+    return StateCodec.readLastRecord(value).routedAt();
   }
 
-  private List<String> keys(String prefix, Predicate<byte[]> wanted, int most) {
+  private List<String> keys(String prefix, BiPredicate<String, byte[]> wanted, int most) {
     List<String> keys = new ArrayList<>();
     try (StringSerializer serializer = new StringSerializer();
         KeyValueIterator<String, byte[]> entries = store.prefixScan(prefix, serializer)) {
       while (entries.hasNext() && keys.size() < most) {
         KeyValue<String, byte[]> entry = entries.next();
-        if (entry.key.startsWith(prefix) && wanted.test(entry.value)) {
+        if (entry.key.startsWith(prefix)
+            && wanted.test(entry.key.substring(prefix.length()), entry.value)) {
           keys.add(entry.key.substring(prefix.length()));
         }
       }
@@ -166,20 +170,18 @@ final class SeriesStore {
     return keys;
   }
 
-  private SideStore sideStore(String name) {
-    return new SerializingSideStore(
-        name,
-        new SerializingSideStore.Bytes() {
-          @Override
-          public byte @Nullable [] get(String key) {
-            return store.get(partsOf(name) + key);
-          }
+  private ByteStore sideStore(String name) {
+    return new ByteStore() {
+      @Override
+      public byte @Nullable [] get(String key) {
+        return store.get(partsOf(name) + key);
+      }
 
-          @Override
-          public void put(String key, byte @Nullable [] value) {
-            store.put(partsOf(name) + key, value);
-          }
-        });
+      @Override
+      public void put(String key, byte @Nullable [] value) {
+        store.put(partsOf(name) + key, value);
+      }
+    };
   }
 
   /** The length keeps one series' parts apart from those of another whose name begins like it. */

@@ -23,6 +23,10 @@ public record Arima(
     @Nullable DMatrixRMaj mean,
     @Nullable Prior prior) {
 
+  /** One coefficient that never moves: a random walk with no variance. */
+  public static final Arima CONSTANT =
+      new Arima(List.of(), 1, List.of(), new DMatrixRMaj(1, 1), null, null);
+
   /** A unit root comes out of an eigenvalue routine as one only to about this precision. */
   private static final double UNIT_ROOT_MARGIN = 1e-12;
 

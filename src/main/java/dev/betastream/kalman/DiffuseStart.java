@@ -1,7 +1,5 @@
 package dev.betastream.kalman;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -26,16 +24,16 @@ final class DiffuseStart {
   private final int unknowns;
 
   /** The columns of A. */
-  private final double[][] effects;
+  final double[][] effects;
 
   /** The triangular rows, each ending in its right-hand side. */
-  private final double[][] triangle;
+  final double[][] triangle;
 
   /** For each unknown, the largest weighted size of its entries before any cancellation. */
-  private final double[] largest;
+  final double[] largest;
 
-  private long rows;
-  private long rowsAtRank;
+  long rows;
+  long rowsAtRank;
 
   private final DiffuseSolution solution;
   private final double[] loadings;
@@ -167,50 +165,7 @@ final class DiffuseStart {
     return rank == unknowns ? NONE : new DiffuseStart(remaining);
   }
 
-  void write(StateWriter out) {
-    out.writeLong(unknowns);
-    if (unknowns == 0) {
-      return;
-    }
-    for (double[] effect : effects) {
-      out.writeDoubles(effect);
-    }
-    out.writeLong(rows);
-    if (rows > 0) {
-      out.writeLong(rowsAtRank);
-      out.writeDoubles(largest);
-      for (int i = 0; i < unknowns; i++) {
-        for (int j = i; j <= unknowns; j++) {
-          out.writeDouble(triangle[i][j]);
-        }
-      }
-    }
-  }
-
-  static DiffuseStart read(StateReader in, int size) {
-    int unknowns = Math.min(in.readCount(), size);
-    if (unknowns == 0) {
-      return NONE;
-    }
-    DiffuseStart start = new DiffuseStart(Vectors.zeros(unknowns, size));
-    for (double[] effect : start.effects) {
-      in.readDoubles(effect);
-    }
-    start.rows = in.readLong();
-    if (start.rows > 0) {
-      start.rowsAtRank = in.readLong();
-      in.readDoubles(start.largest);
-      for (int i = 0; i < start.unknowns; i++) {
-        for (int j = i; j <= start.unknowns; j++) {
-          start.triangle[i][j] = in.readDouble();
-        }
-      }
-      start.solve();
-    }
-    return start;
-  }
-
-  private void solve() {
+  void solve() {
     solution.solve(triangle, largest, rows);
   }
 

@@ -1,6 +1,7 @@
 package dev.betastream.kalman;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Dynamics {
   public static final Dynamics NONE = new Dynamics(List.of());
+
+  private static final StateSpaceBlock CONSTANT = new StateSpaceBlock(Arima.CONSTANT);
 
   private final StateSpaceBlock[] blocks;
   private final int[] offsets;
@@ -49,6 +52,11 @@ public final class Dynamics {
     meanState = shape.meanState;
     onlyRandomWalks = shape.onlyRandomWalks;
     drifts = driftsOf(blocks);
+  }
+
+  /** So many coefficients that never move, as in least squares. */
+  public static Dynamics constant(int coefficients) {
+    return new Dynamics(Collections.nCopies(coefficients, CONSTANT));
   }
 
   /** The number of states. */

@@ -1,7 +1,5 @@
 package dev.betastream.kalman;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +23,9 @@ public final class KalmanFilter {
    */
   private double @Nullable [] drifts;
 
-  private final double[] mean;
-  private final StateCovariance covariance;
-  private DiffuseStart start = DiffuseStart.NONE;
+  final double[] mean;
+  final StateCovariance covariance;
+  DiffuseStart start = DiffuseStart.NONE;
 
   private @Nullable UdFactor spare;
   private final double[] row;
@@ -39,7 +37,7 @@ public final class KalmanFilter {
   /** The regressors that {@link #gain} and the prediction still hold for, if any. */
   private double @Nullable [] predictedFor;
 
-  private KalmanFilter(Dynamics dynamics, StateCovariance covariance) {
+  KalmanFilter(Dynamics dynamics, StateCovariance covariance) {
     this.dynamics = dynamics;
     drifts = dynamics.drifts();
     this.covariance = covariance;
@@ -112,7 +110,7 @@ public final class KalmanFilter {
     }
   }
 
-  /** About how many numbers {@link #write} writes. */
+  /** About how many numbers its state holds. */
   public int storedNumbers() {
     int unknowns = start.unknowns();
     return mean.length * (mean.length + 3) / 2 + unknowns * (mean.length + unknowns / 2 + 3);
@@ -261,21 +259,6 @@ public final class KalmanFilter {
     if (start.unknowns() > 0) {
       start.addCovariance(row, into);
     }
-  }
-
-  public void write(StateWriter out) {
-    out.writeDoubles(mean);
-    covariance.write(out);
-    start.write(out);
-  }
-
-  public static KalmanFilter read(StateReader in, Dynamics dynamics) {
-    KalmanFilter filter =
-        new KalmanFilter(dynamics, new StateCovariance(new UdFactor(dynamics.size())));
-    in.readDoubles(filter.mean);
-    filter.covariance.read(in);
-    filter.start = DiffuseStart.read(in, dynamics.size());
-    return filter;
   }
 
   /**

@@ -1,7 +1,5 @@
 package dev.betastream.kalman;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 
 /**
@@ -23,11 +21,11 @@ final class StateCovariance {
 
   // Both forms are held in the same two arrays.
   private final UdFactor factor;
-  private final double[] diagonal;
-  private final double[] upper;
+  final double[] diagonal;
+  final double[] upper;
 
   /** Zero while the arrays hold the factors. */
-  private float margin;
+  float margin;
 
   StateCovariance(UdFactor factor) {
     this.factor = factor;
@@ -156,18 +154,6 @@ final class StateCovariance {
       gain[j] = share;
     }
     return variance;
-  }
-
-  void write(StateWriter out) {
-    out.writeFloat(margin);
-    out.writeDoubles(diagonal);
-    out.writeDoubles(upper);
-  }
-
-  void read(StateReader in) {
-    margin = in.readFloat();
-    in.readDoubles(diagonal);
-    in.readDoubles(upper);
   }
 
   private double marginOfFactorsAfter(double[] variances, double times) {

@@ -1,8 +1,5 @@
 package dev.betastream.model;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,25 +54,7 @@ public final class ParsedRecord {
     return planned;
   }
 
-  /** Writes an observation; plans are never stored as readings. */
-  public void write(StateWriter out) {
-    out.writeLong(time);
-    out.writeString(member);
-    out.writeLong(numbers.length);
-    out.writeDoubles(numbers);
-    out.writeLong(labels.length);
-    Arrays.stream(labels).forEach(out::writeString);
-  }
-
-  public static ParsedRecord read(StateReader in) {
-    long time = in.readLong();
-    String member = in.readString();
-    double[] numbers = new double[in.readCount()];
-    in.readDoubles(numbers);
-    @Nullable String[] labels = new String[in.readCount()];
-    for (int i = 0; i < labels.length; i++) {
-      labels[i] = in.readString();
-    }
-    return new ParsedRecord(time, member, numbers, labels, false);
+  public int labels() {
+    return labels.length;
   }
 }

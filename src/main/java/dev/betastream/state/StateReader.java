@@ -1,23 +1,31 @@
 package dev.betastream.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads what a {@link StateWriter} wrote. Bytes that end early or hold an impossible count give a
  * {@link BufferUnderflowException}.
  */
-public final class StateReader {
+final class StateReader {
   private final ByteBuffer buffer;
 
-  public StateReader(byte[] bytes) {
-    buffer = ByteBuffer.wrap(bytes);
+  StateReader(byte[] bytes) {
+    this(bytes, 0, bytes.length);
   }
 
-  public long readLong() {
+  StateReader(byte[] bytes, int from, int to) {
+    buffer = ByteBuffer.wrap(bytes, from, to - from);
+  }
+
+  long readLong() {
     long bits = 0;
     for (int shift = 0; ; shift += 7) {
       byte next = buffer.get();
@@ -28,41 +36,61 @@ public final class StateReader {
     }
   }
 
+  int readInt() {
+    return (int) readLong();
+  }
+
+  long readFixedLong() {
+    return buffer.getLong();
+  }
+
   /** Reads a count of things that follow, each at least a byte long. */
-  public int readCount() {
+  int readCount() {
     return checkedCount(readLong());
   }
 
-  public boolean readBoolean() {
+  boolean readBoolean() {
     return readLong() != 0;
   }
 
-  public double readDouble() {
+  double readDouble() {
     return buffer.getDouble();
   }
 
-  public void readDoubles(double[] into) {
-    for (int i = 0; i < into.length; i++) {
-      into[i] = buffer.getDouble();
+  double[] readDoubles(long count) {
+    double[] values = new double[checkedCount(count)];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = buffer.getDouble();
     }
+    return values;
   }
 
-  public float readFloat() {
+  double[] readVector() {
+    return readDoubles(readLong());
+  }
+
+  float readFloat() {
     return buffer.getFloat();
   }
 
-  public void readFloats(float[] into) {
-    for (int i = 0; i < into.length; i++) {
-      into[i] = buffer.getFloat();
+  float[] readFloats(long count) {
+    float[] values = new float[checkedCount(count)];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = buffer.getFloat();
     }
+    return values;
   }
 
-  public @Nullable String readString() {
+  @Nullable String readNullableString() {
     byte[] bytes = readBytes();
     return bytes == null ? null : new String(bytes, UTF_8);
   }
 
-  public byte @Nullable [] readBytes() {
+  String readString() {
+    return requireNonNull(readNullableString(), "a name is missing");
+  }
+
+  byte @Nullable [] readBytes() {
     long length = readLong();
     if (length == -1) {
       return null;
@@ -72,12 +100,35 @@ public final class StateReader {
     return bytes;
   }
 
-  public void skipRest() {
+  <T> List<T> readList(Function<StateReader, T> reader) {
+    int count = readCount();
+    List<T> items = new ArrayList<>(count);
+    while (items.size() < count) {
+      items.add(reader.apply(this));
+    }
+    return items;
+  }
+
+  /** Moves past a value that begins with its length, and returns a reader of that value alone. */
+  StateReader readSection() {
+    int size = readCount();
+    int start = buffer.position();
+    buffer.position(start + size);
+    return new StateReader(buffer.array(), start, start + size);
+  }
+
+  void skipRest() {
     buffer.position(buffer.limit());
   }
 
-  public boolean atEnd() {
+  boolean atEnd() {
     return !buffer.hasRemaining();
+  }
+
+  void requireEnd() {
+    if (!atEnd()) {
+      throw new IllegalArgumentException("it is too long");
+    }
   }
 
   private int checkedCount(long count) {

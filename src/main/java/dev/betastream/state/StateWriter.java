@@ -6,26 +6,31 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Collects a series' state as bytes, for {@link StateReader} to take back in the same order. */
-public final class StateWriter {
+/** Writes the primitive values of a stored state, for {@link StateReader} to take back in order. */
+final class StateWriter {
   private static final VarHandle DOUBLES =
       MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.BIG_ENDIAN);
   private static final VarHandle FLOATS =
       MethodHandles.byteArrayViewVarHandle(float[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+  private static final int LONGEST_VARINT = 10;
 
   private byte[] buffer = new byte[256];
   private int length;
 
-  /** Starts again, and keeps the room that it has. */
-  public void clear() {
+  /** Starts again, and keeps the buffer. */
+  void clear() {
     length = 0;
   }
 
-  /** Writes a whole number in as few bytes as its size needs (zigzag, seven bits a byte). */
-  public void writeLong(long value) {
-    reserve(10);
+  /** Writes a zigzag varint, as Avro does. */
+  void writeLong(long value) {
+    reserve(LONGEST_VARINT);
     long rest = (value << 1) ^ (value >> 63);
     for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
       buffer[length++] = (byte) (rest | 0x80);
@@ -33,18 +38,25 @@ public final class StateWriter {
     buffer[length++] = (byte) rest;
   }
 
-  public void writeBoolean(boolean value) {
+  /** Writes eight bytes, which for a hash is shorter than a varint. */
+  void writeFixedLong(long value) {
+    reserve(Long.BYTES);
+    LONGS.set(buffer, length, value);
+    length += Long.BYTES;
+  }
+
+  void writeBoolean(boolean value) {
     writeLong(value ? 1 : 0);
   }
 
-  public void writeDouble(double value) {
+  void writeDouble(double value) {
     reserve(Double.BYTES);
     DOUBLES.set(buffer, length, value);
     length += Double.BYTES;
   }
 
-  /** Writes the values without their count, which the reader must know. */
-  public void writeDoubles(double[] values) {
+  /** Writes the values without their count. */
+  void writeDoubles(double[] values) {
     reserve(values.length * Double.BYTES);
     for (int i = 0; i < values.length; i++) {
       DOUBLES.set(buffer, length + i * Double.BYTES, values[i]);
@@ -52,40 +64,69 @@ public final class StateWriter {
     length += values.length * Double.BYTES;
   }
 
-  public void writeFloat(float value) {
+  /** Writes the count and then the values. */
+  void writeVector(double[] values) {
+    writeLong(values.length);
+    writeDoubles(values);
+  }
+
+  void writeFloat(float value) {
     reserve(Float.BYTES);
     FLOATS.set(buffer, length, value);
     length += Float.BYTES;
   }
 
-  public void writeFloats(float[] values) {
+  /** Writes the values without their count. */
+  void writeFloats(float[] values) {
     for (float value : values) {
       writeFloat(value);
     }
   }
 
-  public void writeString(@Nullable String value) {
+  void writeString(@Nullable String value) {
     writeBytes(value == null ? null : value.getBytes(UTF_8));
   }
 
-  public void writeBytes(byte @Nullable [] bytes) {
-    if (bytes == null) {
-      writeLong(-1);
-      return;
+  void writeBytes(byte @Nullable [] bytes) {
+    writeLong(bytes == null ? -1 : bytes.length);
+    if (bytes != null) {
+      writeRaw(bytes);
     }
-    writeLong(bytes.length);
+  }
+
+  /** Writes the bytes without their count. */
+  void writeRaw(byte[] bytes) {
     reserve(bytes.length);
     System.arraycopy(bytes, 0, buffer, length, bytes.length);
     length += bytes.length;
   }
 
-  public byte[] toBytes() {
-    return toBytes(0);
+  <T> void writeList(List<T> items, BiConsumer<T, StateWriter> writer) {
+    writeLong(items.size());
+    for (int i = 0; i < items.size(); i++) {
+      writer.accept(items.get(i), this);
+    }
   }
 
-  /** With so many spare bytes at the end, for the caller to fill. */
-  public byte[] toBytes(int spare) {
-    return Arrays.copyOf(buffer, length + spare);
+  /** Writes a value after its length in bytes, so that a reader can skip it. */
+  <T> void writeSection(T value, BiConsumer<T, StateWriter> writer) {
+    reserve(1);
+    int start = length++;
+    writer.accept(value, this);
+    int size = length - start - 1;
+    // One byte was left for the length. A longer varint moves the value along.
+    int extra = (Integer.SIZE - Integer.numberOfLeadingZeros(size)) / 7;
+    reserve(extra + LONGEST_VARINT);
+    if (extra > 0) {
+      System.arraycopy(buffer, start + 1, buffer, start + 1 + extra, size);
+    }
+    length = start;
+    writeLong(size);
+    length += size;
+  }
+
+  byte[] toBytes() {
+    return Arrays.copyOf(buffer, length);
   }
 
   private void reserve(int bytes) {

@@ -2,10 +2,10 @@ package dev.betastream.benchmark;
 
 import dev.betastream.GridSimulation;
 import dev.betastream.Models;
+import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.ResultKind;
-import dev.betastream.estimation.SideStore;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -98,17 +98,17 @@ final class Scaling {
   private static double nanosPerRow(
       Model model, int steps, IntFunction<List<ParsedRecord>> readings) throws Rejection {
     Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
-    SideStore sideStore = Models.sideStoreOn(new HashMap<>());
-    byte[] stored = engine.save(engine.start("all", sideStore));
+    ByteStore sideStore = Models.sideStoreOn(new HashMap<>());
+    byte[] stored = Models.save(engine, engine.start("all", sideStore));
     long nanos = 0;
     long rows = 0;
     for (int step = 0; step < steps; step++) {
       List<ParsedRecord> batch = readings.apply(step);
       long began = System.nanoTime();
       for (ParsedRecord reading : batch) {
-        OrderedSeries ordered = engine.restore("all", stored, sideStore);
+        OrderedSeries ordered = Models.restore(engine, stored, sideStore);
         ordered.take(reading, Models.origin(0), result -> {});
-        stored = engine.save(ordered);
+        stored = Models.save(engine, ordered);
       }
       nanos += 2 * step >= steps ? System.nanoTime() - began : 0;
       rows += 2 * step >= steps ? batch.size() : 0;

@@ -14,6 +14,7 @@ import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.FileSender;
 import dev.betastream.kafka.Instance;
 import dev.betastream.kafka.Service;
+import dev.betastream.kafka.StateFixture;
 import dev.betastream.kafka.Topics;
 import dev.betastream.model.Model;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -29,6 +30,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -129,6 +131,46 @@ class RealBrokerTest {
           .isEqualTo(
               Invocation.of("replay", file, whole, "--emit", kind, "--format", "json").out());
     }
+  }
+
+  @Test
+  void aChangelogInFormat1IsTakenUpWithNoLocalState() throws Exception {
+    StateFixture fixture = new StateFixture(StateFixture.ROOT.resolve("1-given-plans-and-waiting"));
+    Path model =
+        model(
+            "upgraded",
+            Files.readString(fixture.folder().resolve("model.yaml"))
+                .replace("name: stored", "partitions: 1"));
+    try (Admin admin = Admin.create(client());
+        var producer =
+            new KafkaProducer<>(client(), new StringSerializer(), new ByteArraySerializer())) {
+      admin
+          .createTopics(List.of(new NewTopic("upgraded-series-changelog", 1, (short) 1)))
+          .all()
+          .get();
+      for (Map.Entry<String, byte[]> entry : fixture.store().entrySet()) {
+        producer
+            .send(
+                new ProducerRecord<>("upgraded-series-changelog", entry.getKey(), entry.getValue()))
+            .get();
+      }
+    }
+    Path all =
+        Files.write(
+            folder.resolve("all.jsonl"),
+            Stream.concat(fixture.before().stream(), fixture.after().stream()).toList());
+
+    Invocation continued =
+        runOnce(
+            model,
+            "upgraded",
+            "--arrival-order",
+            "--input",
+            fixture.folder().resolve("after.jsonl"));
+
+    assertThat(continued.succeeded().out()).hasLineCount(23);
+    assertThat(Invocation.of("replay", model, all, "--arrival-order", "--format", "json").out())
+        .endsWith(continued.out());
   }
 
   /** In many attempts, the first batches reach the broker while it is still making the topic. */

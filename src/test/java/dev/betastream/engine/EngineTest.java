@@ -69,14 +69,14 @@ class EngineTest {
     Model model = model(WAYS_TO_LEARN.get(seed % WAYS_TO_LEARN.size()));
     Engine steady = new Engine(model, EnumSet.allOf(ResultKind.class));
     OrderedSeries kept = steady.start("all");
-    byte[] stored = steady.save(kept);
+    byte[] stored = Models.save(steady, kept);
     for (String record : messyRecords(new Random(seed))) {
       Engine restarted = new Engine(model, EnumSet.allOf(ResultKind.class));
-      OrderedSeries restored = restarted.restore("all", stored, Models.sideStoreOn(Map.of()));
+      OrderedSeries restored = Models.restore(restarted, stored, Models.sideStoreOn(Map.of()));
       ParsedRecord reading = reading(model, record);
       assertThat(Models.step(restored, reading)).isEqualTo(Models.step(kept, reading));
-      stored = restarted.save(restored);
-      assertThat(stored).isEqualTo(steady.save(kept));
+      stored = Models.save(restarted, restored);
+      assertThat(stored).isEqualTo(Models.save(steady, kept));
     }
   }
 
@@ -146,12 +146,12 @@ class EngineTest {
     for (String earlier : messyRecords(new Random(1))) {
       Models.step(series, reading(model, earlier));
     }
-    byte[] before = engine.save(series);
+    byte[] before = Models.save(engine, series);
     assertThatThrownBy(() -> Models.step(series, reading(model, record)))
         .hasMessageContaining(message)
         .isInstanceOfSatisfying(
             Rejection.class, e -> assertThat(e.reason().label()).isEqualTo(reason));
-    assertThat(engine.save(series)).isEqualTo(before);
+    assertThat(Models.save(engine, series)).isEqualTo(before);
   }
 
   @Test
@@ -174,12 +174,12 @@ class EngineTest {
     Engine engine = new Engine(model, Set.of());
     OrderedSeries series = engine.start("all");
     Models.step(series, reading(model, "{'t': 1, 'y': 1, 'x': 1, 'f': 'a'}"));
-    byte[] stored = engine.save(series);
+    byte[] stored = Models.save(engine, series);
     Engine retuned =
         new Engine(
             model(EVERYTHING.replace("0.01", "0.02").replace("horizon: 3", "horizon: 0")),
             Set.of());
-    assertThat(retuned.save(retuned.restore("all", stored, Models.sideStoreOn(Map.of()))))
+    assertThat(Models.save(retuned, Models.restore(retuned, stored, Models.sideStoreOn(Map.of()))))
         .isEqualTo(stored);
     for (String changed :
         List.of(
@@ -188,15 +188,15 @@ class EngineTest {
             EVERYTHING.replace("step: 1", "step: 2"))) {
       assertThatThrownBy(
               () ->
-                  new Engine(model(changed), Set.of())
-                      .restore("all", stored, Models.sideStoreOn(Map.of())))
+                  Models.restore(
+                      new Engine(model(changed), Set.of()), stored, Models.sideStoreOn(Map.of())))
           .hasMessageContaining("comes from a model with");
     }
     assertThatThrownBy(
-            () -> engine.restore("all", Arrays.copyOf(stored, 40), Models.sideStoreOn(Map.of())))
+            () -> Models.restore(engine, Arrays.copyOf(stored, 40), Models.sideStoreOn(Map.of())))
         .hasMessageContaining("damaged");
     stored[0] = 20;
-    assertThatThrownBy(() -> engine.restore("all", stored, Models.sideStoreOn(Map.of())))
+    assertThatThrownBy(() -> Models.restore(engine, stored, Models.sideStoreOn(Map.of())))
         .hasMessageContaining("has format 10");
   }
 
@@ -236,9 +236,9 @@ class EngineTest {
     Random random = new Random(3);
     for (int row = 0; row < 320; row++) {
       if (row == 300) {
-        byte[] stored = engine.save(series);
+        byte[] stored = Models.save(engine, series);
         engine = new Engine(with.apply(second), Set.of());
-        series = engine.restore("all", stored, Models.sideStoreOn(Map.of()));
+        series = Models.restore(engine, stored, Models.sideStoreOn(Map.of()));
       }
       double x = random.nextGaussian();
       Estimate estimate =
@@ -276,7 +276,7 @@ class EngineTest {
       Models.step(
           series, reading(model, record(row, random.nextGaussian(), random.doubles(3).toArray())));
     }
-    return engine.save(series);
+    return Models.save(engine, series);
   }
 
   /** Gaps, repeated times, missing values, plans, and levels that appear on the way. */

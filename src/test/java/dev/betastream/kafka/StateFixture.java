@@ -24,8 +24,8 @@ import org.apache.avro.specific.SpecificRecord;
  * A store that a release wrote in mid-stream, with its model, its records, and what that release
  * published next. The folder's name begins with the stored format.
  */
-record StateFixture(Path folder) {
-  static final Path ROOT = Path.of("src/test/resources/state");
+public record StateFixture(Path folder) {
+  public static final Path ROOT = Path.of("src/test/resources/state");
 
   private static final int SIMULATED_BEFORE = 301;
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -40,24 +40,24 @@ record StateFixture(Path folder) {
     }
   }
 
-  Model model() {
+  public Model model() {
     return ModelFile.read(folder.resolve("model.yaml"));
   }
 
   /** The records that the store has seen. */
-  List<String> before() throws IOException {
+  public List<String> before() throws IOException {
     Path file = folder.resolve("before.jsonl");
     return Files.exists(file) ? Files.readAllLines(file) : simulated().subList(0, SIMULATED_BEFORE);
   }
 
-  List<String> after() throws IOException {
+  public List<String> after() throws IOException {
     Path file = folder.resolve("after.jsonl");
     return Files.exists(file)
         ? Files.readAllLines(file)
         : simulated().stream().skip(SIMULATED_BEFORE).toList();
   }
 
-  Map<String, byte[]> store() throws IOException {
+  public Map<String, byte[]> store() throws IOException {
     Map<String, byte[]> entries = new TreeMap<>();
     for (String line : Files.readAllLines(folder.resolve("store.tsv"))) {
       String[] entry = line.split("\t", 2);

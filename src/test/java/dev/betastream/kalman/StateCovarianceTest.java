@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -87,9 +85,7 @@ class StateCovarianceTest {
   }
 
   private static KalmanFilter stored(KalmanFilter filter) {
-    StateWriter out = new StateWriter();
-    filter.write(out);
-    return KalmanFilter.read(new StateReader(out.toBytes()), filter.dynamics());
+    return FilterMapper.restore(FilterMapper.toStored(filter), filter.dynamics());
   }
 
   private static StateSpaceBlock walk(double... variances) {

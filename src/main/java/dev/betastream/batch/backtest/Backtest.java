@@ -2,6 +2,7 @@ package dev.betastream.batch.backtest;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
+import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
@@ -52,7 +53,7 @@ public final class Backtest implements SeriesEstimator {
         new Engine(
             model,
             parameters -> {
-              SeriesEstimator.Factory factory = Engine.factoryOf(model, parameters, Set.of());
+              EstimatorFactory factory = Engine.factoryOf(model, parameters, Set.of());
               return (series, sideStore) ->
                   new Backtest(
                       model,

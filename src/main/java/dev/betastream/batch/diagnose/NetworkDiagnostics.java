@@ -4,6 +4,7 @@ import dev.betastream.batch.NetworkSample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.NetworkFit;
 import dev.betastream.batch.fit.StackedEquations;
+import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
@@ -147,7 +148,7 @@ public final class NetworkDiagnostics {
         TestResults.result(
             name,
             statistic,
-            TestResults.chiSquaredTail(statistic, degrees),
+            TailProbability.chiSquared(statistic, (double) degrees),
             "The errors follow from errors " + when + ", which the model misses.",
             "There is no sign that the errors follow from errors " + when + ".");
     result.setDegreesOfFreedom(degrees);

@@ -5,16 +5,15 @@ import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.kalman.Dynamics;
-import dev.betastream.kalman.StateSpaceBlock;
+import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
-import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.records.Diagnosis;
 import dev.betastream.records.TestResult;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,17 +28,11 @@ public final class RegressionDiagnostics {
   private final Model model;
   private final Sample sample;
   private final List<RegressionRow> rows;
-  private final Dynamics constants;
 
   private RegressionDiagnostics(Model model, Sample sample) {
     this.model = model;
     this.sample = sample;
     rows = sample.usable();
-    constants =
-        new Dynamics(
-            Collections.nCopies(
-                sample.layout().size(),
-                new StateSpaceBlock(CoefficientDynamics.CONSTANT.process())));
   }
 
   /** Runs every test; Chow's needs the slot of the first row after the break. */
@@ -79,13 +72,13 @@ public final class RegressionDiagnostics {
       sum += residuals[j - 1];
       x = Math.max(x, Math.abs(sum) / (spread * Math.sqrt(count) * (1 + 2.0 * j / count)));
     }
-    double tail = TestResults.normalTail(x);
+    double tail = TailProbability.normal(x);
     double pValue =
         x < 0.3
             ? 1 - 0.1465 * x
             : 2
-                * (TestResults.normalTail(3 * x)
-                    + StrictMath.exp(-4 * x * x) * (1 - tail - TestResults.normalTail(5 * x))
+                * (TailProbability.normal(3 * x)
+                    + StrictMath.exp(-4 * x * x) * (1 - tail - TailProbability.normal(5 * x))
                     - StrictMath.exp(-16 * x * x) * tail);
     return TestResults.result(
         "cusum",
@@ -144,7 +137,7 @@ public final class RegressionDiagnostics {
         TestResults.result(
             "chow",
             statistic,
-            TestResults.fisherTail(statistic, restrictions, spare),
+            TailProbability.fisher(statistic, (double) restrictions, (double) spare),
             "The coefficients from " + when + " on differ from those before.",
             "There is no sign that the coefficients changed at " + when + ".");
     result.setDegreesOfFreedom(restrictions);
@@ -154,8 +147,7 @@ public final class RegressionDiagnostics {
 
   private TestResult ljungBox(int wanted) {
     FittedParameters parameters = Fit.of(model, sample, Fit.Method.ML).parameters;
-    double[] errors =
-        parameters == null ? new double[0] : standardised(parameters.pass(), sample.rows());
+    double[] errors = parameters == null ? new double[0] : innovations(parameters.pass());
     int count = errors.length;
     int fitted = sample.layout().unknowns().size();
     int lags = Math.max(Math.min(wanted, count / 5), fitted + 1);
@@ -177,7 +169,7 @@ public final class RegressionDiagnostics {
         TestResults.result(
             "ljung-box",
             statistic,
-            TestResults.chiSquaredTail(statistic, lags - fitted),
+            TailProbability.chiSquared(statistic, lags - fitted),
             "The model's errors follow from earlier ones: add a lag or a seasonal term, or let"
                 + " coefficients drift.",
             "There is no sign that the model's errors follow from earlier ones.");
@@ -186,19 +178,38 @@ public final class RegressionDiagnostics {
   }
 
   private double[] recursiveResiduals(List<RegressionRow> some) {
-    return standardised(new FilterPass(layout -> constants, 1), some);
+    RecursiveLeastSquares fit = new RecursiveLeastSquares(sample.layout().size());
+    return standardised(
+        some,
+        row -> {
+          double residual = fit.add(row.regressors, row.response, 1);
+          return new RowError(fit.error(), residual);
+        });
   }
 
-  /** Each prediction error over its standard deviation; all zero if they are only rounding. */
-  private double[] standardised(FilterPass pass, List<RegressionRow> some) {
+  private double[] innovations(FilterPass pass) {
+    return standardised(
+        sample.rows(),
+        row -> {
+          pass.take(row);
+          double error = row.response - pass.predicted();
+          return new RowError(error, error / Math.sqrt(pass.variance()));
+        });
+  }
+
+  /** A row's prediction error, and the same over its standard deviation; NaN if it has none. */
+  private record RowError(double raw, double standardised) {}
+
+  /** The rows' standardised errors, in order; all zero if they are only rounding. */
+  private double[] standardised(
+      List<RegressionRow> some, Function<RegressionRow, RowError> filter) {
     DoubleStream.Builder errors = DoubleStream.builder();
     double squares = 0;
     for (RegressionRow row : some) {
-      pass.take(row);
-      double error = row.response - pass.predicted();
-      if (!Double.isNaN(error)) {
-        errors.add(error / Math.sqrt(pass.variance()));
-        squares += error * error;
+      RowError error = filter.apply(row);
+      if (!Double.isNaN(error.raw())) {
+        errors.add(error.standardised());
+        squares += error.raw() * error.raw();
       }
     }
     double[] all = errors.build().toArray();

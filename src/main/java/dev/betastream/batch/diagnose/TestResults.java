@@ -1,29 +1,12 @@
 package dev.betastream.batch.diagnose;
 
 import dev.betastream.records.TestResult;
-import org.hipparchus.special.Beta;
-import org.hipparchus.special.Erf;
-import org.hipparchus.special.Gamma;
 
 /** Tail probabilities that keep their digits when tiny, and test results in words. */
 final class TestResults {
   private static final double LEVEL = 0.05;
 
   private TestResults() {}
-
-  static double normalTail(double x) {
-    return Erf.erfc(x / Math.sqrt(2)) / 2;
-  }
-
-  static double chiSquaredTail(double statistic, long degrees) {
-    return Gamma.regularizedGammaQ((double) degrees / 2, statistic / 2);
-  }
-
-  static double fisherTail(double statistic, long numerator, long denominator) {
-    double d1 = (double) numerator;
-    double d2 = (double) denominator;
-    return Beta.regularizedBeta(d2 / (d2 + d1 * statistic), d2 / 2, d1 / 2);
-  }
 
   /** A result whose verdict is the first sentence if it is significant, and else the second. */
   static TestResult result(

@@ -5,9 +5,8 @@ import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.kalman.StateSpaceBlock;
+import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.formula.Term;
@@ -15,7 +14,6 @@ import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.NumberText;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -36,7 +34,7 @@ final class DriftingIntercept {
   private final Sample sample;
   private final int intercept;
   private final List<RegressionRow> rows;
-  private final Dynamics constants;
+
   private final List<String> warnings = new ArrayList<>();
 
   private record Variances(double noise, double drift) {}
@@ -45,11 +43,6 @@ final class DriftingIntercept {
     this.sample = sample;
     this.intercept = intercept;
     rows = sample.usable();
-    constants =
-        new Dynamics(
-            Collections.nCopies(
-                sample.layout().size(),
-                new StateSpaceBlock(CoefficientDynamics.CONSTANT.process())));
   }
 
   static Fit fit(Model model, Sample sample, Fit.Method method) {
@@ -224,13 +217,11 @@ final class DriftingIntercept {
 
   /** If weighted, the differences are first whitened by the LDL' factor of their covariance. */
   private Differences differences(double noise, double drift, boolean weighted) {
-    KalmanFilter filter = KalmanFilter.start(constants);
-    double[] before = new double[constants.size()];
+    RecursiveLeastSquares fit = new RecursiveLeastSquares(sample.layout().size());
+    double[] before = new double[sample.layout().size()];
     double responseBefore = 0;
     double pivot = 1;
-    double squares = 0;
     double logDeterminant = 0;
-    int spare = 0;
     for (int t = 1; t < rows.size(); t++) {
       double carry = t == 1 ? 0 : noise / pivot;
       long steps = rows.get(t).position.step() - rows.get(t - 1).position.step();
@@ -240,21 +231,16 @@ final class DriftingIntercept {
         regressors[i] += carry * before[i];
       }
       double response = rows.get(t).response - rows.get(t - 1).response + carry * responseBefore;
-      if (filter.predict(regressors)) {
-        double error = response - filter.predicted();
-        squares += error * error / (filter.predictedVariance() + pivot);
-        spare++;
-      }
-      filter.update(regressors, response, pivot);
+      fit.add(regressors, response, pivot);
       logDeterminant += StrictMath.log(pivot);
       before = regressors;
       responseBefore = response;
     }
-    return new Differences(filter, squares, logDeterminant, spare);
+    return new Differences(fit.filter(), fit.squares(), logDeterminant, fit.residuals());
   }
 
   private double[] change(int row) {
-    double[] change = new double[constants.size()];
+    double[] change = new double[sample.layout().size()];
     Arrays.setAll(change, i -> rows.get(row).regressors[i] - rows.get(row - 1).regressors[i]);
     return change;
   }

@@ -7,8 +7,6 @@ import dev.betastream.estimation.panel.Period;
 import dev.betastream.estimation.panel.UnitState;
 import dev.betastream.kalman.Moments;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -53,15 +51,5 @@ final class PanelRowCollector implements PanelMethod, PanelMethod.Solution {
   @Override
   public @Nullable Within within() {
     return null;
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    throw new UnsupportedOperationException("the rows are never stored");
-  }
-
-  @Override
-  public void read(StateReader in) {
-    throw new UnsupportedOperationException("the rows are never stored");
   }
 }

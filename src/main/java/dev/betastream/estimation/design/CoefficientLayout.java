@@ -7,7 +7,6 @@ import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -120,16 +119,6 @@ public final class CoefficientLayout {
             .expression()
             .fields()
             .anyMatch(field -> field.lag() > 0);
-  }
-
-  /** Writes the levels met, for {@link RowBuilder#readLayout}. */
-  public void write(StateWriter out) {
-    out.writeLong(cells.size());
-    for (Cell cell : cells) {
-      out.writeLong(cell.term());
-      out.writeLong(cell.levels().size());
-      cell.levels().forEach(out::writeString);
-    }
   }
 
   /** A fingerprint of what gives the filter's states their meaning. */

@@ -5,8 +5,6 @@ import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import java.util.List;
 
@@ -15,12 +13,12 @@ import java.util.List;
  * values, and plans. It turns each observation into a {@link RegressionRow}.
  */
 public final class InputHistory {
-  private final RowBuilder design;
-  private CoefficientLayout layout;
-  private Position position = Position.NONE;
+  final RowBuilder design;
+  CoefficientLayout layout;
+  Position position = Position.NONE;
 
   /** For each lagged field, its values from the current step backwards. */
-  private final double[][] past;
+  final double[][] past;
 
   private final InputValues latest;
   private final PlannedInputs plans;
@@ -33,8 +31,7 @@ public final class InputHistory {
     plans = new PlannedInputs(formula);
     past = new double[formula.numberFields().size()][];
     for (int field = 0; field < past.length; field++) {
-      int lag = design.longestLag(field);
-      past[field] = new double[lag == 0 ? 0 : lag + 1];
+      past[field] = new double[design.pastValues(field)];
       Arrays.fill(past[field], Double.NaN);
     }
   }
@@ -97,35 +94,6 @@ public final class InputHistory {
 
   public PlannedInputs plans() {
     return plans;
-  }
-
-  public void write(StateWriter out) {
-    layout.write(out);
-    writeValues(out);
-  }
-
-  /** Writes all but the layout. */
-  public void writeValues(StateWriter out) {
-    position.write(out);
-    for (double[] values : past) {
-      out.writeDoubles(values);
-    }
-    latest.write(out);
-    plans.write(out);
-  }
-
-  public void read(StateReader in) {
-    layout = design.readLayout(in);
-    readValues(in);
-  }
-
-  public void readValues(StateReader in) {
-    position = Position.read(in);
-    for (double[] values : past) {
-      in.readDoubles(values);
-    }
-    latest.read(in);
-    plans.read(in);
   }
 
   /** Moves on to an observation whose row has been made. */

@@ -2,15 +2,13 @@ package dev.betastream.estimation.design;
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Formula;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A value, or none, for each field of a formula. */
 public final class InputValues {
-  private final double[] numbers;
-  private final @Nullable String[] labels;
+  final double[] numbers;
+  final @Nullable String[] labels;
 
   InputValues(Formula formula) {
     numbers = new double[formula.numberFields().size()];
@@ -37,20 +35,6 @@ public final class InputValues {
       if (observation.label(field) != null) {
         labels[field] = observation.label(field);
       }
-    }
-  }
-
-  void write(StateWriter out) {
-    out.writeDoubles(numbers);
-    for (String label : labels) {
-      out.writeString(label);
-    }
-  }
-
-  void read(StateReader in) {
-    in.readDoubles(numbers);
-    for (int field = 0; field < labels.length; field++) {
-      labels[field] = in.readString();
     }
   }
 }

@@ -4,8 +4,6 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The regressor values that have been given for a series' future slots. */
 public final class PlannedInputs {
   private final Formula formula;
-  private final NavigableMap<Long, InputValues> bySlot = new TreeMap<>();
+  final NavigableMap<Long, InputValues> bySlot = new TreeMap<>();
 
   PlannedInputs(Formula formula) {
     this.formula = formula;
@@ -40,21 +38,6 @@ public final class PlannedInputs {
 
   public @Nullable Long slotAfter(long slot) {
     return bySlot.higherKey(slot);
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(bySlot.size());
-    bySlot.forEach(
-        (slot, values) -> {
-          out.writeLong(slot);
-          values.write(out);
-        });
-  }
-
-  void read(StateReader in) {
-    for (int left = in.readCount(); left > 0; left--) {
-      bySlot.computeIfAbsent(in.readLong(), slot -> new InputValues(formula)).read(in);
-    }
   }
 
   private int capacity() {

@@ -1,7 +1,5 @@
 package dev.betastream.estimation.design;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.betastream.estimation.design.CoefficientLayout.Cell;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
@@ -12,7 +10,6 @@ import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
-import dev.betastream.state.StateReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -61,8 +58,9 @@ public final class RowBuilder {
     return parameters;
   }
 
-  int longestLag(int field) {
-    return longestLags[field];
+  /** How many of a field's values are kept: the current one and its lags, or none. */
+  int pastValues(int field) {
+    return longestLags[field] == 0 ? 0 : longestLags[field] + 1;
   }
 
   CoefficientLayout layout(List<Cell> cells) {
@@ -73,19 +71,6 @@ public final class RowBuilder {
       layouts.clear();
     }
     return layouts.computeIfAbsent(cells, key -> new CoefficientLayout(formula, parameters, key));
-  }
-
-  public CoefficientLayout readLayout(StateReader in) {
-    List<Cell> cells = new ArrayList<>();
-    for (int left = in.readCount(); left > 0; left--) {
-      int term = (int) in.readLong();
-      List<String> levels = new ArrayList<>();
-      for (int factors = in.readCount(); factors > 0; factors--) {
-        levels.add(requireNonNull(in.readString()));
-      }
-      cells.add(new Cell(term, levels));
-    }
-    return layout(cells);
   }
 
   /** The layout with any levels that are new in this row. */

@@ -2,8 +2,6 @@ package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.learning.StructuralChange;
 import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 
 /**
  * Page's cumulative sum of the evidence for one kind of change, and the sums since it last left
@@ -14,22 +12,22 @@ final class Cusum {
   private static final float WITHDRAWAL = 0.7f;
 
   /** Whether an outlier has come that no row has spoken against since. */
-  private boolean hasOutlier;
+  boolean hasOutlier;
 
-  private float evidence;
+  float evidence;
 
   /** The part of it that first outliers gave. */
-  private float fromOutliers;
+  float fromOutliers;
 
-  private long startStep;
-  private long startSlot;
-  private long rows;
-  private double before;
+  long startStep;
+  long startSlot;
+  long rows;
+  double before;
 
   // A weighted regression of the errors, with the coefficient held at its old value, on x.
-  private double sumXx;
-  private double sumXy;
-  private double sumYy;
+  double sumXx;
+  double sumXy;
+  double sumYy;
 
   /**
    * Adds a row's log likelihood ratio. A first outlier keeps the sum alive but cannot help it past
@@ -124,32 +122,6 @@ final class Cusum {
         sumXy / sumXx,
         Math.sqrt(Math.max(unit, scatter) / sumXx),
         plausibility);
-  }
-
-  void write(StateWriter out, Position now) {
-    out.writeFloat(evidence);
-    out.writeFloat(fromOutliers);
-    out.writeLong(now.step() - startStep);
-    out.writeLong(now.slot() - startSlot);
-    out.writeLong(2 * rows + (hasOutlier ? 1 : 0));
-    out.writeDouble(before);
-    out.writeDouble(sumXx);
-    out.writeDouble(sumXy);
-    out.writeDouble(sumYy);
-  }
-
-  void read(StateReader in, Position now) {
-    evidence = in.readFloat();
-    fromOutliers = in.readFloat();
-    startStep = now.step() - in.readLong();
-    startSlot = now.slot() - in.readLong();
-    long both = in.readLong();
-    rows = both / 2;
-    hasOutlier = both % 2 == 1;
-    before = in.readDouble();
-    sumXx = in.readDouble();
-    sumXy = in.readDouble();
-    sumYy = in.readDouble();
   }
 
   /** Twice the negative log likelihood of a sum of squares, under the best noise of one or more. */

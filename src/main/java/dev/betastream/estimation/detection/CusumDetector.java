@@ -6,10 +6,8 @@ import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.RegressorScales;
 import dev.betastream.estimation.learning.RobustWeight;
 import dev.betastream.estimation.learning.StructuralChange;
+import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.formula.Term;
-import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -64,9 +62,9 @@ final class CusumDetector {
   private final Cusum quieter = new Cusum();
 
   /** The two above, and then each coefficient's. */
-  private final List<Cusum> all = new ArrayList<>(List.of(louder, quieter));
+  final List<Cusum> all = new ArrayList<>(List.of(louder, quieter));
 
-  private @Nullable LeastSquaresRefit refit;
+  @Nullable LeastSquaresRefit refit;
   private boolean isSuspicious;
 
   CusumDetector(AlertThresholds thresholds) {
@@ -134,7 +132,9 @@ final class CusumDetector {
     } else if (refit == null
         && louder.suspicion() > REFIT_FROM
         && row.regressors.length <= LARGEST_REFIT) {
-      refit = new LeastSquaresRefit(innovation.coefficients);
+      refit =
+          new LeastSquaresRefit(
+              innovation.coefficients, new RecursiveLeastSquares(innovation.coefficients.length));
     }
     if (refit != null && counts) {
       refit.take(row, innovation.filterVariance);
@@ -146,7 +146,7 @@ final class CusumDetector {
     return isSuspicious;
   }
 
-  private void reviewSuspicion() {
+  void reviewSuspicion() {
     isSuspicious = louder.suspicion() > SUSPECT;
     for (int i = 2; i < all.size(); i++) {
       isSuspicious |= all.get(i).suspicion() > SUSPECT;
@@ -186,30 +186,6 @@ final class CusumDetector {
     all.forEach(Cusum::reset);
     refit = null;
     isSuspicious = false;
-  }
-
-  /** Most sums are at zero, and only the others are written. */
-  void write(StateWriter out, Position now) {
-    for (int i = 0; i < all.size(); i++) {
-      if (all.get(i).suspicion() > 0) {
-        out.writeLong(i);
-        all.get(i).write(out, now);
-      }
-    }
-    out.writeLong(-1);
-    out.writeBoolean(refit != null);
-    if (refit != null) {
-      refit.write(out);
-    }
-  }
-
-  void read(StateReader in, int coefficients, Position now) {
-    growTo(coefficients);
-    for (long i = in.readLong(); i >= 0; i = in.readLong()) {
-      all.get((int) i).read(in, now);
-    }
-    refit = in.readBoolean() ? LeastSquaresRefit.read(in) : null;
-    reviewSuspicion();
   }
 
   private StructuralChange shifted(
@@ -276,7 +252,7 @@ final class CusumDetector {
     return all.get(2 + coefficient * SHIFTS.length + size);
   }
 
-  private void growTo(int coefficients) {
+  void growTo(int coefficients) {
     while (all.size() < 2 + coefficients * SHIFTS.length) {
       all.add(new Cusum());
     }

@@ -3,8 +3,6 @@ package dev.betastream.estimation.detection;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.NoiseVariance;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 
 /**
  * What a series' errors are like when nothing is happening: their size, their tails, and how much
@@ -29,19 +27,19 @@ final class InnovationBaseline {
   private static final double PER_LEAN = 1.5;
 
   // Fading sums over the errors.
-  private float rows;
-  private float squares;
-  private float fourthPowers;
-  private float products;
-  private float last;
-  private float filterShare;
+  float rows;
+  float squares;
+  float fourthPowers;
+  float products;
+  float last;
+  float filterShare;
 
   // What is held.
-  private double unit;
-  private float caution;
-  private float correlation;
-  private float allowance;
-  private float heaviness;
+  double unit;
+  float caution;
+  float correlation;
+  float allowance;
+  float heaviness;
 
   /** What turns the filter's variances into the data's. */
   double unit(Innovation innovation) {
@@ -103,37 +101,6 @@ final class InnovationBaseline {
     heaviness = (float) Math.max(0, Math.min(3, kurtosis - 3.1 - 6 / Math.sqrt(rows + 1)));
     double shrunk = products / (squares + 1.0) - SHRINK / Math.sqrt(squares + 1);
     correlation = (float) Math.max(0, Math.min(GREATEST_CORRELATION, shrunk));
-  }
-
-  void write(StateWriter out) {
-    out.writeFloats(
-        new float[] {
-          rows,
-          squares,
-          fourthPowers,
-          products,
-          last,
-          filterShare,
-          caution,
-          correlation,
-          allowance,
-          heaviness
-        });
-    out.writeDouble(unit);
-  }
-
-  void read(StateReader in) {
-    rows = in.readFloat();
-    squares = in.readFloat();
-    fourthPowers = in.readFloat();
-    products = in.readFloat();
-    last = in.readFloat();
-    filterShare = in.readFloat();
-    caution = in.readFloat();
-    correlation = in.readFloat();
-    allowance = in.readFloat();
-    heaviness = in.readFloat();
-    unit = in.readDouble();
   }
 
   private static float faded(float sum, double term) {

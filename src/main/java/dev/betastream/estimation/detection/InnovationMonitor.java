@@ -5,9 +5,6 @@ import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.StructuralChange;
-import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -40,15 +37,15 @@ public final class InnovationMonitor {
   private static final int MOST_HELD = 16;
 
   private final AlertThresholds thresholds;
-  private final CusumDetector detector;
-  private final InnovationBaseline baseline = new InnovationBaseline();
-  private final List<Outlier> held = new ArrayList<>();
+  final CusumDetector detector;
+  final InnovationBaseline baseline = new InnovationBaseline();
+  final List<Outlier> held = new ArrayList<>();
 
   /** The rows of the start-up so far, or -1 once it is over. */
-  private int startUp;
+  int startUp;
 
-  private long sinceChange = START_UP;
-  private boolean hasChanged;
+  long sinceChange = START_UP;
+  boolean hasChanged;
 
   /**
    * What one row brought.
@@ -113,27 +110,6 @@ public final class InnovationMonitor {
     List<Outlier> released = List.copyOf(held);
     held.clear();
     return released;
-  }
-
-  public void write(StateWriter out, Position now) {
-    out.writeLong(startUp);
-    out.writeLong(sinceChange);
-    out.writeBoolean(hasChanged);
-    baseline.write(out);
-    detector.write(out, now);
-    out.writeLong(held.size());
-    held.forEach(outlier -> outlier.write(out));
-  }
-
-  public void read(StateReader in, int coefficients, Position now) {
-    startUp = (int) in.readLong();
-    sinceChange = in.readLong();
-    hasChanged = in.readBoolean();
-    baseline.read(in);
-    detector.read(in, coefficients, now);
-    for (int left = in.readCount(); left > 0; left--) {
-      held.add(Outlier.read(in));
-    }
   }
 
   private Findings weigh(

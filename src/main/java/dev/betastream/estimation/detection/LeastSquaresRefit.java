@@ -2,14 +2,8 @@ package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.learning.StructuralChange;
-import dev.betastream.kalman.Dynamics;
-import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
-import dev.betastream.kalman.StateSpaceBlock;
-import dev.betastream.model.dynamics.CoefficientDynamics;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-import java.util.Collections;
+import dev.betastream.kalman.RecursiveLeastSquares;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -31,21 +25,12 @@ final class LeastSquaresRefit {
   private static final double NEAR = 1.6;
   private static final double NEARLY_ALL = 25;
 
-  private static final StateSpaceBlock CONSTANT =
-      new StateSpaceBlock(CoefficientDynamics.CONSTANT.process());
+  final double[] before;
+  final RecursiveLeastSquares fit;
 
-  private final double[] before;
-  private final KalmanFilter filter;
-  private int predicted;
-  private double squares;
-
-  LeastSquaresRefit(double[] before) {
-    this(before, KalmanFilter.start(constants(before.length)));
-  }
-
-  private LeastSquaresRefit(double[] before, KalmanFilter filter) {
+  LeastSquaresRefit(double[] before, RecursiveLeastSquares fit) {
     this.before = before;
-    this.filter = filter;
+    this.fit = fit;
   }
 
   int size() {
@@ -53,27 +38,22 @@ final class LeastSquaresRefit {
   }
 
   void take(RegressionRow row, double variance) {
-    if (filter.predict(row.regressors)) {
-      double error = row.response - filter.predicted();
-      squares += error * error / (filter.predictedVariance() + variance);
-      predicted++;
-    }
-    filter.update(row.regressors, row.response, variance);
+    fit.add(row.regressors, row.response, variance);
   }
 
   boolean canJudge() {
-    return predicted >= ENOUGH;
+    return fit.residuals() >= ENOUGH;
   }
 
   /** The coefficients that have clearly moved, if that explains errors of this mean square. */
   List<StructuralChange.Term> explanation(double meanSquare, double unit) {
-    double left = Math.max(unit, squares / predicted);
+    double left = Math.max(unit, fit.squares() / fit.residuals());
     if (!canJudge()
         || left > Math.max(NEAR * unit, meanSquare / NEARLY_ALL)
         || left > meanSquare / MOST) {
       return List.of();
     }
-    Moments after = filter.coefficients().scaled(left);
+    Moments after = fit.filter().coefficients().scaled(left);
     return IntStream.range(0, before.length)
         .mapToObj(
             i ->
@@ -82,27 +62,5 @@ final class LeastSquaresRefit {
         .filter(term -> Math.abs(term.shift()) > CLEAR * term.stdError())
         .sorted(Comparator.comparingDouble(term -> -Math.abs(term.shift()) / term.stdError()))
         .toList();
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(before.length);
-    out.writeDoubles(before);
-    filter.write(out);
-    out.writeLong(predicted);
-    out.writeDouble(squares);
-  }
-
-  static LeastSquaresRefit read(StateReader in) {
-    double[] before = new double[in.readCount()];
-    in.readDoubles(before);
-    LeastSquaresRefit refit =
-        new LeastSquaresRefit(before, KalmanFilter.read(in, constants(before.length)));
-    refit.predicted = (int) in.readLong();
-    refit.squares = in.readDouble();
-    return refit;
-  }
-
-  private static Dynamics constants(int count) {
-    return new Dynamics(Collections.nCopies(count, CONSTANT));
   }
 }

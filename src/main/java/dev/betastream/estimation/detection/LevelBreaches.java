@@ -1,12 +1,8 @@
 package dev.betastream.estimation.detection;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.AlertRules;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,7 +15,7 @@ public final class LevelBreaches {
   private static final double CREDIBLE = 2.5;
 
   /** By their content, so that the model's rules can be edited between runs. */
-  private final Set<AlertRules.Level> breached = new LinkedHashSet<>();
+  final Set<AlertRules.Level> breached = new LinkedHashSet<>();
 
   public void check(
       List<AlertRules.Level> rules,
@@ -44,22 +40,6 @@ public final class LevelBreaches {
           }
         }
       }
-    }
-  }
-
-  public void write(StateWriter out) {
-    out.writeLong(breached.size());
-    for (AlertRules.Level rule : breached) {
-      out.writeString(rule.coefficient());
-      out.writeBoolean(rule.above());
-      out.writeDouble(rule.bound());
-    }
-  }
-
-  public void read(StateReader in) {
-    for (int left = in.readCount(); left > 0; left--) {
-      breached.add(
-          new AlertRules.Level(requireNonNull(in.readString()), in.readBoolean(), in.readDouble()));
     }
   }
 }

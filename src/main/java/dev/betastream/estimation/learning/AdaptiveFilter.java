@@ -4,8 +4,6 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 
 /** Takes one row through the filter, and through the learning of the noise and the dynamics. */
 public final class AdaptiveFilter {
@@ -26,8 +24,8 @@ public final class AdaptiveFilter {
 
   private final LearningPolicy policy;
   private final RegressorScales scales = new RegressorScales();
-  private final RecursiveMaximumLikelihood tuner = new RecursiveMaximumLikelihood();
-  private final RobustWeight robustWeight = new RobustWeight();
+  final RecursiveMaximumLikelihood tuner = new RecursiveMaximumLikelihood();
+  final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
 
   /** A learner that has seen nothing; the guess serves only if the policy needs one. */
@@ -116,26 +114,8 @@ public final class AdaptiveFilter {
         > noise.critical(RobustWeight.LIMIT) * spread(innovation, noise.unit());
   }
 
-  void write(StateWriter out) {
-    tuner.write(out);
-    noise.write(out);
-    if (policy.needsScales()) {
-      scales.write(out);
-      robustWeight.write(out);
-    }
-  }
-
   void resume(KalmanFilter filter, CoefficientLayout layout) {
     tuner.resume(filter, layout);
-  }
-
-  void read(StateReader in, KalmanFilter filter, CoefficientLayout layout) {
-    tuner.read(in, filter, layout);
-    noise.read(in);
-    if (policy.needsScales()) {
-      scales.read(in, layout.size());
-      robustWeight.read(in);
-    }
   }
 
   private Innovation expect(RegressionRow row) {

@@ -1,7 +1,5 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.ejml.data.DMatrixRMaj;
@@ -34,13 +32,13 @@ final class FisherScoring {
 
   private static final double SLOPE_WEIGHT = 0.03;
 
-  private final float[] score;
+  final float[] score;
 
   /** The lower triangle, row after row. */
-  private final float[] information;
+  final float[] information;
 
   /** The mean slope of the log variance in each value: the part that the noise level takes up. */
-  private final float[] meanSlopes;
+  final float[] meanSlopes;
 
   FisherScoring(int size) {
     score = new float[size];
@@ -122,17 +120,5 @@ final class FisherScoring {
 
   double meanSlope(int index) {
     return meanSlopes[index];
-  }
-
-  void write(StateWriter out) {
-    out.writeFloats(score);
-    out.writeFloats(information);
-    out.writeFloats(meanSlopes);
-  }
-
-  void read(StateReader in) {
-    in.readFloats(score);
-    in.readFloats(information);
-    in.readFloats(meanSlopes);
   }
 }

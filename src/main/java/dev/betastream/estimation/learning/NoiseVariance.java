@@ -3,8 +3,6 @@ package dev.betastream.estimation.learning;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.kalman.Projection;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 
 /**
  * The size of a series' noise: given, or learnt as a long-run mean of squared errors that leans
@@ -25,13 +23,13 @@ public final class NoiseVariance {
   private static final double NORMAL_95 = 1.96;
 
   private final LearningPolicy policy;
-  private double inFilter;
-  private long rows;
-  private double longRun;
-  private double recent;
+  double inFilter;
+  long rows;
+  double longRun;
+  double recent;
 
   /** The sums of a regression of each squared error on the recent ones. */
-  private final float[] clustering = new float[2];
+  final float[] clustering = new float[2];
 
   NoiseVariance(LearningPolicy policy, double guess) {
     this.policy = policy;
@@ -127,30 +125,6 @@ public final class NoiseVariance {
   void follow(double floor) {
     if (policy.guessesNoise() && rows > 0) {
       inFilter = Math.max(longRun, Math.max(floor, inFilter * 1e-3));
-    }
-  }
-
-  void write(StateWriter out) {
-    if (policy.guessesNoise()) {
-      out.writeDouble(inFilter);
-    }
-    if (policy.learnsNoise() || policy.needsScales()) {
-      out.writeLong(rows);
-      out.writeDouble(longRun);
-      out.writeDouble(recent);
-      out.writeFloats(clustering);
-    }
-  }
-
-  void read(StateReader in) {
-    if (policy.guessesNoise()) {
-      inFilter = in.readDouble();
-    }
-    if (policy.learnsNoise() || policy.needsScales()) {
-      rows = in.readLong();
-      longRun = in.readDouble();
-      recent = in.readDouble();
-      in.readFloats(clustering);
     }
   }
 

@@ -3,8 +3,6 @@ package dev.betastream.estimation.learning;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,10 +14,10 @@ public final class OnlineRegression {
   /** The rows that a noise variance from another way of learning is worth. */
   private static final int RESUMED_WORTH = 50;
 
-  private final LearningPolicy policy;
+  final LearningPolicy policy;
   private AdaptiveFilter adaptiveFilter;
-  private @Nullable StartUpBuffer startUp;
-  private double logLikelihood;
+  @Nullable StartUpBuffer startUp;
+  double logLikelihood;
 
   public OnlineRegression(LearningPolicy policy) {
     this.policy = policy;
@@ -64,30 +62,5 @@ public final class OnlineRegression {
       adaptiveFilter.noise().restart(noise, RESUMED_WORTH);
     }
     startUp = null;
-  }
-
-  public void writeScore(StateWriter out) {
-    out.writeDouble(logLikelihood);
-  }
-
-  public void readScore(StateReader in) {
-    logLikelihood = in.readDouble();
-  }
-
-  /** Writes all but the filter and the score. */
-  public void write(StateWriter out) {
-    adaptiveFilter.write(out);
-    out.writeBoolean(startUp != null);
-    if (startUp != null) {
-      startUp.write(out);
-    }
-  }
-
-  public void read(StateReader in, KalmanFilter filter, CoefficientLayout layout) {
-    adaptiveFilter.read(in, filter, layout);
-    startUp = in.readBoolean() ? new StartUpBuffer(policy) : null;
-    if (startUp != null) {
-      startUp.read(in, layout);
-    }
   }
 }

@@ -3,8 +3,6 @@ package dev.betastream.estimation.learning;
 import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -24,10 +22,10 @@ final class PerturbedFilters {
 
   private static final int HARD_LIMIT = 50_000;
 
-  private FreeParameters unknowns = FreeParameters.NONE;
-  private KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
-  private final List<KalmanFilter> perturbedFilters = new ArrayList<>();
-  private int firstFollowed;
+  FreeParameters unknowns = FreeParameters.NONE;
+  KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
+  final List<KalmanFilter> perturbedFilters = new ArrayList<>();
+  int firstFollowed;
 
   KalmanFilter filter() {
     return filter;
@@ -91,29 +89,7 @@ final class PerturbedFilters {
     filter = carried;
   }
 
-  /** Writes all but the filter itself. */
-  void write(StateWriter out) {
-    out.writeLong(firstFollowed);
-    out.writeLong(perturbedFilters.size());
-    perturbedFilters.forEach(perturbed -> perturbed.write(out));
-  }
-
-  void read(
-      StateReader in,
-      KalmanFilter main,
-      FreeParameters stored,
-      double[] values,
-      double[] references) {
-    unknowns = stored;
-    firstFollowed = (int) in.readLong();
-    int count = in.readCount();
-    filter = under(main, unknowns.dynamics(values, references));
-    for (int i = 0; i < count; i++) {
-      perturbedFilters.add(KalmanFilter.read(in, perturbedDynamics(i, values, references)));
-    }
-  }
-
-  private Dynamics perturbedDynamics(int perturbed, double[] values, double[] references) {
+  Dynamics perturbedDynamics(int perturbed, double[] values, double[] references) {
     double[] moved = values.clone();
     moved[followed(perturbed)] += PERTURBATION;
     int block = unknowns.get(followed(perturbed)).block();

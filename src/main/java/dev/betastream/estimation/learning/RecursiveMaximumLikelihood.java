@@ -4,8 +4,6 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 
 /**
@@ -46,15 +44,15 @@ final class RecursiveMaximumLikelihood {
   private static final double STALE = 1.3;
 
   private final PerturbedFilters filters = new PerturbedFilters();
-  private FreeParameters unknowns = FreeParameters.NONE;
-  private double[] values = new double[0];
+  FreeParameters unknowns = FreeParameters.NONE;
+  double[] values = new double[0];
 
   /** For each coefficient, the drift variance that would move the response as much as the noise. */
-  private double[] references = new double[0];
+  double[] references = new double[0];
 
-  private FisherScoring scoring = new FisherScoring(0);
-  private long rows;
-  private long rowsInBlock;
+  FisherScoring scoring = new FisherScoring(0);
+  long rows;
+  long rowsInBlock;
 
   PerturbedFilters filters() {
     return filters;
@@ -159,32 +157,12 @@ final class RecursiveMaximumLikelihood {
     }
   }
 
-  void write(StateWriter out) {
-    out.writeDoubles(values);
-    out.writeDoubles(references);
-    filters.write(out);
-    scoring.write(out);
-    out.writeLong(rows);
-    out.writeLong(rowsInBlock);
-  }
-
   /** Starts the tuning afresh on a filter that has a past. */
   void resume(KalmanFilter filter, CoefficientLayout layout) {
     grow(layout);
     filters.resume(filter);
     rows = LONGEST_BLOCK;
     apply();
-  }
-
-  void read(StateReader in, KalmanFilter filter, CoefficientLayout layout) {
-    grow(layout);
-    in.readDoubles(values);
-    in.readDoubles(references);
-    filters.read(in, filter, unknowns, values, references);
-    scoring = new FisherScoring(filters.perturbedFilters());
-    scoring.read(in);
-    rows = in.readLong();
-    rowsInBlock = in.readLong();
   }
 
   private void apply() {
@@ -199,7 +177,7 @@ final class RecursiveMaximumLikelihood {
     }
   }
 
-  private void grow(CoefficientLayout layout) {
+  void grow(CoefficientLayout layout) {
     unknowns = layout.unknowns();
     int known = values.length;
     values = Arrays.copyOf(values, unknowns.size());

@@ -1,7 +1,5 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 
 /**
@@ -22,9 +20,9 @@ public final class RegressorScales {
   /** After this many wild values in a row, the regressor is taken to have a new size. */
   private static final int LONGEST_RUN = 2;
 
-  private double[] meanSquares = new double[0];
-  private int[] counts = new int[0];
-  private int[] wildRuns = new int[0];
+  double[] meanSquares = new double[0];
+  int[] counts = new int[0];
+  int[] wildRuns = new int[0];
 
   /** Zero for a regressor that has always been zero. */
   public double meanSquare(int coefficient) {
@@ -74,23 +72,6 @@ public final class RegressorScales {
       meanSquares = Arrays.copyOf(meanSquares, coefficients);
       counts = Arrays.copyOf(counts, coefficients);
       wildRuns = Arrays.copyOf(wildRuns, coefficients);
-    }
-  }
-
-  void write(StateWriter out) {
-    out.writeDoubles(meanSquares);
-    for (int i = 0; i < counts.length; i++) {
-      out.writeLong(counts[i] * (LONGEST_RUN + 1L) + wildRuns[i]);
-    }
-  }
-
-  void read(StateReader in, int coefficients) {
-    growTo(coefficients);
-    in.readDoubles(meanSquares);
-    for (int i = 0; i < counts.length; i++) {
-      int both = (int) in.readLong();
-      counts[i] = both / (LONGEST_RUN + 1);
-      wildRuns[i] = both % (LONGEST_RUN + 1);
     }
   }
 }

@@ -1,8 +1,5 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-
 /** Decides how much an outlying response counts. A lone one fades out; a run of them is real. */
 public final class RobustWeight {
   /** Errors beyond what is as rare as this many standard deviations lose weight. */
@@ -14,10 +11,10 @@ public final class RobustWeight {
   /** Outliers that are this frequent are the noise. */
   private static final double FREQUENT = 0.12;
 
-  private int run;
+  int run;
 
   /** The recent share of outliers. */
-  private float rate;
+  float rate;
 
   /** The weight of a row whose error is this multiple of the limit. */
   double weigh(double excess, boolean changeSuspected) {
@@ -40,15 +37,5 @@ public final class RobustWeight {
   void reset() {
     run = 0;
     rate = 0;
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(run);
-    out.writeFloat(rate);
-  }
-
-  void read(StateReader in) {
-    run = (int) in.readLong();
-    rate = in.readFloat();
   }
 }

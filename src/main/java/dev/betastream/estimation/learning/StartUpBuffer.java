@@ -1,11 +1,7 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -26,8 +22,8 @@ final class StartUpBuffer {
   private static final int GUESSES = 12;
 
   private final LearningPolicy policy;
-  private final List<RegressionRow> rows = new ArrayList<>();
-  private int predicted;
+  final List<RegressionRow> rows = new ArrayList<>();
+  int predicted;
 
   StartUpBuffer(LearningPolicy policy) {
     this.policy = policy;
@@ -59,28 +55,6 @@ final class StartUpBuffer {
     return due && policy.damps() && predicted >= FEWEST_TO_JUDGE
         ? withoutWildRow(revised)
         : revised;
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(predicted);
-    out.writeLong(rows.size());
-    for (RegressionRow row : rows) {
-      out.writeLong(row.position.step());
-      out.writeDouble(row.response);
-
-      out.writeDoubles(row.regressors);
-    }
-  }
-
-  void read(StateReader in, CoefficientLayout layout) {
-    predicted = (int) in.readLong();
-    for (int left = in.readCount(); left > 0; left--) {
-      Position position = new Position(in.readLong(), 0);
-      double response = in.readDouble();
-      double[] regressors = new double[layout.size()];
-      in.readDoubles(regressors);
-      rows.add(new RegressionRow(layout, position, 0, regressors, true, response));
-    }
   }
 
   private AdaptiveFilter withoutWildRow(AdaptiveFilter adaptiveFilter) {

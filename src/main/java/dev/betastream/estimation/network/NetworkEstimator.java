@@ -1,7 +1,5 @@
 package dev.betastream.estimation.network;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertKind;
@@ -10,17 +8,13 @@ import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-import java.util.ArrayList;
+import dev.betastream.state.Parts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One network. Its own state is small; the rest is on the shelf, and is read only as a step closes.
@@ -29,57 +23,24 @@ final class NetworkEstimator extends SiteGatheringEstimator {
   /** A site that has been missing for longer leaves its neighbours' means. */
   private static final int LONGEST_ABSENCE = 20;
 
-  private static final String SHARED_KEY = "n";
-
   private final NetworkFactory factory;
   private final SiteDesign design;
   private final String series;
-  private final SideStore sideStore;
-  private boolean holdsAlerts;
+  final NetworkMapper mapper;
+  boolean holdsAlerts;
 
   NetworkEstimator(NetworkFactory factory, String series, SideStore sideStore) {
     super(new SiteValues(factory.model, factory.structure));
     this.factory = factory;
     this.series = series;
-    this.sideStore = sideStore;
+    mapper = new NetworkMapper(factory, series, sideStore);
     design = factory.design;
-  }
-
-  /** What belongs to no one site. */
-  private final class SharedState implements SideStore.Part {
-    final @Nullable MonitoredRegression pooled =
-        factory.structure.pooled() ? new MonitoredRegression(factory.setup, series, null) : null;
-    final StabilityCheck stability = new StabilityCheck();
-    final RunningPortmanteau portmanteau = new RunningPortmanteau();
-    Position position = Position.NONE;
-
-    @Override
-    public void write(StateWriter out) {
-      position.write(out);
-      stability.write(out);
-      portmanteau.write(out);
-      if (pooled != null) {
-        pooled.write(out, design.layout(), position);
-      }
-    }
-
-    SharedState read(StateReader in) {
-      position = Position.read(in);
-      stability.read(in);
-      portmanteau.read(in);
-      boolean unused = pooled == null || pooled.read(in, design.layout(), position);
-      return this;
-    }
-
-    MonitoredRegression regressionOf(SiteState site) {
-      return requireNonNull(pooled == null ? site.regression : pooled);
-    }
   }
 
   @Override
   public void close(Position at, Consumer<SpecificRecord> out) {
-    SharedState shared = shared();
-    List<SiteState> sites = sites();
+    SharedState shared = mapper.loadShared();
+    List<SiteState> sites = mapper.loadSites(siteValues);
     List<MonitoredRegression> regressions = sites.stream().map(shared::regressionOf).toList();
     long elapsed = shared.position.stepsUntil(at);
     for (long skipped = 1;
@@ -130,25 +91,16 @@ final class NetworkEstimator extends SiteGatheringEstimator {
   @Override
   public void release(Consumer<SpecificRecord> out) {
     if (holdsAlerts) {
-      SharedState shared = shared();
-      List<SiteState> sites = sites();
+      SharedState shared = mapper.loadShared();
+      List<SiteState> sites = mapper.loadSites(siteValues);
       sites.forEach(site -> shared.regressionOf(site).release(design.layout(), out));
       store(shared, sites);
     }
   }
 
   @Override
-  public void write(StateWriter out) {
-    out.writeLong(design.layout().shape());
-    out.writeBoolean(holdsAlerts);
-    siteValues.write(out);
-  }
-
-  boolean read(StateReader in) {
-    boolean sameDynamics = in.readLong() == design.layout().shape();
-    holdsAlerts = in.readBoolean();
-    siteValues.read(in);
-    return sameDynamics;
+  public void save(Parts parts) {
+    mapper.save(this, parts);
   }
 
   /** Steps every site's regression, and returns the standardised errors, or zero for none. */
@@ -225,33 +177,8 @@ final class NetworkEstimator extends SiteGatheringEstimator {
     return past;
   }
 
-  private SharedState shared() {
-    SharedState stored = sideStore.get(SHARED_KEY, in -> new SharedState().read(in));
-    return stored == null ? new SharedState() : stored;
-  }
-
-  private List<SiteState> sites() {
-    List<SiteState> sites = new ArrayList<>(siteValues.size());
-    for (int i = 0; i < siteValues.size(); i++) {
-      String name = siteValues.name(i);
-      Supplier<SiteState> fresh =
-          () ->
-              new SiteState(
-                  design,
-                  factory.structure.pooled()
-                      ? null
-                      : new MonitoredRegression(factory.setup, series, name));
-      SiteState stored = sideStore.get("s" + i, in -> fresh.get().read(in));
-      sites.add(stored == null ? fresh.get() : stored);
-    }
-    return sites;
-  }
-
   private void store(SharedState shared, List<SiteState> sites) {
     holdsAlerts = sites.stream().anyMatch(site -> shared.regressionOf(site).holdsAlerts());
-    sideStore.put(SHARED_KEY, shared);
-    for (int i = 0; i < sites.size(); i++) {
-      sideStore.put("s" + i, sites.get(i));
-    }
+    mapper.store(shared, sites);
   }
 }

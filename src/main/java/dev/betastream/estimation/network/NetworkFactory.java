@@ -1,7 +1,9 @@
 package dev.betastream.estimation.network;
 
+import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.Model;
@@ -11,7 +13,8 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
-import dev.betastream.state.StateReader;
+import dev.betastream.state.Format1;
+import dev.betastream.state.Parts;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +23,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and restores the networks that share one set of parameters, for one thread. */
-public final class NetworkFactory implements SeriesEstimator.Factory {
+public final class NetworkFactory implements EstimatorFactory {
   final Model model;
   final Structure.Network structure;
   final SiteDesign design;
@@ -56,9 +59,16 @@ public final class NetworkFactory implements SeriesEstimator.Factory {
   }
 
   @Override
-  public @Nullable SeriesEstimator read(String series, SideStore sideStore, StateReader in) {
+  public SeriesEstimator restore(String series, SideStore sideStore, Parts parts) {
     NetworkEstimator network = new NetworkEstimator(this, series, sideStore);
-    return network.read(in) ? network : null;
+    network.mapper.restore(parts, network);
+    return network;
+  }
+
+  @Override
+  public Format1 format1() {
+    return Format1.ofNetwork(
+        InputMapper.format1Sizes(design.layout()), design.depth(), structure.pooled());
   }
 
   /** Without a term for what a step's errors have in common, a STAR would learn that as drift. */

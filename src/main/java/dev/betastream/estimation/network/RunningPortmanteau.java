@@ -1,11 +1,10 @@
 package dev.betastream.estimation.network;
 
+import dev.betastream.estimation.detection.Episode;
+import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.model.text.NumberText;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.List;
 import java.util.Optional;
-import org.hipparchus.special.Gamma;
 
 /**
  * A running portmanteau test of a network's errors. For each lag it sums, over the sites, the error
@@ -22,10 +21,10 @@ final class RunningPortmanteau {
   /** The statistic forgets slowly, so about this many steps make one fresh look. */
   private static final double STEPS_PER_LOOK = 10;
 
-  private final float[] sums = new float[2 * TESTED];
-  private final float[] squares = new float[2 * TESTED];
-  private long steps;
-  private boolean misfit;
+  final float[] sums = new float[2 * TESTED];
+  final float[] squares = new float[2 * TESTED];
+  long steps;
+  final Episode episode = new Episode();
 
   record Found(double statistic, String message) {}
 
@@ -51,14 +50,12 @@ final class RunningPortmanteau {
       }
     }
     double statistic = Math.max(statistics[0], statistics[1]);
-    double pValue = 2 * Gamma.regularizedGammaQ(TESTED / 2.0, statistic / 2);
-    misfit &= pValue < 0.2;
-    if (++steps < FIRST_STEPS
-        || misfit
-        || pValue > Math.min(0.01, STEPS_PER_LOOK / falseAlarmEvery)) {
+    double pValue = 2 * TailProbability.chiSquared(statistic, TESTED);
+    steps++;
+    double level = Math.min(0.01, STEPS_PER_LOOK / falseAlarmEvery);
+    if (!episode.begins(!(pValue < 0.2), () -> steps >= FIRST_STEPS && !(pValue > level))) {
       return Optional.empty();
     }
-    misfit = true;
     int lag = worst / 2 + 1;
     return Optional.of(
         new Found(
@@ -67,20 +64,6 @@ final class RunningPortmanteau {
                 .formatted(
                     worst % 2 == 0 ? "their own" : "their neighbours'",
                     NumberText.counted(lag, "step"))));
-  }
-
-  void write(StateWriter out) {
-    out.writeFloats(sums);
-    out.writeFloats(squares);
-    out.writeLong(steps);
-    out.writeBoolean(misfit);
-  }
-
-  void read(StateReader in) {
-    in.readFloats(sums);
-    in.readFloats(squares);
-    steps = in.readLong();
-    misfit = in.readBoolean();
   }
 
   private double evidence(int cell) {

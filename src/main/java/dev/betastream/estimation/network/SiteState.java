@@ -1,17 +1,13 @@
 package dev.betastream.estimation.network;
 
-import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** What a network keeps of one site. It is one part on the shelf. */
-final class SiteState implements SideStore.Part {
-  private final SiteDesign design;
+final class SiteState {
 
   /** Null in STAR, where the sites share one. */
   final @Nullable MonitoredRegression regression;
@@ -34,7 +30,7 @@ final class SiteState implements SideStore.Part {
   Position position = Position.NONE;
 
   SiteState(SiteDesign design, @Nullable MonitoredRegression regression) {
-    this.design = design;
+
     this.regression = regression;
     filled = new double[design.depth()];
     absences = new long[design.depth()];
@@ -52,32 +48,5 @@ final class SiteState implements SideStore.Part {
     filled[0] = absence == 0 ? value : Limits.isInRange(predicted) ? predicted : Double.NaN;
     absences[0] = absence;
     errors[0] = (float) error;
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    out.writeDoubles(filled);
-    Arrays.stream(absences).forEach(out::writeLong);
-    out.writeFloats(errors);
-    out.writeFloats(direction);
-    out.writeLong(products.length);
-    out.writeFloats(products);
-    position.write(out);
-    if (regression != null) {
-      regression.write(out, design.layout(), position);
-    }
-  }
-
-  SiteState read(StateReader in) {
-    in.readDoubles(filled);
-    Arrays.setAll(absences, lag -> in.readLong());
-    in.readFloats(errors);
-    in.readFloats(direction);
-    products = new float[in.readCount()];
-    in.readFloats(products);
-    position = Position.read(in);
-    // The network has compared the dynamics already.
-    boolean unused = regression == null || regression.read(in, design.layout(), position);
-    return this;
   }
 }

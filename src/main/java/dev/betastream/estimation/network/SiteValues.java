@@ -8,8 +8,6 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.Structure;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +20,7 @@ public final class SiteValues {
   private final Structure.Network structure;
 
   /** The columns that the weights do not name. */
-  private final List<String> islands = new ArrayList<>();
+  final List<String> islands = new ArrayList<>();
 
   private double @Nullable [] values;
 
@@ -85,17 +83,6 @@ public final class SiteValues {
     double[] closed = current();
     values = null;
     return closed;
-  }
-
-  void write(StateWriter out) {
-    out.writeLong(islands.size());
-    islands.forEach(out::writeString);
-  }
-
-  void read(StateReader in) {
-    for (int left = in.readCount(); left > 0; left--) {
-      islands.add(requireNonNull(in.readString()));
-    }
   }
 
   private int indexOrIsland(String name) {

@@ -1,9 +1,8 @@
 package dev.betastream.estimation.network;
 
+import dev.betastream.estimation.detection.Episode;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.text.NumberText;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +17,7 @@ final class StabilityCheck {
   /** An episode ends below this radius. */
   private static final double STABLE_AGAIN = 0.98;
 
-  private boolean unstable;
+  final Episode episode = new Episode();
 
   /** NaN while a coefficient is unknown, unless only at a few sites that may have no data. */
   double radius(SiteDesign design, List<SiteState> sites, double[][] coefficients) {
@@ -39,19 +38,28 @@ final class StabilityCheck {
     return isSmall(design, sites) ? SpectralRadius.exact(design, coefficients) : iterated;
   }
 
-  /**
-   * The message, if an episode begins. Each site's coefficients are first shrunk by as much as
-   * chance could have added to them, along the direction that grows fastest.
-   */
+  /** The message, if an episode begins. */
   Optional<String> check(
       SiteDesign design,
       List<SiteState> sites,
       List<MonitoredRegression> regressions,
       double radius) {
-    unstable &= !(radius < STABLE_AGAIN);
-    if (unstable || !(radius >= 1)) {
-      return Optional.empty();
-    }
+    return episode.begins(
+            radius < STABLE_AGAIN,
+            () -> radius >= 1 && shrunkRadius(design, sites, regressions) >= 1)
+        ? Optional.of(
+            "the network's spectral radius has reached "
+                + NumberText.of(radius, 4)
+                + ", so disturbances grow instead of dying out")
+        : Optional.empty();
+  }
+
+  /**
+   * The radius after each site's coefficients are shrunk by as much as chance could have added to
+   * them, along the direction that grows fastest.
+   */
+  private static double shrunkRadius(
+      SiteDesign design, List<SiteState> sites, List<MonitoredRegression> regressions) {
     double[][] vector = direction(design, sites);
     double errors = Math.sqrt(4 + 2 * StrictMath.log(sites.size()));
     double[][] shrunk = new double[sites.size()][];
@@ -66,25 +74,9 @@ final class StabilityCheck {
       shrunk[i] =
           Arrays.stream(regression.values()).map(value -> share > 0 ? value * share : 0).toArray();
     }
-    unstable =
-        (isSmall(design, sites)
-                ? SpectralRadius.exact(design, shrunk)
-                : SpectralRadius.iterate(design, shrunk, vector, 2 * ITERATIONS))
-            >= 1;
-    return unstable
-        ? Optional.of(
-            "the network's spectral radius has reached "
-                + NumberText.of(radius, 4)
-                + ", so disturbances grow instead of dying out")
-        : Optional.empty();
-  }
-
-  void write(StateWriter out) {
-    out.writeBoolean(unstable);
-  }
-
-  void read(StateReader in) {
-    unstable = in.readBoolean();
+    return isSmall(design, sites)
+        ? SpectralRadius.exact(design, shrunk)
+        : SpectralRadius.iterate(design, shrunk, vector, 2 * ITERATIONS);
   }
 
   private static boolean isSmall(SiteDesign design, List<SiteState> sites) {

@@ -1,8 +1,6 @@
 package dev.betastream.estimation.panel;
 
 import dev.betastream.kalman.Vectors;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -12,9 +10,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * mean keeps the digits of a column whose mean dwarfs its spread. Later vectors may be longer.
  */
 public final class CrossProducts {
-  private double weight;
-  private double[] mean = new double[0];
-  private DMatrixRMaj products = new DMatrixRMaj(0, 0);
+  double weight;
+  double[] mean = new double[0];
+  DMatrixRMaj products = new DMatrixRMaj(0, 0);
 
   /** From a matrix whose halves may differ by rounding. */
   static CrossProducts of(DMatrixRMaj products, double weight) {
@@ -73,26 +71,6 @@ public final class CrossProducts {
     CommonOps_DDRM.scale(factor, products);
   }
 
-  void write(StateWriter out) {
-    out.writeDouble(weight);
-    writeVector(out, mean);
-    for (int i = 0; i < mean.length; i++) {
-      out.writeDoubles(Arrays.copyOfRange(products.data, i * mean.length, i * mean.length + i + 1));
-    }
-  }
-
-  void read(StateReader in) {
-    weight = in.readDouble();
-    mean = readVector(in);
-    products = new DMatrixRMaj(mean.length, mean.length);
-    for (int i = 0; i < mean.length; i++) {
-      for (int j = 0; j <= i; j++) {
-        products.set(i, j, in.readDouble());
-        products.set(j, i, products.get(i, j));
-      }
-    }
-  }
-
   /** Both halves get the very same bits, since only one is stored. */
   public static void addProduct(DMatrixRMaj matrix, double[] vector, double factor) {
     for (int i = 0; i < vector.length; i++) {
@@ -113,17 +91,6 @@ public final class CrossProducts {
     double[] sum = new double[first.length];
     Arrays.setAll(sum, i -> first[i] + (i < second.length ? factor * second[i] : 0));
     return sum;
-  }
-
-  static void writeVector(StateWriter out, double[] vector) {
-    out.writeLong(vector.length);
-    out.writeDoubles(vector);
-  }
-
-  static double[] readVector(StateReader in) {
-    double[] vector = new double[in.readCount()];
-    in.readDoubles(vector);
-    return vector;
   }
 
   private void growTo(int width) {

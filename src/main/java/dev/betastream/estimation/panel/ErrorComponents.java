@@ -2,10 +2,7 @@ package dev.betastream.estimation.panel;
 
 import dev.betastream.model.Structure;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -16,9 +13,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 final class ErrorComponents extends BalancedPanelMethod {
   private final Structure.Panel structure;
-  private final CrossProducts within = new CrossProducts();
-  private final CrossProducts periodMeans = new CrossProducts();
-  private CrossProducts unitMeans = new CrossProducts();
+  final CrossProducts within = new CrossProducts();
+  final CrossProducts periodMeans = new CrossProducts();
+  CrossProducts unitMeans = new CrossProducts();
 
   ErrorComponents(Structure.Panel structure) {
     super(
@@ -105,16 +102,6 @@ final class ErrorComponents extends BalancedPanelMethod {
         return new Within(left, Double.isNaN(rows) ? 0 : rows);
       }
     };
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    Stream.of(within, periodMeans, unitMeans).forEach(sums -> sums.write(out));
-  }
-
-  @Override
-  public void read(StateReader in) {
-    Stream.of(within, periodMeans, unitMeans).forEach(sums -> sums.read(in));
   }
 
   private DMatrixRMaj weighted(int width, double betweenUnits, double betweenPeriods) {

@@ -1,5 +1,6 @@
 package dev.betastream.estimation.panel;
 
+import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.records.Estimate;
 import java.util.Arrays;
@@ -57,7 +58,7 @@ abstract class FixedEffects implements PanelMethod {
         double statistic = Math.max(0, pooled.squares() - slopes.squares()) / effects / noise;
         if (effects > 0.5 && Double.isFinite(statistic)) {
           estimate.setEffectsStatistic(statistic);
-          estimate.setEffectsPValue(RunningChowTest.fisherTail(statistic, effects, degrees));
+          estimate.setEffectsPValue(TailProbability.fisher(statistic, effects, degrees));
         }
       }
 

@@ -1,7 +1,5 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 
 /**
@@ -9,7 +7,7 @@ import java.util.Arrays;
  */
 final class OneWayFixedEffects extends FixedEffects {
   private final boolean byTime;
-  private final CrossProducts within = new CrossProducts();
+  final CrossProducts within = new CrossProducts();
 
   OneWayFixedEffects(boolean byTime) {
     this.byTime = byTime;
@@ -50,15 +48,5 @@ final class OneWayFixedEffects extends FixedEffects {
                     CrossProducts.plus(Arrays.copyOf(unit.total, width), 1, unit.origin),
                     unit.squaredWeight / unit.weight / unit.weight),
         byTime);
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    within.write(out);
-  }
-
-  @Override
-  public void read(StateReader in) {
-    within.read(in);
   }
 }

@@ -15,7 +15,7 @@ import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateWriter;
+import dev.betastream.state.Parts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 final class PanelEstimator implements SeriesEstimator {
   private final PanelFactory factory;
   private final String series;
-  private final SideStore sideStore;
+  private final PanelMapper mapper;
   private @Nullable Closing closing;
 
   /** A period between {@link #open} and {@link #close}; its maps are by unit. */
@@ -41,18 +41,10 @@ final class PanelEstimator implements SeriesEstimator {
       Map<String, UnitState> present,
       Map<String, Rejection> refused) {}
 
-  /** Lets the units be gone through by their index. */
-  private record Name(String text) implements SideStore.Part {
-    @Override
-    public void write(StateWriter out) {
-      out.writeString(text);
-    }
-  }
-
   PanelEstimator(PanelFactory factory, String series, SideStore sideStore) {
     this.factory = factory;
     this.series = series;
-    this.sideStore = sideStore;
+    mapper = new PanelMapper(factory.design, sideStore);
   }
 
   @Override
@@ -62,16 +54,15 @@ final class PanelEstimator implements SeriesEstimator {
 
   @Override
   public void plan(long slot, ParsedRecord plan) throws Rejection {
-    UnitState unit = unit(requireNonNull(plan.member()));
+    UnitState unit = mapper.loadUnit(requireNonNull(plan.member()));
     unit.history.plan(slot, plan);
-    sideStore.put("u" + unit.name, unit);
+    mapper.store(unit);
   }
 
   /** Works out the period's rows without changing anything, since it may yet be refused. */
   @Override
   public void open(Position at, List<ParsedRecord> readings) throws Rejection {
-    PanelTotals totals =
-        PanelTotals.load(sideStore, factory.estimators.apply(series), factory.design);
+    PanelTotals totals = mapper.loadTotals(factory.estimators.apply(series));
     Map<String, UnitState> present = new LinkedHashMap<>();
     Map<String, Rejection> refused = new HashMap<>();
     List<UnitState> units = new ArrayList<>();
@@ -79,7 +70,7 @@ final class PanelEstimator implements SeriesEstimator {
     CoefficientLayout layout = totals.layout;
     int count = totals.units;
     for (ParsedRecord reading : readings) {
-      UnitState unit = unit(requireNonNull(reading.member()));
+      UnitState unit = mapper.loadUnit(requireNonNull(reading.member()));
       try {
         RegressionRow row = unit.history.rowOf(reading, at, layout);
         if (row.isUsable() && unit.index < 0) {
@@ -132,9 +123,7 @@ final class PanelEstimator implements SeriesEstimator {
     Period period = now.period();
     totals.layout = period.layout();
     double fading = period.rows().isEmpty() ? 1 : totals.absorb(period);
-    period.units().stream()
-        .filter(unit -> unit.index >= period.known())
-        .forEach(unit -> sideStore.put("i" + unit.index, new Name(unit.name)));
+    period.units().stream().filter(unit -> unit.index >= period.known()).forEach(mapper::storeName);
     PanelMethod.Solution solution = totals.estimator.solve(period, totals.all);
     out.accept(estimate(totals, period, solution));
     PanelMethod.Within within = solution.within();
@@ -158,14 +147,14 @@ final class PanelEstimator implements SeriesEstimator {
       if (factory.forecaster != null && unit.index >= 0) {
         out.accept(factory.forecaster.forecast(series, totals, solution, unit));
       }
-      sideStore.put("u" + unit.name, unit);
+      mapper.store(unit);
     }
-    totals.store(sideStore);
+    mapper.store(totals);
   }
 
   @Override
-  public void write(StateWriter out) {
-    // Everything is on the shelf.
+  public void save(Parts parts) {
+    // All of its state is in the side store.
   }
 
   private Estimate estimate(PanelTotals totals, Period period, PanelMethod.Solution solution) {
@@ -194,19 +183,9 @@ final class PanelEstimator implements SeriesEstimator {
 
   private List<UnitState> everyone(PanelTotals totals, Map<String, UnitState> present) {
     return IntStream.range(0, totals.units)
-        .mapToObj(
-            index ->
-                requireNonNull(
-                        sideStore.get("i" + index, in -> new Name(requireNonNull(in.readString()))))
-                    .text())
-        .map(name -> present.containsKey(name) ? present.get(name) : unit(name))
+        .mapToObj(mapper::loadName)
+        .map(name -> present.containsKey(name) ? present.get(name) : mapper.loadUnit(name))
         .toList();
-  }
-
-  private UnitState unit(String name) {
-    UnitState stored =
-        sideStore.get("u" + name, in -> new UnitState(name, factory.design).read(in));
-    return stored == null ? new UnitState(name, factory.design) : stored;
   }
 
   private static double[] vectorOf(RegressionRow row, int width) {

@@ -1,17 +1,20 @@
 package dev.betastream.estimation.panel;
 
+import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.model.Model;
 import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.state.StateReader;
+import dev.betastream.state.Format1;
+import dev.betastream.state.Parts;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and restores panels, for one thread. */
-public final class PanelFactory implements SeriesEstimator.Factory {
+public final class PanelFactory implements EstimatorFactory {
   final Model model;
   final Structure.Panel structure;
   final RowBuilder design;
@@ -40,10 +43,15 @@ public final class PanelFactory implements SeriesEstimator.Factory {
     return new PanelEstimator(this, series, sideStore);
   }
 
-  /** A panel keeps everything on its shelf. */
   @Override
-  public SeriesEstimator read(String series, SideStore sideStore, StateReader in) {
+  public SeriesEstimator restore(String series, SideStore sideStore, Parts parts) {
     return start(series, sideStore);
+  }
+
+  @Override
+  public Format1 format1() {
+    return Format1.ofPanel(
+        InputMapper.format1Sizes(design), PanelMethodMapper.partOf(estimatorOf(structure)));
   }
 
   double fading(long steps) {

@@ -1,16 +1,14 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.SideStore;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateReader;
 import java.util.function.IntPredicate;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** One way to estimate a panel from running sums. */
-public interface PanelMethod extends SideStore.Part {
+public interface PanelMethod {
   /** Refuses a unit that the panel has not had before, as the so-manyth. */
   default void admitUnit(int count, boolean firstPeriod) throws Rejection {}
 
@@ -29,8 +27,6 @@ public interface PanelMethod extends SideStore.Part {
    * @param all the sums of all rows about their mean
    */
   Solution solve(Period period, CrossProducts all);
-
-  void read(StateReader in);
 
   /** Coefficients, and what else is known. */
   interface Solution {

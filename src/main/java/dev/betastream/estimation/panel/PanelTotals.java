@@ -1,18 +1,12 @@
 package dev.betastream.estimation.panel;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.kalman.Vectors;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -20,9 +14,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * What belongs to a whole panel. The estimator is a part of its own on the shelf, since the two
  * together could outgrow a Kafka record.
  */
-final class PanelTotals implements SideStore.Part {
-  private static final String OWN_PART = "t";
-  private static final String ESTIMATOR_PART = "e";
+final class PanelTotals {
 
   final PanelMethod estimator;
   final CrossProducts all = new CrossProducts();
@@ -43,29 +35,9 @@ final class PanelTotals implements SideStore.Part {
   /** The step of the latest period that had a usable row. */
   long lastStep;
 
-  private PanelTotals(PanelMethod estimator, RowBuilder design) {
+  PanelTotals(PanelMethod estimator, RowBuilder design) {
     this.estimator = estimator;
     layout = new InputHistory(design).layout();
-  }
-
-  /** What the shelf holds, if anything, read into a fresh estimator. */
-  static PanelTotals load(SideStore sideStore, PanelMethod fresh, RowBuilder design) {
-    PanelMethod estimator =
-        sideStore.get(
-            ESTIMATOR_PART,
-            in -> {
-              fresh.read(in);
-              return fresh;
-            });
-    return estimator == null
-        ? new PanelTotals(fresh, design)
-        : requireNonNull(
-            sideStore.get(OWN_PART, in -> new PanelTotals(estimator, design).read(in, design)));
-  }
-
-  void store(SideStore sideStore) {
-    sideStore.put(OWN_PART, this);
-    sideStore.put(ESTIMATOR_PART, estimator);
   }
 
   /** Takes in a period that has rows, and gives the factor by which the past has faded. */
@@ -113,27 +85,5 @@ final class PanelTotals implements SideStore.Part {
                 - regression.noise() * noiseInChanges)
             / changes.weight();
     return drift > 0 ? drift : 0;
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    layout.write(out);
-    Stream.of(units, observations, lastStep).forEach(count -> out.writeLong(count.longValue()));
-    out.writeDouble(noiseInChanges);
-    all.write(out);
-    changes.write(out);
-    chowTest.write(out);
-  }
-
-  private PanelTotals read(StateReader in, RowBuilder design) {
-    layout = design.readLayout(in);
-    units = (int) in.readLong();
-    observations = in.readLong();
-    lastStep = in.readLong();
-    noiseInChanges = in.readDouble();
-    all.read(in);
-    changes.read(in);
-    chowTest.read(in);
-    return this;
   }
 }

@@ -1,16 +1,15 @@
 package dev.betastream.estimation.panel;
 
 import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.detection.Episode;
+import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.records.AlertTerm;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.hipparchus.special.Beta;
 
 /**
  * Chow's test of each new period's slopes against those so far, on what the period adds to the
@@ -23,16 +22,11 @@ final class RunningChowTest {
   /** A run ends with a period whose p-value is above this. */
   private static final double ORDINARY = 0.1;
 
-  private CrossProducts past = new CrossProducts();
-  private boolean departing;
+  CrossProducts past = new CrossProducts();
+  final Episode episode = new Episode();
 
   /** The terms are the likeliest first; after is the new period's own slope. */
   record Found(double statistic, List<AlertTerm> terms) {}
-
-  static double fisherTail(double statistic, double numerator, double denominator) {
-    return Beta.regularizedBeta(
-        denominator / (denominator + numerator * statistic), denominator / 2, numerator / 2);
-  }
 
   Optional<Found> check(
       PanelMethod.Within now,
@@ -65,12 +59,10 @@ final class RunningChowTest {
     }
     double statistic =
         Math.max(0, both.squares() - before.squares() - after.squares()) / tested / noise;
-    double pValue = fisherTail(statistic, tested, degrees);
-    departing &= pValue < ORDINARY;
-    if (departing || pValue * falseAlarmEvery > 1) {
+    double pValue = TailProbability.fisher(statistic, tested, degrees);
+    if (!episode.begins(!(pValue < ORDINARY), () -> !(pValue * falseAlarmEvery > 1))) {
       return Optional.empty();
     }
-    departing = true;
     return Optional.of(
         new Found(
             statistic * tested / 2,
@@ -92,15 +84,5 @@ final class RunningChowTest {
                             after.determines(i) ? after.value(i) : null,
                             after.determines(i) ? Math.sqrt(noise * after.inverse(i, i)) : null))
                 .toList()));
-  }
-
-  void write(StateWriter out) {
-    past.write(out);
-    out.writeBoolean(departing);
-  }
-
-  void read(StateReader in) {
-    past.read(in);
-    departing = in.readBoolean();
   }
 }

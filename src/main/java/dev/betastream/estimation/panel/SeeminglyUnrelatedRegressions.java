@@ -1,14 +1,10 @@
 package dev.betastream.estimation.panel;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * every other's. Column c of unit u is entry c × units + u, so that a new level only adds entries.
  */
 final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
-  private final CrossProducts stacked = new CrossProducts();
-  private final List<String> names = new ArrayList<>();
+  final CrossProducts stacked = new CrossProducts();
+  final List<String> names = new ArrayList<>();
 
   SeeminglyUnrelatedRegressions() {
     super(
@@ -162,21 +158,6 @@ final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
         return null;
       }
     };
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    stacked.write(out);
-    out.writeLong(names.size());
-    names.forEach(out::writeString);
-  }
-
-  @Override
-  public void read(StateReader in) {
-    stacked.read(in);
-    for (int left = in.readCount(); left > 0; left--) {
-      names.add(requireNonNull(in.readString()));
-    }
   }
 
   private DMatrixRMaj errorCovariance(DMatrixRMaj products, int units, int width) {

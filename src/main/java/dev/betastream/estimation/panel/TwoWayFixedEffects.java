@@ -4,8 +4,6 @@ import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +12,6 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -27,16 +24,16 @@ import org.ejml.data.DMatrixRMaj;
  */
 final class TwoWayFixedEffects extends FixedEffects {
   /** The sums about the periods' means, and as weight the rows less the periods. */
-  private final CrossProducts aboutPeriods = new CrossProducts();
+  final CrossProducts aboutPeriods = new CrossProducts();
 
   /** For two cohorts, the sum of one over the size of each period that had both. */
-  private final CrossProducts together = new CrossProducts();
+  final CrossProducts together = new CrossProducts();
 
   /** By cohort: its units, and the weight of its periods and of their squares. */
-  private double[] sizes = new double[0];
+  double[] sizes = new double[0];
 
-  private double[] periods = new double[0];
-  private double[] squaredPeriods = new double[0];
+  double[] periods = new double[0];
+  double[] squaredPeriods = new double[0];
 
   @Override
   public void admitUnit(int count, boolean firstPeriod) throws Rejection {
@@ -178,23 +175,6 @@ final class TwoWayFixedEffects extends FixedEffects {
               shared.variance());
         },
         true);
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    aboutPeriods.write(out);
-    together.write(out);
-    Stream.of(sizes, periods, squaredPeriods)
-        .forEach(vector -> CrossProducts.writeVector(out, vector));
-  }
-
-  @Override
-  public void read(StateReader in) {
-    aboutPeriods.read(in);
-    together.read(in);
-    sizes = CrossProducts.readVector(in);
-    periods = CrossProducts.readVector(in);
-    squaredPeriods = CrossProducts.readVector(in);
   }
 
   private boolean splits(int cohort, int present) {

@@ -1,18 +1,14 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.RowBuilder;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.Arrays;
-import java.util.stream.Stream;
 
 /**
  * What a panel keeps of one unit: one part on the shelf. Its vectors have the response in the
  * intercept's place, and then the other regressors.
  */
-public final class UnitState implements SideStore.Part {
+public final class UnitState {
   public final String name;
   final InputHistory history;
 
@@ -55,28 +51,5 @@ public final class UnitState implements SideStore.Part {
     weight++;
     squaredWeight++;
     total = CrossProducts.plus(Arrays.copyOf(total, vector.length), 1 / weight, deviation);
-  }
-
-  @Override
-  public void write(StateWriter out) {
-    history.writeValues(out);
-    out.writeLong(index);
-    out.writeLong(lastStep);
-    out.writeLong(cohort);
-    out.writeDoubles(new double[] {weight, squaredWeight});
-    Stream.of(origin, last, total).forEach(vector -> CrossProducts.writeVector(out, vector));
-  }
-
-  UnitState read(StateReader in) {
-    history.readValues(in);
-    index = (int) in.readLong();
-    lastStep = in.readLong();
-    cohort = (int) in.readLong();
-    weight = in.readDouble();
-    squaredWeight = in.readDouble();
-    origin = CrossProducts.readVector(in);
-    last = CrossProducts.readVector(in);
-    total = CrossProducts.readVector(in);
-    return this;
   }
 }

@@ -14,17 +14,13 @@ import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.NoiseVariance;
 import dev.betastream.estimation.learning.OnlineRegression;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
@@ -38,13 +34,13 @@ import org.jspecify.annotations.Nullable;
  * kind, a second one runs beside it as a lookout.
  */
 public final class MonitoredRegression {
-  private final Setup setup;
+  final Setup setup;
   private final String series;
   private final @Nullable String site;
-  private final OnlineRegression published;
-  private final @Nullable OnlineRegression robustCopy;
-  private final @Nullable InnovationMonitor monitor;
-  private final LevelBreaches levels = new LevelBreaches();
+  final OnlineRegression published;
+  final @Nullable OnlineRegression robustCopy;
+  final @Nullable InnovationMonitor monitor;
+  final LevelBreaches levels = new LevelBreaches();
 
   /** What the monitors of series with the same parameters share. */
   public static final class Setup {
@@ -168,54 +164,6 @@ public final class MonitoredRegression {
       levels.check(model.alerts().levels(), row, coefficients, alerts, raised);
     }
     return estimate(row, innovation, coefficients);
-  }
-
-  /** The published filter comes first, in a form that any other way of learning can take over. */
-  public void write(StateWriter out, CoefficientLayout layout, Position now) {
-    out.writeLong(layout.shape());
-    adaptiveFilter().filter().write(out);
-    out.writeDouble(adaptiveFilter().noise().inFilter());
-    out.writeDouble(adaptiveFilter().noise().variance());
-    published.writeScore(out);
-    levels.write(out);
-    out.writeLong(setup.method(layout));
-    published.write(out);
-    if (robustCopy != null) {
-      robustCopy.adaptiveFilter().filter().write(out);
-      robustCopy.write(out);
-    }
-    if (monitor != null) {
-      monitor.write(out, now);
-    }
-  }
-
-  /** Says whether the stored states mean what the layout's would. It may read to the very end. */
-  public boolean read(StateReader in, CoefficientLayout layout, Position now) {
-    if (in.readLong() != layout.shape()) {
-      return false;
-    }
-    Dynamics states = layout.unknowns().atRest();
-    KalmanFilter filter = KalmanFilter.read(in, states);
-    double noiseInFilter = in.readDouble();
-    double noise = in.readDouble();
-    published.readScore(in);
-    levels.read(in);
-    if (in.readLong() != setup.method(layout)) {
-      in.skipRest();
-      published.resume(filter.copy(), noiseInFilter, noise, layout);
-      if (robustCopy != null) {
-        robustCopy.resume(filter, noiseInFilter, noise, layout);
-      }
-      return true;
-    }
-    published.read(in, filter, layout);
-    if (robustCopy != null) {
-      robustCopy.read(in, KalmanFilter.read(in, states), layout);
-    }
-    if (monitor != null) {
-      monitor.read(in, layout.size(), now);
-    }
-    return true;
   }
 
   private InnovationMonitor.Findings inspect(

@@ -6,8 +6,7 @@ import dev.betastream.estimation.forecast.Forecaster;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
+import dev.betastream.state.Parts;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 final class RegressionEstimator implements SeriesEstimator {
   private final String name;
   private final @Nullable Forecaster forecaster;
-  private final InputHistory history;
-  private final MonitoredRegression regression;
+  final InputHistory history;
+  final MonitoredRegression regression;
 
   RegressionEstimator(
       String name,
@@ -61,17 +60,7 @@ final class RegressionEstimator implements SeriesEstimator {
   }
 
   @Override
-  public void write(StateWriter out) {
-    history.write(out);
-    if (history.position().hasBegun()) {
-      regression.write(out, history.layout(), history.position());
-    }
-  }
-
-  /** Says whether the stored states mean what this series' would. */
-  boolean read(StateReader in) {
-    history.read(in);
-    return !history.position().hasBegun()
-        || regression.read(in, history.layout(), history.position());
+  public void save(Parts parts) {
+    RegressionMapper.save(this, parts);
   }
 }

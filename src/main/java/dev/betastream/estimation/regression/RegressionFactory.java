@@ -1,17 +1,20 @@
 package dev.betastream.estimation.regression;
 
+import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.forecast.Forecaster;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.state.StateReader;
+import dev.betastream.state.Format1;
+import dev.betastream.state.Parts;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and restores the series that share one set of parameters, for one thread. */
-public final class RegressionFactory implements SeriesEstimator.Factory {
+public final class RegressionFactory implements EstimatorFactory {
   private final RowBuilder design;
   private final MonitoredRegression.Setup setup;
   private final @Nullable Forecaster forecaster;
@@ -28,9 +31,15 @@ public final class RegressionFactory implements SeriesEstimator.Factory {
   }
 
   @Override
-  public @Nullable SeriesEstimator read(String name, SideStore sideStore, StateReader in) {
-    RegressionEstimator series = fresh(name);
-    return series.read(in) ? series : null;
+  public SeriesEstimator restore(String name, SideStore sideStore, Parts parts) {
+    RegressionEstimator estimator = fresh(name);
+    RegressionMapper.restore(parts, estimator);
+    return estimator;
+  }
+
+  @Override
+  public Format1 format1() {
+    return Format1.ofRegression(InputMapper.format1Sizes(design));
   }
 
   private RegressionEstimator fresh(String name) {

@@ -5,14 +5,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import org.ejml.data.DMatrixRMaj;
 
 /** How a coefficient, or a joint block of them, is declared to move. NaN stands for auto. */
 public record CoefficientDynamics(Kind kind, Arima process) {
 
   public static final CoefficientDynamics CONSTANT =
-      new CoefficientDynamics(
-          Kind.CONSTANT, new Arima(List.of(), 1, List.of(), new DMatrixRMaj(1, 1), null, null));
+      new CoefficientDynamics(Kind.CONSTANT, Arima.CONSTANT);
 
   /** The names of the dynamics in a model file. */
   public enum Kind {

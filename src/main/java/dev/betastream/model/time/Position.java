@@ -1,8 +1,5 @@
 package dev.betastream.model.time;
 
-import dev.betastream.state.StateReader;
-import dev.betastream.state.StateWriter;
-
 /**
  * Where a series stands in time.
  *
@@ -20,14 +17,5 @@ public record Position(long step, long slot) {
   /** The steps for which coefficients move on the way to a later place: none before the first. */
   public long stepsUntil(Position later) {
     return hasBegun() ? later.step - step : 0;
-  }
-
-  public void write(StateWriter out) {
-    out.writeLong(step);
-    out.writeLong(slot);
-  }
-
-  public static Position read(StateReader in) {
-    return new Position(in.readLong(), in.readLong());
   }
 }

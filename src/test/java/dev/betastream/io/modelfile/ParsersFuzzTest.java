@@ -67,7 +67,7 @@ public class ParsersFuzzTest {
                 "m",
                 Path.of("."),
                 Map.of());
-        default -> ENGINE.restore("all", damaged(rest), Models.sideStoreOn(new HashMap<>()));
+        default -> Models.restore(ENGINE, damaged(rest), Models.sideStoreOn(new HashMap<>()));
       }
     } catch (ModelException | DateTimeException | StateException expected) {
       // A refusal.
@@ -110,6 +110,6 @@ public class ParsersFuzzTest {
     } catch (Rejection e) {
       throw new AssertionError(e);
     }
-    return ENGINE.save(ordered);
+    return Models.save(ENGINE, ordered);
   }
 }

@@ -1,0 +1,144 @@
+package dev.betastream.estimation.network;
+
+import static dev.betastream.state.StoredArrays.copy;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.regression.MonitoredRegression;
+import dev.betastream.estimation.regression.RegressionMapper;
+import dev.betastream.model.time.Position;
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
+import dev.betastream.state.SideKeys;
+import dev.betastream.state.StateException;
+import dev.betastream.state.StoredNetwork;
+import dev.betastream.state.StoredPortmanteau;
+import dev.betastream.state.StoredSite;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Maps one network to its stored parts and back: its main value, its shared state and its sites.
+ */
+final class NetworkMapper {
+  private final NetworkFactory factory;
+  private final CoefficientLayout layout;
+  private final String series;
+  private final SideStore sideStore;
+
+  NetworkMapper(NetworkFactory factory, String series, SideStore sideStore) {
+    this.factory = factory;
+    this.series = series;
+    this.sideStore = sideStore;
+    layout = factory.design.layout();
+  }
+
+  void save(NetworkEstimator network, Parts parts) {
+    parts.put(
+        Part.NETWORK,
+        new StoredNetwork(layout.shape(), network.holdsAlerts, network.siteValues.islands));
+  }
+
+  void restore(Parts parts, NetworkEstimator network) {
+    StoredNetwork stored = parts.require(Part.NETWORK);
+    if (stored.shape() != layout.shape()) {
+      throw StateException.fromModelWith("other dynamics");
+    }
+    network.holdsAlerts = stored.holdsAlerts();
+    network.siteValues.islands.addAll(stored.islands());
+  }
+
+  SharedState loadShared() {
+    return Objects.requireNonNullElseGet(
+        sideStore.get(SideKeys.NETWORK, this::restoreShared), this::freshShared);
+  }
+
+  /** A site that has not been stored starts afresh. */
+  List<SiteState> loadSites(SiteValues names) {
+    List<SiteState> sites = new ArrayList<>(names.size());
+    for (int i = 0; i < names.size(); i++) {
+      String name = names.name(i);
+      SiteState stored = sideStore.get(SideKeys.site(i), parts -> restoreSite(name, parts));
+      sites.add(stored == null ? freshSite(name) : stored);
+    }
+    return sites;
+  }
+
+  void store(SharedState shared, List<SiteState> sites) {
+    sideStore.put(SideKeys.NETWORK, shared, this::toParts);
+    for (int i = 0; i < sites.size(); i++) {
+      sideStore.put(SideKeys.site(i), sites.get(i), this::toParts);
+    }
+  }
+
+  private SharedState freshShared() {
+    return new SharedState(
+        factory.structure.pooled() ? new MonitoredRegression(factory.setup, series, null) : null);
+  }
+
+  private SiteState freshSite(String name) {
+    return new SiteState(
+        factory.design,
+        factory.structure.pooled() ? null : new MonitoredRegression(factory.setup, series, name));
+  }
+
+  private Parts toParts(SharedState shared) {
+    RunningPortmanteau test = shared.portmanteau;
+    return toParts(shared.position, shared.pooled)
+        .put(Part.UNSTABLE, shared.stability.episode.isOpen())
+        .put(
+            Part.PORTMANTEAU,
+            new StoredPortmanteau(test.sums, test.squares, test.steps, test.episode.isOpen()));
+  }
+
+  private Parts toParts(SiteState site) {
+    return toParts(site.position, site.regression)
+        .put(
+            Part.SITE,
+            new StoredSite(site.filled, site.absences, site.errors, site.direction, site.products));
+  }
+
+  private Parts toParts(Position position, @Nullable MonitoredRegression regression) {
+    Parts parts = new Parts().put(Part.POSITION, InputMapper.toStored(position));
+    if (regression != null) {
+      RegressionMapper.save(regression, layout, position, parts);
+    }
+    return parts;
+  }
+
+  private SharedState restoreShared(Parts parts) {
+    SharedState shared = freshShared();
+    shared.position = restoreRegression(parts, shared.pooled);
+    shared.stability.episode.restore(parts.require(Part.UNSTABLE));
+    StoredPortmanteau test = parts.require(Part.PORTMANTEAU);
+    copy(test.sums(), shared.portmanteau.sums);
+    copy(test.squares(), shared.portmanteau.squares);
+    shared.portmanteau.steps = test.steps();
+    shared.portmanteau.episode.restore(test.inEpisode());
+    return shared;
+  }
+
+  private SiteState restoreSite(String name, Parts parts) {
+    SiteState site = freshSite(name);
+    site.position = restoreRegression(parts, site.regression);
+    StoredSite stored = parts.require(Part.SITE);
+    copy(stored.filled(), site.filled);
+    copy(stored.absences(), site.absences);
+    copy(stored.errors(), site.errors);
+    copy(stored.direction(), site.direction);
+    site.products = stored.products();
+    return site;
+  }
+
+  /** Fills in the regression, if there is one, and returns the position that it was stored at. */
+  private Position restoreRegression(Parts parts, @Nullable MonitoredRegression regression) {
+    Position position = InputMapper.restore(parts.require(Part.POSITION));
+    if (regression != null) {
+      RegressionMapper.restore(parts, layout, position, regression);
+    }
+    return position;
+  }
+}

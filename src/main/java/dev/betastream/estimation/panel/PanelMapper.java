@@ -1,0 +1,127 @@
+package dev.betastream.estimation.panel;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
+import dev.betastream.state.SideKeys;
+import dev.betastream.state.StoredChowTest;
+import dev.betastream.state.StoredPanelTotals;
+import dev.betastream.state.StoredUnit;
+
+/** Maps one panel's totals and units to their stored parts and back. All are side values. */
+final class PanelMapper {
+  private final RowBuilder design;
+  private final SideStore sideStore;
+
+  PanelMapper(RowBuilder design, SideStore sideStore) {
+    this.design = design;
+    this.sideStore = sideStore;
+  }
+
+  /** The stored totals, if any, with the method's sums read into a fresh one. */
+  PanelTotals loadTotals(PanelMethod fresh) {
+    PanelMethod method =
+        sideStore.get(SideKeys.PANEL_METHOD, parts -> PanelMethodMapper.restore(parts, fresh));
+    return method == null
+        ? new PanelTotals(fresh, design)
+        : requireNonNull(
+            sideStore.get(SideKeys.PANEL_TOTALS, parts -> restoreTotals(method, parts)));
+  }
+
+  /** A unit that has not been stored starts afresh. */
+  UnitState loadUnit(String name) {
+    UnitState stored = sideStore.get(SideKeys.unit(name), parts -> restoreUnit(name, parts));
+    return stored == null ? new UnitState(name, design) : stored;
+  }
+
+  String loadName(int index) {
+    return requireNonNull(
+        sideStore.get(SideKeys.unitName(index), parts -> parts.require(Part.UNIT_NAME)));
+  }
+
+  void store(PanelTotals totals) {
+    sideStore.put(SideKeys.PANEL_TOTALS, totals, PanelMapper::toParts);
+    sideStore.put(SideKeys.PANEL_METHOD, totals.estimator, PanelMethodMapper::toParts);
+  }
+
+  void store(UnitState unit) {
+    sideStore.put(SideKeys.unit(unit.name), unit, PanelMapper::toParts);
+  }
+
+  /** Lets the units be gone through by their index. */
+  void storeName(UnitState unit) {
+    sideStore.put(
+        SideKeys.unitName(unit.index), unit.name, name -> new Parts().put(Part.UNIT_NAME, name));
+  }
+
+  private static Parts toParts(PanelTotals totals) {
+    Parts parts = new Parts();
+    InputMapper.saveLayout(totals.layout, parts);
+    return parts
+        .put(
+            Part.PANEL_TOTALS,
+            new StoredPanelTotals(
+                totals.units,
+                totals.observations,
+                totals.lastStep,
+                totals.noiseInChanges,
+                PanelMethodMapper.toStored(totals.all),
+                PanelMethodMapper.toStored(totals.changes)))
+        .put(
+            Part.CHOW_TEST,
+            new StoredChowTest(
+                PanelMethodMapper.toStored(totals.chowTest.past),
+                totals.chowTest.episode.isOpen()));
+  }
+
+  private static Parts toParts(UnitState unit) {
+    Parts parts = new Parts();
+    InputMapper.save(unit.history, parts);
+    return parts.put(
+        Part.UNIT,
+        new StoredUnit(
+            unit.index,
+            unit.lastStep,
+            unit.cohort,
+            unit.weight,
+            unit.squaredWeight,
+            unit.origin,
+            unit.last,
+            unit.total));
+  }
+
+  private PanelTotals restoreTotals(PanelMethod method, Parts parts) {
+    PanelTotals totals = new PanelTotals(method, design);
+    totals.layout = InputMapper.restoreLayout(parts, design);
+    StoredPanelTotals stored = parts.require(Part.PANEL_TOTALS);
+    totals.units = stored.units();
+    totals.observations = stored.observations();
+    totals.lastStep = stored.lastStep();
+    totals.noiseInChanges = stored.noiseInChanges();
+    PanelMethodMapper.restore(stored.all(), totals.all);
+    PanelMethodMapper.restore(stored.changes(), totals.changes);
+    StoredChowTest test = parts.require(Part.CHOW_TEST);
+    PanelMethodMapper.restore(test.past(), totals.chowTest.past);
+    totals.chowTest.episode.restore(test.inEpisode());
+    return totals;
+  }
+
+  private UnitState restoreUnit(String name, Parts parts) {
+    UnitState unit = new UnitState(name, design);
+    InputMapper.restore(parts, unit.history);
+    StoredUnit stored = parts.require(Part.UNIT);
+    unit.index = stored.index();
+    unit.lastStep = stored.lastStep();
+    unit.cohort = stored.cohort();
+    unit.weight = stored.weight();
+    unit.squaredWeight = stored.squaredWeight();
+    unit.origin = stored.origin();
+    unit.last = stored.last();
+    unit.total = stored.total();
+    return unit;
+  }
+}

@@ -1,0 +1,101 @@
+package dev.betastream.estimation.regression;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.detection.DetectionMapper;
+import dev.betastream.estimation.learning.AdaptiveFilter;
+import dev.betastream.estimation.learning.LearningMapper;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.FilterMapper;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.model.time.Position;
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
+import dev.betastream.state.StateException;
+import dev.betastream.state.StoredRegression;
+import dev.betastream.state.StoredRobustCopy;
+
+/** Maps a regression, whether a series of its own or a network's site, to stored parts and back. */
+public final class RegressionMapper {
+  private RegressionMapper() {}
+
+  static void save(RegressionEstimator estimator, Parts parts) {
+    InputHistory history = estimator.history;
+    InputMapper.saveLayout(history.layout(), parts);
+    InputMapper.save(history, parts);
+    if (history.position().hasBegun()) {
+      save(estimator.regression, history.layout(), history.position(), parts);
+    }
+  }
+
+  public static void save(
+      MonitoredRegression regression, CoefficientLayout layout, Position now, Parts parts) {
+    AdaptiveFilter filter = regression.published.adaptiveFilter();
+    parts.put(
+        Part.FILTER,
+        new StoredRegression(
+            layout.shape(),
+            FilterMapper.toStored(filter.filter()),
+            filter.noise().inFilter(),
+            filter.noise().variance(),
+            regression.published.logLikelihood(),
+            regression.setup.method(layout)));
+    DetectionMapper.save(regression.levels, parts);
+    LearningMapper.save(regression.published, parts);
+    if (regression.robustCopy != null) {
+      Parts learning = new Parts();
+      LearningMapper.save(regression.robustCopy, learning);
+      parts.put(
+          Part.ROBUST_COPY,
+          new StoredRobustCopy(
+              FilterMapper.toStored(regression.robustCopy.adaptiveFilter().filter()), learning));
+    }
+    if (regression.monitor != null) {
+      DetectionMapper.save(regression.monitor, now, parts);
+    }
+  }
+
+  static void restore(Parts parts, RegressionEstimator estimator) {
+    InputHistory history = estimator.history;
+    InputMapper.restore(parts, history);
+    if (history.position().hasBegun()) {
+      restore(parts, history.layout(), history.position(), estimator.regression);
+    }
+  }
+
+  /**
+   * Fills in a fresh regression. If the model's way of learning has changed, the coefficients and
+   * the noise carry over, and tuning and detection start afresh.
+   */
+  public static void restore(
+      Parts parts, CoefficientLayout layout, Position now, MonitoredRegression regression) {
+    StoredRegression stored = parts.require(Part.FILTER);
+    if (stored.shape() != layout.shape()) {
+      throw StateException.fromModelWith("other dynamics");
+    }
+    Dynamics states = layout.unknowns().atRest();
+    KalmanFilter filter = FilterMapper.restore(stored.filter(), states);
+    LearningMapper.restoreLogLikelihood(stored, regression.published);
+    DetectionMapper.restore(parts, regression.levels);
+    if (stored.method() != regression.setup.method(layout)) {
+      regression.published.resume(filter.copy(), stored.noiseInFilter(), stored.noise(), layout);
+      if (regression.robustCopy != null) {
+        regression.robustCopy.resume(filter, stored.noiseInFilter(), stored.noise(), layout);
+      }
+      return;
+    }
+    LearningMapper.restore(parts, filter, layout, regression.published);
+    if (regression.robustCopy != null) {
+      StoredRobustCopy copy = parts.require(Part.ROBUST_COPY);
+      LearningMapper.restore(
+          copy.learning(),
+          FilterMapper.restore(copy.filter(), states),
+          layout,
+          regression.robustCopy);
+    }
+    if (regression.monitor != null) {
+      DetectionMapper.restore(parts, layout.size(), now, regression.monitor);
+    }
+  }
+}

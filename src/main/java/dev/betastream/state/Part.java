@@ -1,0 +1,174 @@
+package dev.betastream.state;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One named part of a stored state, with a version of its own. Each part is stored as its number,
+ * its version, its length and its bytes, so one can be added or changed without touching the
+ * others.
+ *
+ * <p>A number is never used again. CONTRIBUTING.md says how to add a part or a version.
+ */
+public final class Part<T> {
+  /** Numbers below this take one byte. */
+  static final int LIMIT = 64;
+
+  private static final @Nullable Part<?>[] BY_NUMBER = new Part<?>[LIMIT];
+
+  // The engine's and the Kafka driver's.
+  public static final Part<StoredOrder> ORDER =
+      of(0, "order", 1, StoredOrder::write, StoredOrder::read);
+  public static final Part<List<Long>> DUPLICATES =
+      listOf(
+          1, "duplicates", 1, (hash, out) -> out.writeFixedLong(hash), StateReader::readFixedLong);
+  public static final Part<StoredWaiting> WAITING =
+      of(2, "waiting", 1, StoredWaiting::write, StoredWaiting::read);
+  public static final Part<StoredWaitingRecord> WAITING_RECORD =
+      of(3, "waiting record", 1, StoredWaitingRecord::write, StoredWaitingRecord::read);
+  public static final Part<StoredLastRecord> LAST_RECORD =
+      of(4, "last record", 1, StoredLastRecord::write, StoredLastRecord::read);
+
+  // The inputs of a regression, or of a panel's unit.
+  public static final Part<List<StoredLevel>> FACTOR_LEVELS =
+      listOf(5, "factor levels", 1, StoredLevel::write, StoredLevel::read);
+  public static final Part<StoredLags> LAGS = of(6, "lags", 1, StoredLags::write, StoredLags::read);
+  public static final Part<List<StoredPlan>> PLANS =
+      listOf(7, "plans", 1, StoredPlan::write, StoredPlan::read);
+
+  // What a regression or a site has learnt.
+  public static final Part<StoredRegression> FILTER =
+      of(8, "filter", 1, StoredRegression::write, StoredRegression::read);
+  public static final Part<StoredTuning> TUNING =
+      of(9, "tuning", 1, StoredTuning::write, StoredTuning::read);
+  public static final Part<StoredNoise> NOISE =
+      of(10, "noise", 1, StoredNoise::write, StoredNoise::read);
+  public static final Part<StoredRobustWeights> ROBUST_WEIGHTS =
+      of(11, "robust weights", 1, StoredRobustWeights::write, StoredRobustWeights::read);
+  public static final Part<StoredStartUp> START_UP =
+      of(12, "start-up", 1, StoredStartUp::write, StoredStartUp::read);
+  public static final Part<StoredRobustCopy> ROBUST_COPY =
+      of(13, "robust copy", 1, StoredRobustCopy::write, StoredRobustCopy::read);
+
+  // Its detectors.
+  public static final Part<List<StoredBreach>> LEVEL_BREACHES =
+      listOf(14, "level breaches", 1, StoredBreach::write, StoredBreach::read);
+  public static final Part<StoredMonitor> MONITOR =
+      of(15, "monitor", 1, StoredMonitor::write, StoredMonitor::read);
+  public static final Part<StoredCusums> CUSUMS =
+      of(16, "cumulative sums", 1, StoredCusums::write, StoredCusums::read);
+  public static final Part<List<StoredOutlier>> HELD_OUTLIERS =
+      listOf(17, "held outliers", 1, StoredOutlier::write, StoredOutlier::read);
+
+  // Networks.
+  public static final Part<StoredNetwork> NETWORK =
+      of(18, "network", 1, StoredNetwork::write, StoredNetwork::read);
+  public static final Part<StoredPosition> POSITION =
+      of(19, "position", 1, StoredPosition::write, StoredPosition::read);
+  public static final Part<Boolean> UNSTABLE =
+      of(
+          20,
+          "unstable",
+          1,
+          (unstable, out) -> out.writeBoolean(unstable),
+          StateReader::readBoolean);
+  public static final Part<StoredPortmanteau> PORTMANTEAU =
+      of(21, "portmanteau", 1, StoredPortmanteau::write, StoredPortmanteau::read);
+  public static final Part<StoredSite> SITE =
+      of(22, "site", 1, StoredSite::write, StoredSite::read);
+
+  // Panels.
+  public static final Part<StoredPanelTotals> PANEL_TOTALS =
+      of(23, "panel totals", 1, StoredPanelTotals::write, StoredPanelTotals::read);
+  public static final Part<StoredChowTest> CHOW_TEST =
+      of(24, "Chow test", 1, StoredChowTest::write, StoredChowTest::read);
+  public static final Part<StoredUnit> UNIT =
+      of(25, "unit", 1, StoredUnit::write, StoredUnit::read);
+  public static final Part<String> UNIT_NAME =
+      of(26, "unit name", 1, (name, out) -> out.writeString(name), StateReader::readString);
+  public static final Part<StoredSums> ONE_WAY =
+      of(27, "one-way effects", 1, StoredSums::write, StoredSums::read);
+  public static final Part<StoredTwoWay> TWO_WAY =
+      of(28, "two-way effects", 1, StoredTwoWay::write, StoredTwoWay::read);
+  public static final Part<StoredErrorComponents> ERROR_COMPONENTS =
+      of(29, "error components", 1, StoredErrorComponents::write, StoredErrorComponents::read);
+  public static final Part<StoredSur> SUR = of(30, "SUR", 1, StoredSur::write, StoredSur::read);
+
+  final int number;
+  final int version;
+  final BiConsumer<T, StateWriter> writer;
+  final Function<StateReader, T> reader;
+  private final String name;
+
+  private Part(
+      int number,
+      String name,
+      int version,
+      BiConsumer<T, StateWriter> writer,
+      Function<StateReader, T> reader) {
+    this.number = number;
+    this.name = name;
+    this.version = version;
+    this.writer = writer;
+    this.reader = reader;
+  }
+
+  /** The part that a stored header names, unless a newer release wrote it. */
+  static Part<?> readable(long number, long version) {
+    if (number < 0 || version < 1) {
+      throw new IllegalArgumentException("a part's header is not valid");
+    }
+    Part<?> part = number < LIMIT ? BY_NUMBER[(int) number] : null;
+    if (part == null) {
+      throw StateException.fromNewerRelease(
+          "a part, number " + number + ", that this release does not know");
+    }
+    if (version > part.version) {
+      throw StateException.fromNewerRelease(
+          "version %d of the part '%s', and this release reads version %d"
+              .formatted(version, part, part.version));
+    }
+    return part;
+  }
+
+  static Part<?> numbered(int number) {
+    return requireNonNull(BY_NUMBER[number]);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+
+  private static <T> Part<T> of(
+      int number,
+      String name,
+      int version,
+      BiConsumer<T, StateWriter> writer,
+      Function<StateReader, T> reader) {
+    if (BY_NUMBER[number] != null) {
+      throw new IllegalStateException("two parts have the number " + number);
+    }
+    Part<T> part = new Part<>(number, name, version, writer, reader);
+    BY_NUMBER[number] = part;
+    return part;
+  }
+
+  private static <T> Part<List<T>> listOf(
+      int number,
+      String name,
+      int version,
+      BiConsumer<T, StateWriter> writer,
+      Function<StateReader, T> reader) {
+    return of(
+        number,
+        name,
+        version,
+        (items, out) -> out.writeList(items, writer),
+        in -> in.readList(reader));
+  }
+}

@@ -1,0 +1,37 @@
+package dev.betastream.state;
+
+/**
+ * The keys of what is stored beside a series' main value. The first letter says what each holds.
+ */
+public final class SideKeys {
+  /** What belongs to no one site of a network. */
+  public static final String NETWORK = "n";
+
+  public static final String PANEL_TOTALS = "t";
+
+  /** Apart from the totals, since the two together could outgrow a Kafka record. */
+  public static final String PANEL_METHOD = "e";
+
+  private SideKeys() {}
+
+  public static String waitingRecord(long group, int index) {
+    return "w" + group + ":" + index;
+  }
+
+  /** Says that a group of waiting records has one of this site or unit. */
+  public static String waitingMember(long group, String member) {
+    return "m" + group + ":" + member;
+  }
+
+  public static String site(int index) {
+    return "s" + index;
+  }
+
+  public static String unit(String name) {
+    return "u" + name;
+  }
+
+  public static String unitName(int index) {
+    return "i" + index;
+  }
+}

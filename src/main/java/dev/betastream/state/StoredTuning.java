@@ -1,0 +1,71 @@
+package dev.betastream.state;
+
+import java.util.List;
+
+/**
+ * The drift variances and lags that are being learnt, and the sums of their Fisher scoring.
+ *
+ * @param references for each coefficient, the unit of its drift variance
+ * @param perturbed filters in each of which one value is perturbed, from the value {@code
+ *     firstPerturbed} on
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record StoredTuning(
+    double[] values,
+    double[] references,
+    int firstPerturbed,
+    List<StoredKalmanFilter> perturbed,
+    float[] score,
+    float[] information,
+    float[] meanSlopes,
+    long rows,
+    long rowsInBlock) {
+  /** What a series that tunes nothing has, and does not store. */
+  public static final StoredTuning NONE =
+      new StoredTuning(
+          new double[0],
+          new double[0],
+          0,
+          List.of(),
+          new float[0],
+          new float[0],
+          new float[0],
+          0,
+          0);
+
+  void write(StateWriter out) {
+    out.writeVector(values);
+    out.writeVector(references);
+    out.writeLong(firstPerturbed);
+    out.writeList(perturbed, StoredKalmanFilter::write);
+    out.writeFloats(score);
+    out.writeFloats(information);
+    out.writeFloats(meanSlopes);
+    out.writeLong(rows);
+    out.writeLong(rowsInBlock);
+  }
+
+  static StoredTuning read(StateReader in) {
+    return readSums(
+        in.readVector(), in.readVector(), in.readInt(), in.readList(StoredKalmanFilter::read), in);
+  }
+
+  static StoredTuning readSums(
+      double[] values,
+      double[] references,
+      int firstPerturbed,
+      List<StoredKalmanFilter> perturbed,
+      StateReader in) {
+    long size = perturbed.size();
+    return new StoredTuning(
+        values,
+        references,
+        firstPerturbed,
+        perturbed,
+        in.readFloats(size),
+        in.readFloats(size * (size + 1) / 2),
+        in.readFloats(size),
+        in.readLong(),
+        in.readLong());
+  }
+}
