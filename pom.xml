@@ -99,6 +99,16 @@
       <version>2.20.0</version>
     </dependency>
     <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+      <version>3.3.1</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.failsafe</groupId>
+      <artifactId>failsafe</artifactId>
+      <version>3.3.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <version>1.0.1</version>
@@ -269,6 +279,7 @@
             <configuration>
               <sourceDirectory>${project.basedir}/schemas</sourceDirectory>
               <stringType>String</stringType>
+              <recordSpecificClass>dev.betastream.records.TrustedRecord</recordSpecificClass>
             </configuration>
           </execution>
         </executions>

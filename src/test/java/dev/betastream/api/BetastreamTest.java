@@ -1,5 +1,6 @@
 package dev.betastream.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,11 +8,13 @@ import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Rejected;
 import example.Embedding;
+import example.RoundTrip;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -76,6 +79,28 @@ class BetastreamTest {
     assertThatThrownBy(() -> Betastream.parse("nme: m"))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("name");
+  }
+
+  /** Avro's trust is for a whole JVM, so the writer and the reader each get a fresh one. */
+  @Test
+  void aProgramWritesAnEstimateToBytesAndAnotherReadsIt() throws Exception {
+    Path file = folder.resolve("estimate.avro");
+    List<String> printed = new ArrayList<>();
+    for (String role : List.of("write", "read")) {
+      Process process =
+          new ProcessBuilder(
+                  Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                  "-cp",
+                  System.getProperty("java.class.path"),
+                  RoundTrip.class.getName(),
+                  role,
+                  file.toString())
+              .redirectErrorStream(true)
+              .start();
+      printed.add(new String(process.getInputStream().readAllBytes(), UTF_8));
+      assertThat(process.waitFor()).as(printed.toString()).isZero();
+    }
+    assertThat(printed.get(1)).contains("\"observed\": 3.5").isEqualTo(printed.get(0));
   }
 
   private static Map<String, ?> fields(String row) {

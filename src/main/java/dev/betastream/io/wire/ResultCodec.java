@@ -9,7 +9,6 @@ import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.CoefficientRow;
-import dev.betastream.records.Estimate;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.Map;
@@ -20,7 +19,6 @@ import org.apache.avro.message.BinaryMessageDecoder;
 import org.apache.avro.specific.SpecificData;
 import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.avro.util.ClassSecurityValidator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,14 +36,6 @@ public final class ResultCodec {
 
   private final Map<ResultKind, BinaryMessageDecoder<SpecificRecord>> decoders =
       new EnumMap<>(ResultKind.class);
-
-  static {
-    // Avro makes no generated class that it has not been told to trust.
-    ClassSecurityValidator.setGlobal(
-        ClassSecurityValidator.composite(
-            ClassSecurityValidator.getGlobal(),
-            type -> type.getPackageName().equals(Estimate.class.getPackageName())));
-  }
 
   public ResultCodec(Model model, @Nullable SchemaRegistry registry) {
     this.model = model;
