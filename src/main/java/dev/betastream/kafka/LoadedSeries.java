@@ -2,7 +2,7 @@ package dev.betastream.kafka;
 
 import dev.betastream.engine.OrderedSeries;
 
-/** A series as the store holds it: its lane, and what the driver notes of its last record. */
+/** A series that has been loaded from the store, with what the driver notes of its last record. */
 final class LoadedSeries {
   final OrderedSeries ordered;
 
@@ -12,11 +12,11 @@ final class LoadedSeries {
   /** The input partition that it came from; -1 before the first. */
   int partition = -1;
 
-  /** Whether the lane may have changed since it was saved. */
+  // The rest belongs to the SeriesCache: whether the series may have changed since it was saved,
+  // the heap that it is taken to need, and whether its stored bytes are cached too.
   boolean isInUse;
-
-  /** The room that {@link OpenSeries} has granted it. */
-  long weight;
+  int weight;
+  boolean hasCachedBytes;
 
   LoadedSeries(OrderedSeries ordered) {
     this.ordered = ordered;

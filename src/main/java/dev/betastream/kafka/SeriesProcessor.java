@@ -75,7 +75,9 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     this.context = context;
     store =
         new SeriesStore(
-            context.getStateStore(storeName), new Engine(model, EnumSet.allOf(ResultKind.class)));
+            context.getStateStore(storeName),
+            new Engine(model, EnumSet.allOf(ResultKind.class)),
+            new SeriesCache());
     byte[] earlier = store.model();
     if (earlier != null) {
       ModelSignature.requireSame(earlier, model);
@@ -148,7 +150,7 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
   /** A release is reported one tick after it asked for a commit, by when that has been made. */
   private void tick(long now) {
     progress.report(context.taskId(), releases);
-    store.tidy(now);
+    store.cleanUp();
     int wanted = progress.releases();
     long idle = model.time().idle().toMillis();
     List<String> due =

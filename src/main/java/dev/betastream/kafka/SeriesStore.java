@@ -36,18 +36,14 @@ final class SeriesStore {
 
   private static final byte[] MARK = {1};
 
-  /** A series that has had no record for between one and two of these leaves the heap. */
-  private static final long TURN_MILLIS = 60_000;
-
   private final KeyValueStore<String, byte[]> store;
   private final Engine engine;
-  private final OpenSeries open = new OpenSeries();
-  private final StateCopies copies = new StateCopies();
-  private long nextTurn;
+  private final SeriesCache cache;
 
-  SeriesStore(KeyValueStore<String, byte[]> store, Engine engine) {
+  SeriesStore(KeyValueStore<String, byte[]> store, Engine engine, SeriesCache cache) {
     this.store = store;
     this.engine = engine;
+    this.cache = cache;
   }
 
   /** A supplier of processors that brings a store of this name. */
@@ -72,11 +68,11 @@ final class SeriesStore {
 
   /** A series that has not been met starts afresh. */
   LoadedSeries load(String name) {
-    LoadedSeries kept = open.take(name);
+    LoadedSeries kept = cache.takeLive(name);
     if (kept != null) {
       return kept;
     }
-    byte[] copy = copies.get(name);
+    byte[] copy = cache.storedValue(name);
     byte[] value = copy == null ? store.get("s" + name) : copy;
     if (value == null) {
       return new LoadedSeries(engine.start(name, sideStore(name)));
@@ -95,25 +91,16 @@ final class SeriesStore {
             series.ordered,
             new Parts()
                 .put(Part.LAST_RECORD, new StoredLastRecord(series.touched, series.partition)));
-    String name = series.ordered.name();
-    store.put("s" + name, value);
-    if (open.keep(series, value.length)) {
-      copies.drop(name);
-    } else {
-      copies.keep(name, value);
-    }
+    store.put("s" + series.ordered.name(), value);
+    cache.keep(series, value);
   }
 
-  /** Frees the memory of series that have gone quiet. */
-  void tidy(long now) {
-    if (now >= nextTurn) {
-      nextTurn = now + TURN_MILLIS;
-      evictUntouchedSince(now - TURN_MILLIS);
-    }
+  void cleanUp() {
+    cache.cleanUp();
   }
 
   void close() {
-    evictUntouchedSince(Long.MAX_VALUE);
+    cache.close();
   }
 
   void markPending(String name, boolean holds) {
@@ -127,12 +114,14 @@ final class SeriesStore {
   /** Some of the series that have had no record since a time. */
   List<String> untouchedSince(long time, int most) {
     return keys(
-        "s", (name, value) -> StateException.naming(name, () -> touched(value)) < time, most);
+        "s",
+        (name, value) ->
+            StateException.naming(name, () -> StateCodec.readLastRecord(value)).routedAt() < time,
+        most);
   }
 
   void delete(String name) {
-    open.drop(name);
-    copies.drop(name);
+    cache.drop(name);
     keys(partsOf(name), (key, value) -> true, Integer.MAX_VALUE)
         .forEach(part -> store.put(partsOf(name) + part, null));
     store.put("s" + name, null);
@@ -144,15 +133,6 @@ final class SeriesStore {
 
   void saveModel(byte[] shape) {
     store.put(MODEL, shape);
-  }
-
-  private void evictUntouchedSince(long time) {
-    open.dropUntouchedSince(time);
-    copies.dropIf(value -> touched(value) < time);
-  }
-
-  private static long touched(byte[] value) {
-    return StateCodec.readLastRecord(value).routedAt();
   }
 
   private List<String> keys(String prefix, BiPredicate<String, byte[]> wanted, int most) {

@@ -2,19 +2,21 @@ package dev.betastream.kafka;
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
+import dev.failsafe.Failsafe;
+import dev.failsafe.RetryPolicy;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
 
@@ -81,13 +83,16 @@ public final class Topics {
 
   /** The partitions of a topic that exists, or that has been created and will soon be known. */
   static List<TopicPartition> partitions(KafkaConsumer<?, ?> consumer, String topic) {
-    for (int attempt = 0; attempt < 300; attempt++) {
-      var found = consumer.partitionsFor(topic);
-      if (!found.isEmpty()) {
-        return found.stream().map(info -> new TopicPartition(topic, info.partition())).toList();
-      }
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+    RetryPolicy<List<PartitionInfo>> untilKnown =
+        RetryPolicy.<List<PartitionInfo>>builder()
+            .handleIf((found, failure) -> found != null && found.isEmpty())
+            .withDelay(Duration.ofMillis(100))
+            .withMaxAttempts(300)
+            .build();
+    List<PartitionInfo> found = Failsafe.with(untilKnown).get(() -> consumer.partitionsFor(topic));
+    if (found.isEmpty()) {
+      throw new ServiceException("the topic " + topic + " does not exist");
     }
-    throw new ServiceException("the topic " + topic + " does not exist");
+    return found.stream().map(info -> new TopicPartition(topic, info.partition())).toList();
   }
 }

@@ -1,5 +1,7 @@
 package dev.betastream.estimation.design;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.betastream.estimation.design.CoefficientLayout.Cell;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
@@ -11,9 +13,7 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +35,8 @@ public final class RowBuilder {
 
   private final ValueCheck values;
   private final CoefficientLayout initial;
-  private final Map<List<Cell>, CoefficientLayout> layouts = new HashMap<>();
+  private final Cache<List<Cell>, CoefficientLayout> layouts =
+      Caffeine.newBuilder().maximumSize(CACHED_LAYOUTS).executor(Runnable::run).build();
 
   public RowBuilder(Model model, FilterSpecification parameters) {
     this.model = model;
@@ -67,10 +68,7 @@ public final class RowBuilder {
     if (cells.isEmpty()) {
       return initial;
     }
-    if (layouts.size() >= CACHED_LAYOUTS) {
-      layouts.clear();
-    }
-    return layouts.computeIfAbsent(cells, key -> new CoefficientLayout(formula, parameters, key));
+    return layouts.get(cells, key -> new CoefficientLayout(formula, parameters, key));
   }
 
   /** The layout with any levels that are new in this row. */

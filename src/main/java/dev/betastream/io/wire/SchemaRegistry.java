@@ -5,10 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
 import dev.betastream.model.text.UserText;
+import dev.failsafe.Failsafe;
+import dev.failsafe.RetryPolicy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -18,12 +22,12 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
@@ -38,7 +42,8 @@ import org.slf4j.LoggerFactory;
 public final class SchemaRegistry implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SchemaRegistry.class);
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
-  private static final long LONGEST_PAUSE_MILLIS = 5000;
+  private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
   private static final int SCHEMA_NOT_FOUND = 40403;
   private static final int MOST_CACHED = 2000;
   private static final int MOST_REFERENCES = 200;
@@ -48,8 +53,16 @@ public final class SchemaRegistry implements AutoCloseable {
   private final ObjectMapper json = new ObjectMapper();
   private final HttpClient http =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(TIMEOUT).build();
-  private final Map<String, Schema> schemas = new ConcurrentHashMap<>();
-  private final CountDownLatch closed = new CountDownLatch(1);
+  private final Cache<String, Schema> schemas =
+      Caffeine.newBuilder().maximumSize(MOST_CACHED).build();
+  private final RetryPolicy<Answer> untilAnswered =
+      RetryPolicy.<Answer>builder()
+          .handle(IOException.class)
+          .withMaxRetries(-1)
+          .withBackoff(FIRST_PAUSE, LONGEST_PAUSE)
+          .build();
+  private final Set<Future<Answer>> calls = ConcurrentHashMap.newKeySet();
+  private volatile boolean isClosed;
   private volatile boolean isOut;
 
   private record Answer(int status, JsonNode body) {
@@ -75,7 +88,8 @@ public final class SchemaRegistry implements AutoCloseable {
   /** Ends every wait. */
   @Override
   public void close() {
-    closed.countDown();
+    isClosed = true;
+    calls.forEach(call -> call.cancel(true));
   }
 
   Schema byId(int id) throws Rejection {
@@ -102,7 +116,7 @@ public final class SchemaRegistry implements AutoCloseable {
   }
 
   private Schema schema(String path, String name) throws Rejection {
-    Schema known = schemas.get(path);
+    Schema known = schemas.getIfPresent(path);
     if (known != null) {
       return known;
     }
@@ -114,9 +128,7 @@ public final class SchemaRegistry implements AutoCloseable {
           Reason.UNREADABLE,
           "the registry's schema of " + name + " is not valid Avro: " + e.getMessage());
     }
-    if (schemas.size() >= MOST_CACHED) {
-      schemas.clear();
-    }
+
     schemas.put(path, schema);
     return schema;
   }
@@ -165,42 +177,57 @@ public final class SchemaRegistry implements AutoCloseable {
     return answer.body();
   }
 
+  /** The retries run on another thread, so that closing can end the wait without an interrupt. */
   private Answer call(String path, @Nullable String body, Predicate<Answer> isFinal) {
-    for (long pause = 100; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
-      try {
-        String fault;
-        try {
-          Answer answer = send(path, body);
-          if ((answer.status() == 200 && answer.body().has(body == null ? "schema" : "id"))
-              || isFinal.test(answer)) {
-            if (isOut) {
-              LOG.warn("The schema registry answers again.");
-            }
-            isOut = false;
-            return answer;
-          }
-          fault =
-              answer.status() == 401 || answer.status() == 403
-                  ? "it refuses our credentials"
-                  : "HTTP " + answer.status() + ", which is no answer to " + path;
-        } catch (IOException e) {
-          fault = e.toString();
-        }
-        if (!isOut) {
-          LOG.warn(
-              "Waiting for the schema registry at {}: {}. No record is lost or rejected meanwhile.",
-              settings,
-              fault);
-        }
-        isOut = true;
-        if (closed.await(pause, TimeUnit.MILLISECONDS)) {
-          throw new RegistryException("stopped while waiting for the schema registry");
-        }
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new RegistryException("interrupted while waiting for the schema registry");
+    Future<Answer> call = Failsafe.with(untilAnswered).getAsync(() -> attempt(path, body, isFinal));
+    calls.add(call);
+    try {
+      if (isClosed) {
+        throw new CancellationException();
       }
+      return call.get();
+    } catch (CancellationException e) {
+      throw new RegistryException("stopped while waiting for the schema registry");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new RegistryException("interrupted while waiting for the schema registry");
+    } catch (ExecutionException e) {
+      throw new RegistryException("cannot ask the schema registry: " + e.getCause());
+    } finally {
+      call.cancel(true);
+      calls.remove(call);
     }
+  }
+
+  /** Throws if the call is to be tried again. An outage is logged as it begins and as it ends. */
+  private Answer attempt(String path, @Nullable String body, Predicate<Answer> isFinal)
+      throws IOException, InterruptedException {
+    String fault;
+    try {
+      Answer answer = send(path, body);
+      if ((answer.status() == 200 && answer.body().has(body == null ? "schema" : "id"))
+          || isFinal.test(answer)) {
+        if (isOut) {
+          LOG.warn("The schema registry answers again.");
+        }
+        isOut = false;
+        return answer;
+      }
+      fault =
+          answer.status() == 401 || answer.status() == 403
+              ? "it refuses our credentials"
+              : "HTTP " + answer.status() + ", which is no answer to " + path;
+    } catch (IOException e) {
+      fault = e.toString();
+    }
+    if (!isOut) {
+      LOG.warn(
+          "Waiting for the schema registry at {}: {}. No record is lost or rejected meanwhile.",
+          settings,
+          fault);
+    }
+    isOut = true;
+    throw new IOException(fault);
   }
 
   private Answer send(String path, @Nullable String body) throws IOException, InterruptedException {
