@@ -1,14 +1,13 @@
 package dev.betastream;
 
-import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.engine.ResultSink;
-import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.SpatialWeights;
-import dev.betastream.model.Structure;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Forecast;
 import java.io.IOException;
@@ -43,13 +42,13 @@ public final class GridSimulation {
             + "time: {field: t, format: index, step: 1}\n"
             + "weights: {sites: sites.csv, scheme: rook}\n"
             + keys;
-    return ModelFile.read(Files.writeString(folder.resolve("model.yaml"), yaml));
+    return ModelKinds.MODEL_FILE.read(Files.writeString(folder.resolve("model.yaml"), yaml));
   }
 
   /** GSTAR(1; 1) by step and site, with this share of the noise's variance common to all sites. */
   public static double[][] values(
       Model model, long seed, int steps, double own, double near, double common) {
-    SpatialWeights weights = ((Structure.Network) model.structure()).weights();
+    SpatialWeights weights = ((NetworkStructure) model.structure()).weights();
     Random random = new Random(new SplittableRandom(seed).nextLong());
     double[][] values = new double[steps][weights.sites().size()];
     for (int t = 0; t < steps; t++) {
@@ -68,7 +67,7 @@ public final class GridSimulation {
 
   /** One for each site that is not NaN. */
   public static List<ParsedRecord> readings(Model model, int step, double[] values) {
-    List<String> sites = ((Structure.Network) model.structure()).weights().sites();
+    List<String> sites = ((NetworkStructure) model.structure()).weights().sites();
     return IntStream.range(0, values.length)
         .filter(i -> !Double.isNaN(values[i]))
         .mapToObj(
@@ -96,7 +95,8 @@ public final class GridSimulation {
     feed(
         model,
         new InMemorySeries(
-            new Engine(model, type == Forecast.class ? Set.of(ResultKind.FORECASTS) : Set.of())),
+            ModelKinds.engine(
+                model, type == Forecast.class ? Set.of(ResultKind.FORECASTS) : Set.of())),
         values,
         result -> {
           if (type.isInstance(result)) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.betastream.model.Structure;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -23,6 +24,7 @@ class LayersTest {
               "model.text",
               "model.time",
               "model.formula",
+              "model.formula.terms",
               "model.dynamics",
               "model",
               "estimation",
@@ -45,6 +47,7 @@ class LayersTest {
               "io.datafile",
               "io.modelfile",
               "io.print",
+              "kinds",
               "kafka",
               "api",
               "web",
@@ -92,6 +95,32 @@ class LayersTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching("dev.betastream.state.(Stored.*|Part)")
+        .check(SOURCE);
+  }
+
+  @Test
+  void nothingAsksWhichKindAModelIsButItsRegistration() {
+    assertThat(SOURCE.get(Structure.class).getAllSubclasses())
+        .hasSizeGreaterThan(2)
+        .allSatisfy(
+            structure -> assertThat(structure.getInstanceofChecksWithTypeOfSelf()).isEmpty());
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..engine",
+            "..io.wire",
+            "..io.datafile",
+            "..io.print",
+            "..kafka",
+            "..api",
+            "..web",
+            "..cli")
+        .should()
+        .dependOnClassesThat()
+        .implement(Structure.class)
+        .orShould()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..estimation.regression", "..estimation.network", "..estimation.panel")
         .check(SOURCE);
   }
 

@@ -8,9 +8,9 @@ import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.RecordOrigin;
 import dev.betastream.engine.RejectedRecords;
 import dev.betastream.engine.ResultKind;
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -36,7 +36,7 @@ public final class Models {
   private Models() {}
 
   public static Model model(String yaml) {
-    return ModelFile.parse("name: test\n" + yaml, "model.yaml", Path.of("."), Map.of());
+    return ModelKinds.MODEL_FILE.parse("name: test\n" + yaml, "model.yaml", Path.of("."), Map.of());
   }
 
   /** Reads a JSON record, written with single quotes. */
@@ -58,7 +58,7 @@ public final class Models {
 
   /** All results for one series, rejections included. */
   public static List<SpecificRecord> results(Model model, List<String> records) {
-    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    Engine engine = ModelKinds.engine(model, EnumSet.allOf(ResultKind.class));
     OrderedSeries series = engine.start("all");
     List<SpecificRecord> results = new ArrayList<>();
     for (String record : records) {
@@ -111,7 +111,7 @@ public final class Models {
 
   /** The same as {@link #results}, with everything stored and opened again after each record. */
   public static List<SpecificRecord> resultsThroughStorage(Model model, List<String> records) {
-    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    Engine engine = ModelKinds.engine(model, EnumSet.allOf(ResultKind.class));
     ByteStore sideStore = sideStoreOn(new HashMap<>());
     byte[] stored = save(engine, engine.start("all", sideStore));
     List<SpecificRecord> results = new ArrayList<>();

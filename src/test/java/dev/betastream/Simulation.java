@@ -3,6 +3,7 @@ package dev.betastream;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.ResultKind;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -82,7 +83,7 @@ public final class Simulation {
   public <T> List<T> run(Class<T> type, String keys) {
     Model model = Models.model((keys.contains("formula") ? "" : formula()) + keys);
     Engine engine =
-        new Engine(model, type == Forecast.class ? Set.of(ResultKind.FORECASTS) : Set.of());
+        ModelKinds.engine(model, type == Forecast.class ? Set.of(ResultKind.FORECASTS) : Set.of());
     OrderedSeries series = engine.start("all");
     List<T> results = new ArrayList<>();
     try {

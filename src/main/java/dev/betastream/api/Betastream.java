@@ -1,7 +1,7 @@
 package dev.betastream.api;
 
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.kafka.EmbeddedProcessor;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import io.micrometer.core.instrument.Metrics;
@@ -25,12 +25,13 @@ public final class Betastream {
    * @throws IllegalArgumentException if it has a fault, which the message names
    */
   public static Betastream load(Path modelFile) {
-    return checked(() -> ModelFile.read(modelFile));
+    return checked(() -> ModelKinds.MODEL_FILE.read(modelFile));
   }
 
   /** The same from its text, with paths relative to the working folder. */
   public static Betastream parse(String yaml) {
-    return checked(() -> ModelFile.parse(yaml, "the model", Path.of(""), System.getenv()));
+    return checked(
+        () -> ModelKinds.MODEL_FILE.parse(yaml, "the model", Path.of(""), System.getenv()));
   }
 
   /**

@@ -1,12 +1,12 @@
 package dev.betastream.api;
 
-import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.datafile.FileRow;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.PlainJson;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -24,7 +24,7 @@ public final class Stepper {
   Stepper(Model model) {
     this.model = model;
     reader = new ObservationReader(model);
-    allSeries = new InMemorySeries(new Engine(model, EnumSet.allOf(ResultKind.class)));
+    allSeries = new InMemorySeries(ModelKinds.engine(model, EnumSet.allOf(ResultKind.class)));
   }
 
   /** Takes one record's fields, and gives its estimates, forecasts and alerts, or its rejection. */

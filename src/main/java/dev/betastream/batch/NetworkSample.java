@@ -7,7 +7,7 @@ import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SiteGatheringEstimator;
 import dev.betastream.estimation.network.SiteValues;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.time.Position;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ public final class NetworkSample extends SiteGatheringEstimator {
     this.parameters = parameters;
   }
 
-  public static InMemorySeries allSeries(Model model, Structure.Network network) {
+  public static InMemorySeries allSeries(Model model, NetworkStructure network) {
     return new InMemorySeries(
         new Engine(
             model,

@@ -6,6 +6,7 @@ import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.datafile.RecordCounts;
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.kafka.Service;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.Structure;
 import dev.betastream.model.limits.ModelException;
@@ -61,7 +62,7 @@ final class CheckCommand extends Subcommand {
     Set<String> series = new HashSet<>();
     RecordCounts counts =
         FileFeed.replay(
-            model,
+            ModelKinds.engine(model, Set.of(ResultKind.ESTIMATES)),
             data,
             ResultKind.ESTIMATES,
             result -> {
@@ -91,7 +92,7 @@ final class CheckCommand extends Subcommand {
                         "The data do not determine "
                             + UserText.printable(name)
                             + " in "
-                            + (model.structure() instanceof Structure.Network
+                            + (model.structure().estimateScope() == Structure.Scope.SITE
                                 ? NumberText.counted(count, "site")
                                 : count + " series")
                             + ": there are too few rows, or its regressor is always zero or"

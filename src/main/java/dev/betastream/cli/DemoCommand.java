@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.DataFile;
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.io.print.Printer;
 import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.FileSender;
 import dev.betastream.kafka.ResultReader;
 import dev.betastream.kafka.ServiceException;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
@@ -73,7 +73,7 @@ final class DemoCommand extends Subcommand {
       SIDE_FILES.stream()
           .filter(name -> DemoCommand.class.getResource(resource(name)) != null)
           .forEach(name -> unpack(name, folder));
-      Model model = ModelFile.read(modelFile);
+      Model model = ModelKinds.MODEL_FILE.read(modelFile);
       ServiceOptions.Prepared prepared =
           options.prepare(model, new ClusterOptions(), folder, true, resources, console());
       prepared.service().start();

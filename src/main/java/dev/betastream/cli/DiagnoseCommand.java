@@ -1,13 +1,9 @@
 package dev.betastream.cli;
 
-import dev.betastream.batch.diagnose.NetworkDiagnostics;
-import dev.betastream.batch.diagnose.RegressionDiagnostics;
-import dev.betastream.io.text.TimeParser;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
-import java.time.DateTimeException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -51,40 +47,10 @@ final class DiagnoseCommand extends Subcommand {
     if (lags < 1 || lags > MOST_LAGS) {
       throw new ModelException("--lags must be from 1 to " + MOST_LAGS);
     }
-    List<Diagnosis> diagnoses = diagnose(model);
+    List<Diagnosis> diagnoses =
+        ModelKinds.of(model).diagnose(model, input.open(console(), model), breakTime, lags);
     try (Output output = new Output(console(), input.format.style, true)) {
       diagnoses.forEach(output::print);
-    }
-  }
-
-  private List<Diagnosis> diagnose(Model model) {
-    if (model.structure() instanceof Structure.Single) {
-      Long slot = breakTime == null ? null : slotOf(model, breakTime);
-      return WholeFileOptions.inParallel(
-          console(),
-          "Testing",
-          input.regressions(console(), model),
-          sample -> RegressionDiagnostics.of(model, sample, slot, lags));
-    }
-    if (breakTime != null || !(model.structure() instanceof Structure.Network network)) {
-      throw new ModelException(
-          breakTime != null
-              ? "--break is for a regression"
-              : "diagnose is for a regression or a network; a panel's estimates have the test of"
-                  + " its effects");
-    }
-    return WholeFileOptions.inParallel(
-        console(),
-        "Testing",
-        input.networks(console(), model, network),
-        each -> NetworkDiagnostics.of(model, network, each, lags));
-  }
-
-  private static Long slotOf(Model model, String time) {
-    try {
-      return new TimeParser(model.time()).slotOf(time);
-    } catch (DateTimeException e) {
-      throw new ModelException("--break: " + e.getMessage());
     }
   }
 }

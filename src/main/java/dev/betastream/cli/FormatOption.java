@@ -20,6 +20,6 @@ final class FormatOption {
         style,
         ends
             && (!model.formula().labelFields().isEmpty()
-                || model.structure() instanceof Structure.Panel));
+                || model.structure().forecastScope() == Structure.Scope.UNIT));
   }
 }

@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import java.nio.file.Path;
 import picocli.CommandLine.Parameters;
@@ -11,6 +11,6 @@ final class ModelArgument {
   Path file = Path.of("");
 
   Model read() {
-    return ModelFile.read(file);
+    return ModelKinds.MODEL_FILE.read(file);
   }
 }

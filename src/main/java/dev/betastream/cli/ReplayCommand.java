@@ -1,13 +1,14 @@
 package dev.betastream.cli;
 
 import dev.betastream.batch.backtest.Backtest;
-import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.datafile.RecordCounts;
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.io.text.TextFiles;
+import dev.betastream.kinds.ModelKind;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.web.HtmlReport;
@@ -16,6 +17,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -75,7 +77,7 @@ final class ReplayCommand extends Subcommand {
     try (Output output = format.open(console(), model, true)) {
       counts =
           FileFeed.replay(
-              model,
+              ModelKinds.engine(model, Set.of(emit.kind())),
               order.open(console(), model, file),
               emit.kind(),
               result -> {
@@ -92,7 +94,13 @@ final class ReplayCommand extends Subcommand {
     if (emit.given != null) {
       throw new ModelException("--summary prints scorecards, so it cannot go with --emit");
     }
-    InMemorySeries allSeries = Backtest.allSeries(model);
+    ModelKind kind = ModelKinds.of(model);
+    if (!kind.predictsInEstimates()) {
+      throw new ModelException(
+          "--summary scores the predictions in estimates, which only a regression or a GSTAR has");
+    }
+    InMemorySeries allSeries =
+        Backtest.allSeries(model, (any, parameters) -> kind.estimators(any, parameters, false));
     console()
         .report(FileFeed.run(model, order.open(console(), model, file), allSeries, result -> {}));
     try (Output output = format.open(console(), model, true)) {
@@ -113,7 +121,7 @@ final class ReplayCommand extends Subcommand {
               FileFeed.run(
                   model,
                   order.open(console(), model, file),
-                  new InMemorySeries(new Engine(model, EnumSet.allOf(ResultKind.class))),
+                  new InMemorySeries(ModelKinds.engine(model, EnumSet.allOf(ResultKind.class))),
                   result -> {
                     if (emit.given != null) {
                       emit.given.select(result, output::print);

@@ -1,11 +1,10 @@
 package dev.betastream.cli;
 
-import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.smooth.FixedIntervalSmoother;
+import dev.betastream.kinds.ModelKinds;
+import dev.betastream.kinds.WholeFile;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
-import dev.betastream.model.limits.ModelException;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,9 +26,12 @@ final class SmoothCommand extends Subcommand {
   @Override
   public void run() {
     Model model = input.modelFile.read();
+    WholeFile file = input.open(console(), model);
     List<Fit> fits =
-        WholeFileOptions.inParallel(
-            console(), "Fitting", samples(model), sample -> Fit.of(model, sample, Fit.Method.ML));
+        file.inParallel(
+            "Fitting",
+            ModelKinds.of(model).regressions(model, file),
+            sample -> Fit.of(model, sample, Fit.Method.ML));
     try (Output output = input.format.open(console(), model, true)) {
       fits.forEach(fit -> FixedIntervalSmoother.run(model, fit, output::print));
     }
@@ -38,17 +40,5 @@ final class SmoothCommand extends Subcommand {
             fit.report()
                 .getWarnings()
                 .forEach(warning -> console().note(fit.subject() + ": " + warning)));
-  }
-
-  private List<Sample> samples(Model model) {
-    if (model.structure() instanceof Structure.Network network && !network.pooled()) {
-      return input.networks(console(), model, network).stream()
-          .flatMap(each -> each.bySite().stream())
-          .toList();
-    }
-    if (!(model.structure() instanceof Structure.Single)) {
-      throw new ModelException("smooth is for a regression or a GSTAR; use fit or replay");
-    }
-    return input.regressions(console(), model);
   }
 }

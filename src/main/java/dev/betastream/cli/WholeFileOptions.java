@@ -1,12 +1,9 @@
 package dev.betastream.cli;
 
-import dev.betastream.batch.NetworkSample;
-import dev.betastream.batch.RowCollector;
-import dev.betastream.batch.Sample;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.io.datafile.FileFeed;
+import dev.betastream.kinds.WholeFile;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,11 +11,13 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import me.tongfei.progressbar.ConsoleProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -33,23 +32,22 @@ final class WholeFileOptions {
   @Mixin final FormatOption format = new FormatOption();
   @Mixin final OrderOption order = new OrderOption();
 
-  /** Runs the file through some lanes, and returns them. */
-  InMemorySeries read(Console console, Model model, InMemorySeries allSeries) {
-    console.report(FileFeed.run(model, order.open(console, model, file), allSeries, result -> {}));
-    return allSeries;
-  }
+  WholeFile open(Console console, Model model) {
+    return new WholeFile() {
+      @Override
+      public void feed(InMemorySeries allSeries, Consumer<SpecificRecord> sink) {
+        console.report(FileFeed.run(model, order.open(console, model, file), allSeries, sink));
+      }
 
-  List<Sample> regressions(Console console, Model model) {
-    return RowCollector.samples(read(console, model, RowCollector.allSeries(model)));
-  }
-
-  List<NetworkSample> networks(Console console, Model model, Structure.Network network) {
-    return read(console, model, NetworkSample.allSeries(model, network))
-        .estimators(NetworkSample.class);
+      @Override
+      public <S, T> List<T> inParallel(String activity, List<S> items, Function<S, T> work) {
+        return onAllCores(console, activity, items, work);
+      }
+    };
   }
 
   /** Does some work on each series, on all cores, and gives the outcomes in order. */
-  static <S, T> List<T> inParallel(
+  private static <S, T> List<T> onAllCores(
       Console console, String activity, List<S> all, Function<S, T> work) {
     ExecutorService threads =
         Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());

@@ -2,18 +2,13 @@ package dev.betastream.engine;
 
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.network.NetworkFactory;
-import dev.betastream.estimation.panel.PanelFactory;
-import dev.betastream.estimation.regression.RegressionFactory;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 
 /**
@@ -32,29 +27,12 @@ public final class Engine {
   /** What serves the series that have one set of parameters. */
   private record Variant(EstimatorFactory factory, StateCodec codec) {}
 
-  /** An engine that may skip the work for kinds of result that are not wanted. */
-  public Engine(Model model, Set<ResultKind> wanted) {
-    this(model, parameters -> factoryOf(model, parameters, wanted));
-  }
-
-  /** An engine that puts records in order for other subjects than the model's own. */
+  /** An engine whose estimators come from the factory that is given for each set of parameters. */
   public Engine(Model model, Function<FilterSpecification, EstimatorFactory> factories) {
     this.model = model;
     this.factories = factories;
     fingerprint = ModelSignature.fingerprint(model);
     usual = variantFor(model.parameters());
-  }
-
-  public static EstimatorFactory factoryOf(
-      Model model, FilterSpecification parameters, Set<ResultKind> wanted) {
-    boolean forecasts = wanted.contains(ResultKind.FORECASTS) && model.forecast().horizon() > 0;
-    if (model.structure() instanceof Structure.Network network) {
-      return new NetworkFactory(model, network, parameters, forecasts);
-    }
-    if (model.structure() instanceof Structure.Panel panel) {
-      return new PanelFactory(model, panel, forecasts);
-    }
-    return new RegressionFactory(model, parameters, forecasts);
   }
 
   /** A new series that keeps everything in memory. */
@@ -114,5 +92,9 @@ public final class Engine {
   private Variant variantFor(FilterSpecification parameters) {
     EstimatorFactory factory = factories.apply(parameters);
     return new Variant(factory, new StateCodec(fingerprint, factory.format1()));
+  }
+
+  public Model model() {
+    return model;
   }
 }

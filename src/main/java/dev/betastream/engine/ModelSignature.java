@@ -3,13 +3,11 @@ package dev.betastream.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -69,17 +67,7 @@ public final class ModelSignature {
     signature.put(
         "formula",
         model.formula().text() + " from " + String.join(", ", model.formula().numberFields()));
-    signature.put("kind", "regression");
-    if (model.structure() instanceof Structure.Network network) {
-      List<String> sites = network.weights().sites();
-      signature.put("kind", network.pooled() ? "star" : "gstar");
-      signature.put(
-          "sites", sites.size() + " sites, marked " + Integer.toHexString(sites.hashCode()));
-    } else if (model.structure() instanceof Structure.Panel panel) {
-      signature.put("kind", "panel by " + panel.memberField());
-      signature.put("estimator", panel.estimator().name().toLowerCase(Locale.ROOT));
-      signature.put("effects", !panel.byTime() ? "unit" : panel.byUnit() ? "both" : "time");
-    }
+    signature.putAll(model.structure().signature());
     return signature;
   }
 }

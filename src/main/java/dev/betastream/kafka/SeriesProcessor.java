@@ -1,6 +1,5 @@
 package dev.betastream.kafka;
 
-import dev.betastream.engine.Engine;
 import dev.betastream.engine.ModelSignature;
 import dev.betastream.engine.RecordOrigin;
 import dev.betastream.engine.RejectedRecords;
@@ -9,6 +8,7 @@ import dev.betastream.engine.ResultSink;
 import dev.betastream.io.wire.Fields;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -76,7 +76,7 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     store =
         new SeriesStore(
             context.getStateStore(storeName),
-            new Engine(model, EnumSet.allOf(ResultKind.class)),
+            ModelKinds.engine(model, EnumSet.allOf(ResultKind.class)),
             new SeriesCache());
     byte[] earlier = store.model();
     if (earlier != null) {

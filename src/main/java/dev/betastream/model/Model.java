@@ -129,10 +129,8 @@ public record Model(
   /** Every field that a record must have, but for the Kafka key. */
   public List<String> neededFields() {
     String member = structure.memberField();
-    List<String> numbers =
-        structure instanceof Structure.Network network && member == null
-            ? network.weights().sites()
-            : formula.numberFields();
+    Structure.SiteColumns columns = structure.siteColumns();
+    List<String> numbers = columns == null ? formula.numberFields() : columns.sites();
     return Stream.of(
             seriesFields,
             member == null ? List.<String>of() : List.of(member),
@@ -160,7 +158,9 @@ public record Model(
     long matrices =
         Math.max(horizon, 1) * coefficients * coefficients
             + horizon * horizon
-            + (structure instanceof Structure.Network ? horizon * Limits.SITES_WITH_COVARIANCE : 0);
+            + (structure.forecastScope() == Structure.Scope.SITE
+                ? horizon * Limits.SITES_WITH_COVARIANCE
+                : 0);
     return Math.max(horizon, 1) * perStep + (output.covariance() ? matrices * number : 0);
   }
 }

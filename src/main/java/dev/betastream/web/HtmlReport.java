@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
+import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.Structure;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
@@ -42,10 +43,8 @@ public final class HtmlReport implements ResultSource {
       return;
     }
     String series = result.get(result.getSchema().getField("series").pos()).toString();
-    String site =
-        result instanceof Alert || !(model.structure() instanceof Structure.Network)
-            ? null
-            : ResultSource.memberOf(result);
+    SpatialWeights weights = model.structure().weights();
+    String site = result instanceof Alert || weights == null ? null : ResultSource.memberOf(result);
     catalogue.see(series);
     if (charted.size() < MOST_CHARTED && kind != ResultKind.ALERTS) {
       charted.add(Arrays.asList(series, site));
@@ -60,15 +59,15 @@ public final class HtmlReport implements ResultSource {
           result,
           kind == ResultKind.FORECASTS ? 1 : Views.POINTS);
     }
-    if (model.structure() instanceof Structure.Network network
+    if (weights != null
         && kind != ResultKind.FORECASTS
         && (site != null || kind == ResultKind.ALERTS)
-        && charted.contains(Arrays.asList(series, network.weights().sites().get(0)))
+        && charted.contains(Arrays.asList(series, weights.sites().get(0)))
         && !charted.contains(Arrays.asList(series, null))) {
       keep(
           Arrays.asList(kind, series, null),
           result,
-          kind == ResultKind.ALERTS ? Views.POINTS : network.weights().sites().size() + 50);
+          kind == ResultKind.ALERTS ? Views.POINTS : weights.sites().size() + 50);
     }
   }
 
@@ -77,7 +76,7 @@ public final class HtmlReport implements ResultSource {
     List<Object> shown = new ArrayList<>();
     for (List<@Nullable String> each : charted) {
       if (each.get(1) != null
-          || !(model.structure() instanceof Structure.Network)
+          || model.structure().forecastScope() != Structure.Scope.SITE
           || model.forecast().horizon() == 0) {
         shown.add(views.series(requireNonNull(each.get(0)), each.get(1)));
       }

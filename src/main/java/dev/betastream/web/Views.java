@@ -48,10 +48,11 @@ final class Views {
 
   /** A network shows its first site, unless another is named. */
   Map<String, @Nullable Object> series(String series, @Nullable String asked) {
-    Structure.Network network = model.structure() instanceof Structure.Network each ? each : null;
-    String site = network == null ? null : asked == null ? network.weights().sites().get(0) : asked;
-    String own = network == null || network.pooled() ? null : site;
-    boolean hasForecast = network != null || !model.structure().closesSteps();
+    Structure structure = model.structure();
+    SpatialWeights weights = structure.weights();
+    String site = weights == null ? null : asked == null ? weights.sites().get(0) : asked;
+    String own = structure.estimateScope() == Structure.Scope.SITE ? site : null;
+    boolean hasForecast = structure.forecastScope() != Structure.Scope.UNIT;
     return Json.object(
         "series",
         series,
@@ -70,17 +71,16 @@ final class Views {
         "alerts",
         archive.latest(ResultKind.ALERTS, series, null, ALERTS),
         "sites",
-        network == null ? null : sites(series, network),
+        weights == null ? null : sites(series, weights),
         "onGlobe",
-        network != null && network.weights().onGlobe());
+        weights != null && weights.onGlobe());
   }
 
-  private List<Map<String, @Nullable Object>> sites(String series, Structure.Network network) {
-    SpatialWeights weights = network.weights();
+  private List<Map<String, @Nullable Object>> sites(String series, SpatialWeights weights) {
     Map<String, @Nullable Double> values = new LinkedHashMap<>();
     weights.sites().forEach(site -> values.put(site, null));
     for (SpecificRecord result :
-        network.pooled()
+        model.structure().estimateScope() != Structure.Scope.SITE
             ? List.<SpecificRecord>of()
             : archive.latest(ResultKind.ESTIMATES, series, null, weights.sites().size() + 50)) {
       values.put(((Estimate) result).getSite(), ((Estimate) result).getObserved());

@@ -9,8 +9,8 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import dev.betastream.Models;
 import dev.betastream.Released;
 import dev.betastream.engine.ResultKind;
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.io.wire.ResultCodec;
+import dev.betastream.kinds.ModelKinds;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -104,8 +104,8 @@ class ReleasedLibraryTest {
   @MethodSource("releasedModels")
   void everyReleasedModelKeyIsStillRead(String yaml) {
     assertThat(
-            ModelFile.parse(
-                    yaml, "released", Released.FOLDER.resolve("models"), Map.of("PASSWORD", "x"))
+            ModelKinds.MODEL_FILE
+                .parse(yaml, "released", Released.FOLDER.resolve("models"), Map.of("PASSWORD", "x"))
                 .name())
         .isIn("a", "every-key");
   }

@@ -2,10 +2,10 @@ package dev.betastream.benchmark;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.Floor;
 import dev.betastream.kafka.Trial;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -65,7 +65,8 @@ final class Rig implements AutoCloseable {
 
   /** A model with a name of its own. */
   Model model(String topic, String keys) throws IOException {
-    return ModelFile.read(Workload.modelFile(folder, "model" + ++models + "x", topic, keys));
+    return ModelKinds.MODEL_FILE.read(
+        Workload.modelFile(folder, "model" + ++models + "x", topic, keys));
   }
 
   Trial start(Model model, Floor floor, Map<String, String> settings) {

@@ -6,6 +6,7 @@ import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.ResultKind;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -97,7 +98,7 @@ final class Scaling {
   /** Timed over the later half of the steps. */
   private static double nanosPerRow(
       Model model, int steps, IntFunction<List<ParsedRecord>> readings) throws Rejection {
-    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    Engine engine = ModelKinds.engine(model, EnumSet.allOf(ResultKind.class));
     ByteStore sideStore = Models.sideStoreOn(new HashMap<>());
     byte[] stored = Models.save(engine, engine.start("all", sideStore));
     long nanos = 0;

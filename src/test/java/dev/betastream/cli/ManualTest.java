@@ -3,7 +3,7 @@ package dev.betastream.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kinds.ModelKinds;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,7 +74,7 @@ class ManualTest {
         .hasSizeGreaterThan(8)
         .allSatisfy(
             yaml ->
-                ModelFile.parse(
+                ModelKinds.MODEL_FILE.parse(
                     yaml,
                     "the manual",
                     Path.of("examples/wind"),

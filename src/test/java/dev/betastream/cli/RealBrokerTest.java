@@ -9,13 +9,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.betastream.Models;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.DataFile;
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.FileSender;
 import dev.betastream.kafka.Instance;
 import dev.betastream.kafka.Service;
 import dev.betastream.kafka.StateFixture;
 import dev.betastream.kafka.Topics;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
@@ -103,7 +103,7 @@ class RealBrokerTest {
 
   /** The first run is stopped, which releases nothing; the second takes the rest of the rows. */
   private static void stopAndGoOn(Path file, List<String> rows, int cut) throws IOException {
-    Model model = ModelFile.read(file);
+    Model model = ModelKinds.MODEL_FILE.read(file);
     Cluster cluster = new Cluster(broker.address(), Map.of());
     Topics.create(cluster, model);
     FileSender.send(
@@ -192,7 +192,7 @@ class RealBrokerTest {
             Stream.concat(Stream.of("s,y"), IntStream.range(0, 3000).mapToObj(row -> row + ",1"))
                 .toList());
     for (int attempt = 0; attempt < 40; attempt++) {
-      Model model = ModelFile.read(model("new" + attempt, SIMPLE));
+      Model model = ModelKinds.MODEL_FILE.read(model("new" + attempt, SIMPLE));
       assertThat(FileSender.send(hasty, model, DataFile.of(model, rows, true))).isEqualTo(3000);
     }
   }

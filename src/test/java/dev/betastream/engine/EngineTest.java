@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
-import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -67,11 +67,11 @@ class EngineTest {
   @MethodSource("seeds")
   void savingAndRestoringAtEveryRowChangesNoBit(int seed) throws Rejection {
     Model model = model(WAYS_TO_LEARN.get(seed % WAYS_TO_LEARN.size()));
-    Engine steady = new Engine(model, EnumSet.allOf(ResultKind.class));
+    Engine steady = ModelKinds.engine(model, EnumSet.allOf(ResultKind.class));
     OrderedSeries kept = steady.start("all");
     byte[] stored = Models.save(steady, kept);
     for (String record : messyRecords(new Random(seed))) {
-      Engine restarted = new Engine(model, EnumSet.allOf(ResultKind.class));
+      Engine restarted = ModelKinds.engine(model, EnumSet.allOf(ResultKind.class));
       OrderedSeries restored = Models.restore(restarted, stored, Models.sideStoreOn(Map.of()));
       ParsedRecord reading = reading(model, record);
       assertThat(Models.step(restored, reading)).isEqualTo(Models.step(kept, reading));
@@ -141,7 +141,7 @@ class EngineTest {
   void aRejectedRecordLeavesTheStateAsItWas(String record, String reason, String message)
       throws Rejection {
     Model model = model(EVERYTHING);
-    Engine engine = new Engine(model, EnumSet.allOf(ResultKind.class));
+    Engine engine = ModelKinds.engine(model, EnumSet.allOf(ResultKind.class));
     OrderedSeries series = engine.start("all");
     for (String earlier : messyRecords(new Random(1))) {
       Models.step(series, reading(model, earlier));
@@ -171,12 +171,12 @@ class EngineTest {
   @Test
   void stateOpensUnderNewVariancesButNotUnderANewStructureOrFormat() throws Rejection {
     Model model = model(EVERYTHING);
-    Engine engine = new Engine(model, Set.of());
+    Engine engine = ModelKinds.engine(model, Set.of());
     OrderedSeries series = engine.start("all");
     Models.step(series, reading(model, "{'t': 1, 'y': 1, 'x': 1, 'f': 'a'}"));
     byte[] stored = Models.save(engine, series);
     Engine retuned =
-        new Engine(
+        ModelKinds.engine(
             model(EVERYTHING.replace("0.01", "0.02").replace("horizon: 3", "horizon: 0")),
             Set.of());
     assertThat(Models.save(retuned, Models.restore(retuned, stored, Models.sideStoreOn(Map.of()))))
@@ -189,7 +189,9 @@ class EngineTest {
       assertThatThrownBy(
               () ->
                   Models.restore(
-                      new Engine(model(changed), Set.of()), stored, Models.sideStoreOn(Map.of())))
+                      ModelKinds.engine(model(changed), Set.of()),
+                      stored,
+                      Models.sideStoreOn(Map.of())))
           .hasMessageContaining("comes from a model with");
     }
     assertThatThrownBy(
@@ -226,18 +228,18 @@ class EngineTest {
       throws Rejection {
     Function<String, Model> with =
         keys ->
-            ModelFile.parse(
+            ModelKinds.MODEL_FILE.parse(
                 "{name: t, formula: y ~ x1, " + keys.replaceAll("^\\{(.*)}$", "$1") + "}",
                 "m",
                 Path.of("."),
                 Map.of());
-    Engine engine = new Engine(with.apply(first), Set.of());
+    Engine engine = ModelKinds.engine(with.apply(first), Set.of());
     OrderedSeries series = engine.start("all");
     Random random = new Random(3);
     for (int row = 0; row < 320; row++) {
       if (row == 300) {
         byte[] stored = Models.save(engine, series);
-        engine = new Engine(with.apply(second), Set.of());
+        engine = ModelKinds.engine(with.apply(second), Set.of());
         series = Models.restore(engine, stored, Models.sideStoreOn(Map.of()));
       }
       double x = random.nextGaussian();
@@ -259,7 +261,7 @@ class EngineTest {
   @Test
   void aSeriesCanHaveValuesOfItsOwn() throws Rejection {
     Model model = model("series: s\nformula: y ~ 1\nper-series: {b: {noise: 9}}\n" + CONSTANT);
-    Engine engine = new Engine(model, Set.of());
+    Engine engine = ModelKinds.engine(model, Set.of());
     for (String name : List.of("a", "b")) {
       Estimate estimate =
           (Estimate) Models.step(engine.start(name), reading(model, "{'y': 1}")).get(0);
@@ -270,7 +272,7 @@ class EngineTest {
 
   private static byte[] settledState(Model model) throws Rejection {
     Random random = new Random(1);
-    Engine engine = new Engine(model, Set.of());
+    Engine engine = ModelKinds.engine(model, Set.of());
     OrderedSeries series = engine.start("all");
     for (int row = 0; row < 500; row++) {
       Models.step(

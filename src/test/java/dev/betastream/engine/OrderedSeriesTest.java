@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.betastream.Models;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
@@ -97,7 +98,7 @@ class OrderedSeriesTest {
   @Test
   void aFullWaitingRoomLetsItsOldestGo() throws Rejection {
     Model model = model(INDEXED.formatted(1_000_000));
-    OrderedSeries ordered = new Engine(model, Set.of()).start("all");
+    OrderedSeries ordered = ModelKinds.engine(model, Set.of()).start("all");
     int released = 0;
     for (int t = 0; t < Limits.WAITING + 5; t++) {
       released += Models.step(ordered, reading(model, record(t, 1))).size();
@@ -109,7 +110,7 @@ class OrderedSeriesTest {
   @Test
   void aGraceInMonthsFollowsTheCalendar() throws Rejection {
     Model model = model("formula: y ~ 1\ntime: {field: t, step: 1mo, grace: 1mo}");
-    OrderedSeries ordered = new Engine(model, Set.of()).start("all");
+    OrderedSeries ordered = ModelKinds.engine(model, Set.of()).start("all");
     assertThat(Models.step(ordered, reading(model, "{'t': '2023-02', 'y': 1}"))).isEmpty();
     assertThat(Models.step(ordered, reading(model, "{'t': '2023-03', 'y': 1}"))).hasSize(1);
   }

@@ -4,7 +4,7 @@ import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.betastream.Models;
-import dev.betastream.engine.Engine;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Estimate;
@@ -29,7 +29,8 @@ class SeriesCacheTest {
   private final AtomicLong nanos = new AtomicLong();
   private final SeriesCache.Heap heap = new SeriesCache.Heap(100_000, nanos::get);
   private final SeriesCache cache = new SeriesCache(heap);
-  private final LoadedSeries series = new LoadedSeries(new Engine(MODEL, Set.of()).start("a"));
+  private final LoadedSeries series =
+      new LoadedSeries(ModelKinds.engine(MODEL, Set.of()).start("a"));
 
   @Test
   void aSeriesThatWasTakenAndNotSavedIsNotGivenOutAgain() {
@@ -90,7 +91,7 @@ class SeriesCacheTest {
     SeriesStore store =
         new SeriesStore(
             values,
-            new Engine(MODEL, Set.of()),
+            ModelKinds.engine(MODEL, Set.of()),
             new SeriesCache(new SeriesCache.Heap(bytes, () -> 0)));
     Random random = new Random(1);
     List<SpecificRecord> results = new ArrayList<>();

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.betastream.engine.ResultKind;
-import dev.betastream.io.modelfile.ModelFile;
 import dev.betastream.io.wire.PlainJson;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,7 +41,7 @@ public record StateFixture(Path folder) {
   }
 
   public Model model() {
-    return ModelFile.read(folder.resolve("model.yaml"));
+    return ModelKinds.MODEL_FILE.read(folder.resolve("model.yaml"));
   }
 
   /** The records that the store has seen. */

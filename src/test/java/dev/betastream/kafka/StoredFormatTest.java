@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.betastream.Models;
 import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.state.StateException;
 import java.io.IOException;
@@ -65,7 +66,7 @@ class StoredFormatTest {
   @ParameterizedTest
   @MethodSource("fixtures")
   void damageToEitherFormatIsRefusedInPlainWordsOrRead(StateFixture fixture) throws IOException {
-    Engine engine = new Engine(fixture.model(), Set.of());
+    Engine engine = ModelKinds.engine(fixture.model(), Set.of());
     Random random = new Random(1);
     int refused = 0;
     for (Map.Entry<String, byte[]> entry : fixture.store().entrySet()) {

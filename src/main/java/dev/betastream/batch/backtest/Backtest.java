@@ -6,9 +6,7 @@ import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
-import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
@@ -19,7 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
@@ -40,20 +38,16 @@ public final class Backtest implements SeriesEstimator {
     this.leastSquares = leastSquares;
   }
 
-  public static InMemorySeries allSeries(Model model) {
-    boolean predicts =
-        model.structure() instanceof Structure.Single
-            || (model.structure() instanceof Structure.Network network && !network.pooled());
-    if (!predicts) {
-      throw new ModelException(
-          "--summary scores the predictions in estimates, which only a regression or a GSTAR has");
-    }
-    Engine rival = new Engine(model.with(FilterSpecification.LEAST_SQUARES), Set.of());
+  /** The series to run a file through, given the estimators of any model of this kind. */
+  public static InMemorySeries allSeries(
+      Model model, BiFunction<Model, FilterSpecification, EstimatorFactory> estimators) {
+    Model constant = model.with(FilterSpecification.LEAST_SQUARES);
+    Engine rival = new Engine(constant, parameters -> estimators.apply(constant, parameters));
     return new InMemorySeries(
         new Engine(
             model,
             parameters -> {
-              EstimatorFactory factory = Engine.factoryOf(model, parameters, Set.of());
+              EstimatorFactory factory = estimators.apply(model, parameters);
               return (series, sideStore) ->
                   new Backtest(
                       model,

@@ -9,7 +9,7 @@ import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Diagnosis;
 import dev.betastream.records.TestResult;
@@ -37,7 +37,7 @@ public final class NetworkDiagnostics {
   }
 
   public static Diagnosis of(
-      Model model, Structure.Network structure, NetworkSample network, int lags) {
+      Model model, NetworkStructure structure, NetworkSample network, int lags) {
     NetworkFit fit = new NetworkFit(network, structure, Fit.Method.LS);
     NetworkDiagnostics tests = new NetworkDiagnostics(fit);
     Diagnosis diagnosis =
@@ -57,11 +57,11 @@ public final class NetworkDiagnostics {
     return diagnosis;
   }
 
-  List<TestResult> portmanteaus(Structure.Network structure, int lags) {
+  List<TestResult> portmanteaus(NetworkStructure structure, int lags) {
     long degrees =
         (long) sites * sites * lags
             - (long) (equations.pooled ? 1 : sites)
-                * Structure.Network.lagsOf(structure.order()).size();
+                * NetworkStructure.lagsOf(structure.order()).size();
     SweepOperator covariance =
         fit.hasCovariance() && lags < steps && degrees > 0
             ? new SweepOperator(equations.autocovariance(fit.residuals, 0))

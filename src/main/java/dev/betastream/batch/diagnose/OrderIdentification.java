@@ -5,8 +5,8 @@ import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.SpatialWeights;
-import dev.betastream.model.Structure;
 import dev.betastream.records.SpaceTimeCorrelation;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,14 +27,14 @@ final class OrderIdentification {
   private static final int DEEPEST_SUGGESTION = 6;
 
   private final double[][] values;
-  private final Structure.Network structure;
+  private final NetworkStructure structure;
   private final SpatialWeights weights;
   private final int sites;
 
   /** By spatial order, step and site: the values less each site's mean, with zero for a hole. */
   private final double[][][] centred;
 
-  OrderIdentification(double[][] values, Structure.Network structure) {
+  OrderIdentification(double[][] values, NetworkStructure structure) {
     this.values = values;
     this.structure = structure;
     weights = structure.weights();
@@ -176,7 +176,7 @@ final class OrderIdentification {
    * The sum of the sites' own, which is what least squares minimises, on rows that all orders have.
    */
   private double bic(List<Integer> order, int deepest) {
-    List<Structure.Network.Lag> lags = Structure.Network.lagsOf(order);
+    List<NetworkStructure.Lag> lags = NetworkStructure.lagsOf(order);
     StackedEquations equations =
         new StackedEquations(
             values,

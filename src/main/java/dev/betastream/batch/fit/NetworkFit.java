@@ -8,7 +8,7 @@ import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.FitReport;
@@ -40,7 +40,7 @@ public final class NetworkFit {
   private final NetworkSample network;
   private final List<String> warnings = new ArrayList<>();
 
-  public NetworkFit(NetworkSample network, Structure.Network structure, Fit.Method method) {
+  public NetworkFit(NetworkSample network, NetworkStructure structure, Fit.Method method) {
     this.network = network;
     SiteDesign design = network.design;
     double[][] values = network.values();
@@ -72,7 +72,7 @@ public final class NetworkFit {
   }
 
   public static FitReport of(
-      Model model, Structure.Network structure, NetworkSample network, Fit.Method method) {
+      Model model, NetworkStructure structure, NetworkSample network, Fit.Method method) {
     if (method != Fit.Method.LS && method != Fit.Method.GLS && method != Fit.Method.ML) {
       throw new ModelException("a network is fitted by ls, gls or ml, not " + method);
     }

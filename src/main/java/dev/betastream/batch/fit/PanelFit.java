@@ -9,7 +9,7 @@ import dev.betastream.estimation.panel.PanelFactory;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.PanelStructure;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedCoefficient;
@@ -29,11 +29,11 @@ import org.apache.avro.specific.SpecificRecord;
  */
 public final class PanelFit {
   private final Model model;
-  private final Structure.Panel structure;
+  private final PanelStructure structure;
   private final Map<String, PanelRowCollector> collected = new LinkedHashMap<>();
   private final Map<String, Estimate> latest = new LinkedHashMap<>();
 
-  public PanelFit(Model model, Structure.Panel structure) {
+  public PanelFit(Model model, PanelStructure structure) {
     this.model = model;
     this.structure = structure;
   }
@@ -51,7 +51,7 @@ public final class PanelFit {
                         false,
                         series ->
                             collected.computeIfAbsent(series, key -> new PanelRowCollector())))
-            : new Engine(model, Set.of()));
+            : new Engine(model, parameters -> new PanelFactory(model, structure, false)));
   }
 
   public void take(SpecificRecord result) {
@@ -71,7 +71,7 @@ public final class PanelFit {
             series,
             isRandom()
                 ? Fit.Method.ML
-                : structure.estimator() == Structure.Estimator.SUR
+                : structure.estimator() == PanelStructure.Estimator.SUR
                     ? Fit.Method.GLS
                     : Fit.Method.LS);
     Estimate last = requireNonNull(latest.get(series));
@@ -93,7 +93,7 @@ public final class PanelFit {
   }
 
   private boolean isRandom() {
-    return structure.estimator() == Structure.Estimator.RANDOM;
+    return structure.estimator() == PanelStructure.Estimator.RANDOM;
   }
 
   private void maximise(PanelRowCollector data, FitReport report) {

@@ -68,15 +68,9 @@ final class ValueCheck {
   }
 
   private static Stream<Column> ownPartsOf(Column column) {
-    return column.expression().parts().allMatch(ValueCheck::needsOnlyTheRecord)
+    return column.expression().needsOnlyTheRecord()
         ? Stream.of(column)
         : column.expression().operands().stream()
             .flatMap(operand -> ownPartsOf(new Column(column.name(), operand)));
-  }
-
-  private static boolean needsOnlyTheRecord(Expression part) {
-    return part instanceof Expression.Field field
-        ? field.lag() == 0
-        : part instanceof Expression.Constant || !part.operands().isEmpty();
   }
 }

@@ -7,7 +7,7 @@ import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Expression;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes and restores the networks that share one set of parameters, for one thread. */
 public final class NetworkFactory implements EstimatorFactory {
   final Model model;
-  final Structure.Network structure;
+  final NetworkStructure structure;
   final SiteDesign design;
   final MonitoredRegression.Setup setup;
   final @Nullable NetworkForecaster forecaster;
@@ -37,7 +37,7 @@ public final class NetworkFactory implements EstimatorFactory {
 
   public NetworkFactory(
       Model declared,
-      Structure.Network structure,
+      NetworkStructure structure,
       FilterSpecification parameters,
       boolean forecasts) {
     boolean shocked =

@@ -5,8 +5,8 @@ import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.SpatialWeights;
-import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
@@ -24,9 +24,9 @@ public final class SiteDesign {
   private final int depth;
 
   /** For each coefficient in the layout's order; null for the intercept and the shock. */
-  private final Structure.Network.@Nullable Lag[] lags;
+  private final NetworkStructure.@Nullable Lag[] lags;
 
-  public SiteDesign(Model model, Structure.Network structure, FilterSpecification parameters) {
+  public SiteDesign(Model model, NetworkStructure structure, FilterSpecification parameters) {
     layout = new InputHistory(new RowBuilder(model, parameters)).layout();
     shock =
         IntStream.range(0, layout.size())
@@ -35,8 +35,8 @@ public final class SiteDesign {
             .orElse(-1);
     weights = structure.weights();
     depth = structure.order().size();
-    lags = new Structure.Network.Lag[layout.size()];
-    for (Structure.Network.Lag lag : Structure.Network.lagsOf(structure.order())) {
+    lags = new NetworkStructure.Lag[layout.size()];
+    for (NetworkStructure.Lag lag : NetworkStructure.lagsOf(structure.order())) {
       IntStream.range(0, lags.length)
           .filter(i -> layout.name(i).equals(lag.name()))
           .forEach(i -> lags[i] = lag);
@@ -56,7 +56,7 @@ public final class SiteDesign {
     return depth;
   }
 
-  public Structure.Network.@Nullable Lag lag(int coefficient) {
+  public NetworkStructure.@Nullable Lag lag(int coefficient) {
     return lags[coefficient];
   }
 
@@ -86,7 +86,7 @@ public final class SiteDesign {
   double carried(int site, double[] coefficients, double[][] past) {
     double sum = 0;
     for (int i = 0; i < lags.length; i++) {
-      Structure.Network.Lag lag = lags[i];
+      NetworkStructure.Lag lag = lags[i];
       if (lag != null && !Double.isNaN(coefficients[i])) {
         sum += coefficients[i] * weights.mean(lag.space(), site, past[lag.time() - 1]);
       }
@@ -97,7 +97,7 @@ public final class SiteDesign {
   /** Gives each entry of a site's row in the matrices of the lags. */
   void forEachLink(int site, double[] coefficients, Link link) {
     for (int i = 0; i < lags.length; i++) {
-      Structure.Network.Lag lag = lags[i];
+      NetworkStructure.Lag lag = lags[i];
       if (lag == null || Double.isNaN(coefficients[i])) {
         continue;
       }
@@ -115,7 +115,7 @@ public final class SiteDesign {
   /** Whether each coefficient of a lag is known, or is for neighbours that the site has none of. */
   boolean isDetermined(int site, double[] coefficients) {
     for (int i = 0; i < lags.length; i++) {
-      Structure.Network.Lag lag = lags[i];
+      NetworkStructure.Lag lag = lags[i];
       if (lag != null
           && Double.isNaN(coefficients[i])
           && (lag.space() == 0 || weights.of(lag.space(), site).sites.length > 0)) {
@@ -137,10 +137,10 @@ public final class SiteDesign {
     return later;
   }
 
-  private double[] regressors(ToDoubleFunction<Structure.Network.Lag> value) {
+  private double[] regressors(ToDoubleFunction<NetworkStructure.Lag> value) {
     double[] regressors = new double[lags.length];
     for (int i = 0; i < lags.length; i++) {
-      Structure.Network.Lag lag = lags[i];
+      NetworkStructure.Lag lag = lags[i];
       regressors[i] = lag == null ? (i == shock ? 0 : 1) : value.applyAsDouble(lag);
     }
     return regressors;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.design.SingleRecordInputs;
 import dev.betastream.model.Model;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.ParsedRecord;
-import dev.betastream.model.Structure;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import java.util.ArrayList;
@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
 /** A network's sites, and the values that they report in the step that is closing. */
 public final class SiteValues {
   private final Model model;
-  private final Structure.Network structure;
+  private final NetworkStructure structure;
 
   /** The columns that the weights do not name. */
   final List<String> islands = new ArrayList<>();
 
   private double @Nullable [] values;
 
-  public SiteValues(Model model, Structure.Network structure) {
+  public SiteValues(Model model, NetworkStructure structure) {
     this.model = model;
     this.structure = structure;
   }

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.model.Structure;
+import dev.betastream.model.PanelStructure;
 import dev.betastream.records.Estimate;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -12,12 +12,12 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * reweighs them.
  */
 final class ErrorComponents extends BalancedPanelMethod {
-  private final Structure.Panel structure;
+  private final PanelStructure structure;
   final CrossProducts within = new CrossProducts();
   final CrossProducts periodMeans = new CrossProducts();
   CrossProducts unitMeans = new CrossProducts();
 
-  ErrorComponents(Structure.Panel structure) {
+  ErrorComponents(PanelStructure structure) {
     super(
         "random effects are streamed for a balanced panel only; 'betastream fit' takes any panel");
     this.structure = structure;

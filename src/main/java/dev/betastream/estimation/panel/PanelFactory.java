@@ -6,7 +6,7 @@ import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.PanelStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.Format1;
 import dev.betastream.state.Parts;
@@ -16,19 +16,19 @@ import org.jspecify.annotations.Nullable;
 /** Makes and restores panels, for one thread. */
 public final class PanelFactory implements EstimatorFactory {
   final Model model;
-  final Structure.Panel structure;
+  final PanelStructure structure;
   final RowBuilder design;
   final @Nullable UnitForecaster forecaster;
   final Function<String, PanelMethod> estimators;
 
-  public PanelFactory(Model model, Structure.Panel structure, boolean forecasts) {
+  public PanelFactory(Model model, PanelStructure structure, boolean forecasts) {
     this(model, structure, forecasts, series -> estimatorOf(structure));
   }
 
   /** Panels with an estimator, by series, other than the model's own. */
   public PanelFactory(
       Model model,
-      Structure.Panel structure,
+      PanelStructure structure,
       boolean forecasts,
       Function<String, PanelMethod> estimators) {
     this.model = model;
@@ -60,7 +60,7 @@ public final class PanelFactory implements EstimatorFactory {
         : StrictMath.pow(0.5, (double) steps / structure.halfLife());
   }
 
-  private static PanelMethod estimatorOf(Structure.Panel structure) {
+  private static PanelMethod estimatorOf(PanelStructure structure) {
     return switch (structure.estimator()) {
       case FIXED ->
           structure.byUnit() && structure.byTime()

@@ -11,7 +11,6 @@ import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Rejected;
-import java.util.EnumSet;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
@@ -69,13 +68,10 @@ public final class FileFeed {
     }
   }
 
-  /** Runs the model itself, for one kind of result. */
+  /** Runs a model's own engine, and gives the sink one kind of result. */
   public static RecordCounts replay(
-      Model model, DataFile file, ResultKind kind, Consumer<SpecificRecord> sink) {
+      Engine engine, DataFile file, ResultKind kind, Consumer<SpecificRecord> sink) {
     return run(
-        model,
-        file,
-        new InMemorySeries(new Engine(model, EnumSet.of(kind))),
-        result -> kind.select(result, sink));
+        engine.model(), file, new InMemorySeries(engine), result -> kind.select(result, sink));
   }
 }

@@ -5,7 +5,6 @@ import dev.betastream.io.text.CsvHeader;
 import dev.betastream.io.text.DateSpelling;
 import dev.betastream.io.text.NumberSpelling;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
 import java.util.ArrayDeque;
@@ -41,8 +40,7 @@ final class RowNormalizer {
     this.header = header.names();
     this.sink = sink;
     missing = Set.copyOf(model.input().missing());
-    boolean allAreSites =
-        model.structure() instanceof Structure.Network network && network.memberField() == null;
+    boolean allAreSites = model.structure().siteColumns() != null;
     NumberSpelling.Evidence evidence = new NumberSpelling.Evidence();
     Map<Integer, ColumnSpelling> byColumn = new LinkedHashMap<>();
     for (int i = 0; i < this.header.size(); i++) {

@@ -3,10 +3,12 @@ package dev.betastream.io.modelfile;
 import dev.betastream.io.text.TimeParser;
 import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Expression.Arithmetic;
-import dev.betastream.model.formula.Expression.Call;
 import dev.betastream.model.formula.Expression.Constant;
 import dev.betastream.model.formula.Expression.Field;
-import dev.betastream.model.formula.Transform;
+import dev.betastream.model.formula.Term;
+import dev.betastream.model.formula.terms.TermArguments;
+import dev.betastream.model.formula.terms.TermFunctions;
+import dev.betastream.model.formula.terms.Trend;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
@@ -18,12 +20,11 @@ import java.util.function.Supplier;
 
 /** Parses the numeric parts of a formula, and numbers the fields that they use. */
 final class ExpressionParser {
-  private static final List<String> FUNCTIONS =
-      List.of("log", "sqrt", "exp", "I", "lag", "since", "event", "fourier", "factor");
 
   private final FormulaScanner scanner;
   private final Timeline time;
   private final List<String> fields = new ArrayList<>();
+  private final List<String> labels = new ArrayList<>();
   private int depth;
 
   ExpressionParser(FormulaScanner scanner, Timeline time) {
@@ -35,18 +36,33 @@ final class ExpressionParser {
     return List.copyOf(fields);
   }
 
+  List<String> labels() {
+    return List.copyOf(labels);
+  }
+
+  /** One of the things that a colon joins. */
+  Term.Part part() {
+    int start = scanner.position();
+    String function = scanner.takeCall();
+    if (function != null) {
+      return TermFunctions.named(function).part(new Arguments(start));
+    }
+    Expression expression = atom();
+    return new Term.Numeric(scanner.nameSince(start), expression);
+  }
+
   /** A field, {@code trend} or a call: what may stand as a term without {@code I()}. */
   Expression atom() {
-    String function = scanner.peekCall();
+    int start = scanner.position();
+    String function = scanner.takeCall();
     if (function != null) {
-      scanner.takeCall(function);
-      Expression call = call(function);
+      Expression call = TermFunctions.named(function).expression(new Arguments(start));
       scanner.expect(')');
       return call;
     }
     String name = scanner.takeName();
     if ("trend".equals(name)) {
-      return new Expression.Trend();
+      return new Trend();
     }
     String field = name != null ? name : scanner.takeQuotedName();
     if (field == null) {
@@ -56,42 +72,6 @@ final class ExpressionParser {
       fields.add(field);
     }
     return new Field(fields.indexOf(field), 0);
-  }
-
-  private Expression call(String function) {
-    return switch (function) {
-      case "I" -> sum();
-      case "log" -> new Call(Transform.LOG, sum());
-      case "sqrt" -> new Call(Transform.SQRT, sum());
-      case "exp" -> new Call(Transform.EXP, sum());
-      case "lag" -> {
-        Expression lagged = sum();
-        yield shifted(
-            lagged, scanner.take(',') ? scanner.wholeArgument("a lag", Limits.LAGGED_VALUES) : 1);
-      }
-      case "since" -> new Expression.Since(slot());
-      case "event" -> new Expression.Event(slot());
-      case "fourier", "factor" ->
-          throw new ModelException(
-              function + "() must be a term on the right side, alone or joined by ':'");
-      default ->
-          throw new ModelException(
-              "unknown function "
-                  + UserText.quoted(function)
-                  + UserText.suggestion(function, FUNCTIONS));
-    };
-  }
-
-  private long slot() {
-    String text = scanner.argument("a time");
-    try {
-      return new TimeParser(time).slotOf(text);
-    } catch (DateTimeException e) {
-      throw new ModelException(
-          time.hasTime()
-              ? UserText.quoted(text) + " " + e.getMessage()
-              : UserText.quoted(text) + " is not a step number, and the model has no time.field");
-    }
   }
 
   private Expression sum() {
@@ -141,21 +121,74 @@ final class ExpressionParser {
     }
   }
 
-  /** Pushes a lag down to the fields, so that lag(log(y), 1) and log(lag(y, 1)) are one thing. */
-  private static Expression shifted(Expression expression, int steps) {
-    if (expression instanceof Field field) {
-      return new Field(field.index(), field.lag() + steps);
+  /** The arguments of the call that begins at a place in the text. */
+  private final class Arguments implements TermArguments {
+    private final int start;
+
+    Arguments(int start) {
+      this.start = start;
     }
-    if (expression instanceof Call call) {
-      return new Call(call.function(), shifted(call.argument(), steps));
+
+    @Override
+    public Timeline timeline() {
+      return time;
     }
-    if (expression instanceof Arithmetic step) {
-      return new Arithmetic(
-          step.operator(), shifted(step.left(), steps), shifted(step.right(), steps));
+
+    @Override
+    public Expression expression() {
+      return sum();
     }
-    if (expression instanceof Constant) {
-      return expression;
+
+    @Override
+    public long slot() {
+      String text = scanner.argument("a time");
+      try {
+        return new TimeParser(time).slotOf(text);
+      } catch (DateTimeException e) {
+        throw new ModelException(
+            time.hasTime()
+                ? UserText.quoted(text) + " " + e.getMessage()
+                : UserText.quoted(text) + " is not a step number, and the model has no time.field");
+      }
     }
-    throw new ModelException("lag() takes fields, not terms that follow from time");
+
+    @Override
+    public String text(String description) {
+      return scanner.argument(description);
+    }
+
+    @Override
+    public int wholeNumber(String description, int most) {
+      return scanner.wholeArgument(description, most);
+    }
+
+    @Override
+    public Term.Factor factor() {
+      String name = scanner.takeName();
+      String field = name != null ? name : scanner.takeQuotedName();
+      if (field == null) {
+        throw scanner.expected("a field");
+      }
+      if (!labels.contains(field)) {
+        labels.add(field);
+      }
+      return new Term.Factor(field, labels.indexOf(field), true);
+    }
+
+    @Override
+    public boolean hasMore() {
+      return scanner.take(',');
+    }
+
+    @Override
+    public void expectComma() {
+      scanner.expect(',');
+    }
+
+    @Override
+    public String close() {
+      scanner.expect(')');
+      return scanner.nameSince(start);
+    }
   }
 }

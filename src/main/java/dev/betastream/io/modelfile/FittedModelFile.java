@@ -45,12 +45,16 @@ public final class FittedModelFile {
 
   /** The target is replaced only by a whole file that reads back, so it may be the source. */
   public static void write(
-      Path source, Model model, Map<String, FilterSpecification> fitted, Path target) {
+      ModelFile reader,
+      Path source,
+      Model model,
+      Map<String, FilterSpecification> fitted,
+      Path target) {
     FittedModelFile file = new FittedModelFile(source, target);
     Map<String, FilterSpecification> perSeries = new TreeMap<>(model.perSeries());
     perSeries.putAll(fitted);
     String written = file.with(model.parameters(), perSeries);
-    ModelFile.parse(written, target.toString(), file.to, System.getenv());
+    reader.parse(written, target.toString(), file.to, System.getenv());
     try {
       Path draft = file.to.resolve(target.getFileName() + "." + UUID.randomUUID());
       Files.move(Files.writeString(draft, written), target, StandardCopyOption.ATOMIC_MOVE);

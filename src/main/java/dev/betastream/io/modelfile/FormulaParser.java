@@ -1,18 +1,15 @@
 package dev.betastream.io.modelfile;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Response;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.formula.Term.Column;
-import dev.betastream.model.formula.Term.Factor;
-import dev.betastream.model.formula.Term.Numeric;
 import dev.betastream.model.formula.Term.Part;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
-import dev.betastream.model.text.DecimalParser;
-import dev.betastream.model.text.UserText;
-import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,7 +18,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -30,8 +26,6 @@ import java.util.stream.Stream;
 final class FormulaParser {
   private final FormulaScanner scanner;
   private final ExpressionParser expressions;
-  private final Timeline time;
-  private final List<String> labels = new ArrayList<>();
 
   /** The terms by the names of their parts, so that a:b and b:a are one. */
   private final Map<Set<String>, List<Part>> terms = new LinkedHashMap<>();
@@ -39,13 +33,22 @@ final class FormulaParser {
   private boolean intercept = true;
 
   private FormulaParser(String text, Timeline time) {
-    this.time = time;
+
     scanner = new FormulaScanner(text);
     expressions = new ExpressionParser(scanner, time);
   }
 
   static Formula parse(String text, Timeline time) {
     return new FormulaParser(text, time).formula();
+  }
+
+  /** The same, with any fault reported at a place in the model file. */
+  static Formula parse(Setting setting, String text, Timeline time) {
+    try {
+      return parse(text, time);
+    } catch (ModelException e) {
+      throw setting.error(requireNonNull(e.getMessage()));
+    }
   }
 
   private Formula formula() {
@@ -65,7 +68,7 @@ final class FormulaParser {
       throw scanner.expected("'+' or the end");
     }
     Formula formula =
-        new Formula(response, finishedTerms(), expressions.fields(), List.copyOf(labels));
+        new Formula(response, finishedTerms(), expressions.fields(), expressions.labels());
     check(formula);
     return formula;
   }
@@ -104,71 +107,12 @@ final class FormulaParser {
   private List<Part> interaction() {
     List<Part> parts = new ArrayList<>();
     do {
-      parts.add(part());
+      parts.add(expressions.part());
       if (parts.size() > Limits.NESTING) {
         throw new ModelException("a term joins more than " + Limits.NESTING + " parts");
       }
     } while (scanner.take(':'));
     return parts.stream().distinct().toList();
-  }
-
-  private Part part() {
-    int start = scanner.position();
-    if (scanner.takeCall("factor")) {
-      return factor();
-    }
-    if (scanner.takeCall("fourier")) {
-      List<Column> waves = waves();
-      return new Numeric(scanner.nameSince(start), waves);
-    }
-    Expression expression = expressions.atom();
-    return new Numeric(scanner.nameSince(start), expression);
-  }
-
-  private Part factor() {
-    String name = scanner.takeName();
-    String field = name != null ? name : scanner.takeQuotedName();
-    if (field == null) {
-      throw scanner.expected("a field");
-    }
-    scanner.expect(')');
-    if (!labels.contains(field)) {
-      labels.add(field);
-    }
-    return new Factor(field, labels.indexOf(field), true);
-  }
-
-  private List<Column> waves() {
-    String text = scanner.argument("a period").replace(" ", "");
-    scanner.expect(',');
-    int order = scanner.wholeArgument("the order of fourier()", Limits.STATES / 2);
-    scanner.expect(')');
-    Optional<TimeSpan> span = TimeSpan.parse(text);
-    if (span.isPresent() && !time.hasInstants()) {
-      throw new ModelException(
-          "the period "
-              + text
-              + " is a length of time, so the model needs a time.field with dates");
-    }
-    TimeSpan step = time.step();
-    double period =
-        span.map(length -> (double) length.millis() / (step == null ? 1 : (double) step.millis()))
-            .orElseGet(() -> DecimalParser.parse(text));
-    if (!(period >= 2 * order) || Double.isInfinite(period)) {
-      throw new ModelException(
-          "the period of fourier() must be a number or a length of time of at least twice as many"
-              + " steps as the order, not "
-              + UserText.quoted(text));
-    }
-    boolean bySlot = time.grid() != null || span.isPresent();
-    List<Column> waves = new ArrayList<>();
-    for (int j = 1; j <= order; j++) {
-      waves.add(
-          new Column("sin" + j + "(" + text + ")", new Expression.Wave(true, j, period, bySlot)));
-      waves.add(
-          new Column("cos" + j + "(" + text + ")", new Expression.Wave(false, j, period, bySlot)));
-    }
-    return waves;
   }
 
   /** As in R, a factor has a reference level where the term without it is in the model too. */
@@ -181,15 +125,12 @@ final class FormulaParser {
         Set<String> rest = names(parts);
         rest.remove(part.name());
         boolean hasReference = rest.isEmpty() ? hasLevel : terms.containsKey(rest);
-        coded.add(
-            part instanceof Factor factor
-                ? new Factor(factor.field(), factor.label(), hasReference)
-                : part);
-        hasLevel |= rest.isEmpty() && part instanceof Factor;
+        coded.add(part.withReference(hasReference));
+        hasLevel |= rest.isEmpty() && part.factors().findAny().isPresent();
       }
       requireFewEnough(
           parts.stream()
-              .mapToDouble(part -> part instanceof Numeric numeric ? numeric.columns().size() : 1)
+              .mapToDouble(part -> Math.max(1, part.columns().size()))
               .reduce(1, (a, b) -> a * b));
       finished.add(new Term(coded));
     }

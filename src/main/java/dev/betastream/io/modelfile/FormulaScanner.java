@@ -45,20 +45,9 @@ final class FormulaScanner {
     }
   }
 
-  /** Takes a function's name and opening bracket, if it is this function that comes next. */
-  boolean takeCall(String function) {
-    boolean found = function.equals(peekCall());
-    if (found) {
-      take(CALL, 1);
-    }
-    return found;
-  }
-
-  @Nullable String peekCall() {
-    int start = position();
-    String function = take(CALL, 1);
-    at = start;
-    return function;
+  /** Takes a function's name and opening bracket, if they come next. */
+  @Nullable String takeCall() {
+    return take(CALL, 1);
   }
 
   @Nullable String takeName() {

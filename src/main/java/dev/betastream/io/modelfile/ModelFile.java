@@ -6,7 +6,6 @@ import dev.betastream.engine.ResultKind;
 import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
-import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Limits;
@@ -30,13 +29,6 @@ import org.jspecify.annotations.Nullable;
 public final class ModelFile {
   private static final Pattern TOPIC_NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,199}");
 
-  private enum ModelKind {
-    REGRESSION,
-    GSTAR,
-    STAR,
-    PANEL
-  }
-
   private static final List<String> KEYS =
       List.of(
           "name",
@@ -50,50 +42,39 @@ public final class ModelFile {
           "schema-registry",
           "partitions",
           "forget-after");
-  private static final List<String> FILTER_KEYS =
-      List.of("noise", "coefficients", "joint", "outliers", "after-change", "per-series");
 
   private enum Duplicates {
     KEEP,
     REJECT
   }
 
-  private ModelFile() {}
+  private final List<KindSettings> kinds;
 
-  public static Model read(Path file) {
+  /** A reader of models of these kinds, the first of which is the default. */
+  public ModelFile(List<KindSettings> kinds) {
+    this.kinds = kinds;
+  }
+
+  public Model read(Path file) {
     Path folder = requireNonNull(file.toAbsolutePath().getParent());
     return parse(TextFiles.read(file), file.toString(), folder, System.getenv());
   }
 
   /** Reads a model's text, with paths relative to the given folder. */
-  public static Model parse(
-      String text, String source, Path folder, Map<String, String> environment) {
+  public Model parse(String text, String source, Path folder, Map<String, String> environment) {
     Setting root = Setting.parse(text, source, environment);
-    ModelKind kind = root.get("kind").choice(ModelKind.REGRESSION, List.of(ModelKind.values()));
-    List<String> ownKeys =
-        kind == ModelKind.REGRESSION
-            ? List.of("formula")
-            : kind == ModelKind.PANEL ? PanelSettings.KEYS : NetworkSettings.KEYS;
-    root.allowing(
-        Stream.of(KEYS, kind == ModelKind.PANEL ? List.<String>of() : FILTER_KEYS, ownKeys)
-            .flatMap(List::stream)
-            .toArray(String[]::new));
+    Setting kindSetting = root.get("kind");
+    KindSettings kind =
+        kinds.get(
+            kindSetting.isSet()
+                ? kindSetting.indexAmong(kinds.stream().map(KindSettings::name).toList())
+                : 0);
+    root.allowing(Stream.concat(KEYS.stream(), kind.keys().stream()).toArray(String[]::new));
     String name = topicName(root.get("name"));
     Timeline time = TimeSettings.read(root.get("time"));
     Model.Forecasting forecast = forecast(root.get("forecast"), time);
-    Structure structure = new Structure.Single();
-    Formula formula;
-    if (kind == ModelKind.REGRESSION || kind == ModelKind.PANEL) {
-      formula = formula(root.get("formula"), root.get("formula").text(), time);
-      structure =
-          kind == ModelKind.PANEL ? PanelSettings.structure(root, time, formula) : structure;
-    } else {
-      Structure.Network network =
-          NetworkSettings.structure(root, kind == ModelKind.STAR, time, folder);
-      NetworkSettings.requireFeasible(root.get("forecast"), forecast, network);
-      formula = NetworkSettings.formula(root.get("value"), network, time);
-      structure = network;
-    }
+    KindSettings.Declaration declared = kind.read(root, time, forecast, folder);
+    Formula formula = declared.formula();
     Setting forget = root.get("forget-after");
     ParameterSettings parameters = new ParameterSettings(formula, root);
     Map<String, FilterSpecification> perSeries = new HashMap<>();
@@ -102,7 +83,7 @@ public final class ModelFile {
         .forEach((series, own) -> perSeries.put(series, parameters.forSeries(own)));
     return new Model(
         name,
-        structure,
+        declared.structure(),
         root.get("series").texts(),
         time,
         formula,
@@ -115,14 +96,6 @@ public final class ModelFile {
         RegistrySettings.read(root.get("schema-registry")),
         root.get("partitions").whole(6, 1, 10_000),
         forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null);
-  }
-
-  static Formula formula(Setting setting, String text, Timeline time) {
-    try {
-      return FormulaParser.parse(text, time);
-    } catch (ModelException e) {
-      throw setting.error(requireNonNull(e.getMessage()));
-    }
   }
 
   private static Model.Forecasting forecast(Setting section, Timeline time) {

@@ -1,7 +1,7 @@
 package dev.betastream.io.modelfile;
 
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
@@ -14,16 +14,36 @@ import java.util.Collections;
 import java.util.List;
 
 /** Reads the keys of {@code kind: gstar} and {@code star}. */
-final class NetworkSettings {
-  static final List<String> KEYS = List.of("site", "value", "order", "intercept", "weights");
+public final class NetworkSettings implements KindSettings {
 
   private static final int LONGEST_ORDER = 60;
   private static final int HIGHEST_ORDER = 10;
   private static final int LONGEST_HORIZON = 200;
 
-  private NetworkSettings() {}
+  private final boolean pooled;
 
-  static Structure.Network structure(Setting root, boolean pooled, Timeline time, Path folder) {
+  public NetworkSettings(boolean pooled) {
+    this.pooled = pooled;
+  }
+
+  @Override
+  public String name() {
+    return pooled ? "star" : "gstar";
+  }
+
+  @Override
+  public List<String> keys() {
+    return ParameterSettings.keysAnd("site", "value", "order", "intercept", "weights");
+  }
+
+  @Override
+  public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
+    NetworkStructure network = structure(root, time, folder);
+    requireFeasible(root.get("forecast"), forecast, network);
+    return new Declaration(network, formula(root.get("value"), network, time));
+  }
+
+  private NetworkStructure structure(Setting root, Timeline time, Path folder) {
     Setting site = root.get("site");
     if (site.isSet() != root.get("value").isSet()) {
       throw root.get(site.isSet() ? "value" : "site")
@@ -46,7 +66,7 @@ final class NetworkSettings {
     }
     String siteField = site.isSet() ? site.text() : null;
     Setting weights = root.get("weights");
-    return new Structure.Network(
+    return new NetworkStructure(
         pooled,
         siteField,
         order,
@@ -59,31 +79,25 @@ final class NetworkSettings {
    * Each site's formula. The network fills in the lags, so their expressions only mark them as
    * such.
    */
-  static Formula formula(Setting value, Structure.Network network, Timeline time) {
+  private static Formula formula(Setting value, NetworkStructure network, Timeline time) {
     Formula measured =
-        ModelFile.formula(value, (value.isSet() ? value.text() : "value") + " ~ 1", time);
+        FormulaParser.parse(value, (value.isSet() ? value.text() : "value") + " ~ 1", time);
     Expression response = measured.response().expression();
-    if (response
-        .parts()
-        .anyMatch(
-            part ->
-                part.operands().isEmpty()
-                    && !(part instanceof Expression.Constant)
-                    && !(part instanceof Expression.Field field && field.lag() == 0))) {
+    if (!response.needsOnlyTheRecord()) {
       throw value.error(
           "a value is a field or a transform of fields, such as log(flow), with no lags or terms in"
               + " time");
     }
     List<Term> terms = new ArrayList<>(network.intercept() ? List.of(Term.intercept()) : List.of());
-    for (Structure.Network.Lag lag : Structure.Network.lagsOf(network.order())) {
+    for (NetworkStructure.Lag lag : NetworkStructure.lagsOf(network.order())) {
       terms.add(
           new Term(List.of(new Term.Numeric(lag.name(), new Expression.Field(0, lag.time())))));
     }
     return new Formula(measured.response(), terms, measured.numberFields(), List.of());
   }
 
-  static void requireFeasible(
-      Setting section, Model.Forecasting forecast, Structure.Network network) {
+  private static void requireFeasible(
+      Setting section, Model.Forecasting forecast, NetworkStructure network) {
     if (forecast.planField() != null) {
       throw section.get("plan-field").error("a network has no regressors to plan");
     }

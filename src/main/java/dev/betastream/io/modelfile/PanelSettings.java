@@ -1,17 +1,17 @@
 package dev.betastream.io.modelfile;
 
-import dev.betastream.model.Structure;
+import dev.betastream.model.Model;
+import dev.betastream.model.PanelStructure;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
+import java.nio.file.Path;
 import java.util.List;
 
 /** Reads the keys of {@code kind: panel}. */
-final class PanelSettings {
-  static final List<String> KEYS =
-      List.of("formula", "unit", "effects", "estimator", "emit-effects", "half-life");
+public final class PanelSettings implements KindSettings {
 
   private enum Effects {
     UNIT,
@@ -19,9 +19,23 @@ final class PanelSettings {
     BOTH
   }
 
-  private PanelSettings() {}
+  @Override
+  public String name() {
+    return "panel";
+  }
 
-  static Structure.Panel structure(Setting root, Timeline time, Formula formula) {
+  @Override
+  public List<String> keys() {
+    return List.of("formula", "unit", "effects", "estimator", "emit-effects", "half-life");
+  }
+
+  @Override
+  public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
+    Formula formula = FormulaParser.parse(root.get("formula"), root.get("formula").text(), time);
+    return new Declaration(structure(root, time, formula), formula);
+  }
+
+  private static PanelStructure structure(Setting root, Timeline time, Formula formula) {
     if (!time.hasTime()) {
       throw root.get("time")
           .error("this must be given, so that the units' records can be put into periods");
@@ -31,10 +45,10 @@ final class PanelSettings {
           .error("a panel's formula must keep its intercept, which fixed effects absorb");
     }
     Effects effects = root.get("effects").choice(Effects.UNIT, List.of(Effects.values()));
-    Structure.Estimator estimator =
+    PanelStructure.Estimator estimator =
         root.get("estimator")
-            .choice(Structure.Estimator.FIXED, List.of(Structure.Estimator.values()));
-    if (estimator == Structure.Estimator.SUR && effects != Effects.UNIT) {
+            .choice(PanelStructure.Estimator.FIXED, List.of(PanelStructure.Estimator.values()));
+    if (estimator == PanelStructure.Estimator.SUR && effects != Effects.UNIT) {
       throw root.get("effects")
           .error(
               "in SUR each unit has its own intercept and there are no time effects, so this can"
@@ -46,10 +60,10 @@ final class PanelSettings {
           .error("rules on levels are for regressions and networks");
     }
     boolean emits = root.get("emit-effects").flag(false);
-    if (emits && (effects == Effects.TIME || estimator == Structure.Estimator.SUR)) {
+    if (emits && (effects == Effects.TIME || estimator == PanelStructure.Estimator.SUR)) {
       throw root.get("emit-effects").error("this needs fixed or random effects of the units");
     }
-    return new Structure.Panel(
+    return new PanelStructure(
         root.get("unit").text(),
         effects != Effects.TIME,
         effects != Effects.UNIT,

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads {@code noise}, {@code coefficients} and {@code joint}, for the model or for one series. */
 final class ParameterSettings {
@@ -44,6 +45,14 @@ final class ParameterSettings {
             root,
             new FilterSpecification(
                 Double.NaN, Map.of(), DynamicsSettings.DEFAULT, List.of(), true, true));
+  }
+
+  /** The keys of a kind whose coefficients have dynamics, followed by its own. */
+  static List<String> keysAnd(String... own) {
+    return Stream.concat(
+            Stream.of("noise", "coefficients", "joint", "outliers", "after-change", "per-series"),
+            Stream.of(own))
+        .toList();
   }
 
   FilterSpecification usual() {

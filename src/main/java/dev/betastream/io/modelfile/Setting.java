@@ -22,7 +22,7 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 
 /** One place in a model file, set or not. Its errors give the file, the line and the key. */
-final class Setting {
+public final class Setting {
   private static final int LONGEST_FILE = 64 << 20;
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w+)}");
 
@@ -192,13 +192,15 @@ final class Setting {
   <T extends Enum<T>> T choice(T fallback, List<T> choices) {
     List<String> names =
         choices.stream().map(c -> c.name().toLowerCase(Locale.ROOT).replace('_', '-')).toList();
-    if (!isSet()) {
-      return fallback;
-    }
+    return isSet() ? choices.get(indexAmong(names)) : fallback;
+  }
+
+  /** The place of this value among some names. */
+  int indexAmong(List<String> names) {
     if (!names.contains(text())) {
       throw error("unknown value " + UserText.quoted(text()) + UserText.suggestion(text(), names));
     }
-    return choices.get(names.indexOf(text()));
+    return names.indexOf(text());
   }
 
   private Map<String, Setting> readEntries() {

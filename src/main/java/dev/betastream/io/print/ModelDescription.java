@@ -5,7 +5,6 @@ import dev.betastream.kalman.Arima;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.SpatialWeights;
-import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.Limits;
@@ -15,12 +14,9 @@ import dev.betastream.model.time.Timeline;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 
 /** Says in words what a model is. */
@@ -37,10 +33,8 @@ public final class ModelDescription {
                 model.seriesFields().isEmpty()
                     ? "for a single series"
                     : "for each " + String.join(" and ", model.seriesFields())));
-    if (model.structure() instanceof Structure.Network network) {
-      lines.add(network(network));
-      caveat(model).ifPresent(lines::add);
-    }
+    lines.addAll(model.structure().description());
+    caveat(model).ifPresent(lines::add);
     lines.add(time(model.time()));
     if (model.time().hasGrace()) {
       lines.add(
@@ -48,12 +42,11 @@ public final class ModelDescription {
               + (model.time().hasInstants() ? model.time().grace() : model.time().grace().amount())
               + ".");
     }
-    lines.addAll(
-        model.structure() instanceof Structure.Panel panel
-            ? List.of(panel(panel))
-            : parameters(model));
+    if (model.structure().hasDynamics()) {
+      lines.addAll(parameters(model));
+    }
     lines.add(alerts(model.alerts()));
-    lines.add(forecast(model.forecast()));
+    lines.add(forecast(model));
     lines.add(
         "It reads %s from the topic %s, and writes %s to %s."
             .formatted(
@@ -68,9 +61,8 @@ public final class ModelDescription {
 
   /** What the results will lack that the model file asks for. */
   public static Optional<String> caveat(Model model) {
-    boolean tooLarge =
-        model.structure() instanceof Structure.Network network
-            && network.weights().sites().size() > Limits.SITES_WITH_COVARIANCE;
+    SpatialWeights weights = model.structure().weights();
+    boolean tooLarge = weights != null && weights.sites().size() > Limits.SITES_WITH_COVARIANCE;
     return tooLarge && model.output().covariance() && model.forecast().horizon() > 0
         ? Optional.of(
             "With over "
@@ -95,43 +87,6 @@ public final class ModelDescription {
                 parameters.damps() ? "damped" : "used as they are",
                 parameters.adapts() ? "jumps to the new value" : "keeps to its dynamics"));
     return lines;
-  }
-
-  private static String panel(Structure.Panel panel) {
-    String effects = !panel.byTime() ? "units" : panel.byUnit() ? "units and periods" : "periods";
-    return "It is a panel whose units are named by %s, with %s; %s."
-        .formatted(
-            panel.memberField(),
-            panel.estimator() == Structure.Estimator.SUR
-                ? "coefficients for each unit and correlated errors"
-                : panel.estimator().name().toLowerCase(Locale.ROOT) + " effects of the " + effects,
-            Double.isInfinite(panel.halfLife())
-                ? "every period counts alike"
-                : "a period's weight halves in " + NumberText.of(panel.halfLife(), 3) + " steps");
-  }
-
-  private static String network(Structure.Network network) {
-    SpatialWeights weights = network.weights();
-    int highest = Collections.max(network.order());
-    List<String> islands =
-        weights.sites().stream()
-            .filter(
-                site ->
-                    IntStream.rangeClosed(1, highest)
-                        .anyMatch(
-                            order -> weights.of(order, weights.indexOf(site)).sites.length == 0))
-            .toList();
-    return "It is a network of %d sites, %s; phi(s,k) is for the neighbours of order k, s steps back.%s"
-        .formatted(
-            weights.sites().size(),
-            network.pooled() ? "which share their coefficients" : "each with its own coefficients",
-            islands.isEmpty()
-                ? ""
-                : " "
-                    + islands.size()
-                    + " lack neighbours of some order, such as "
-                    + islands.get(0)
-                    + ".");
   }
 
   private static String time(Timeline time) {
@@ -205,17 +160,22 @@ public final class ModelDescription {
                 .collect(Collectors.joining()));
   }
 
-  private static String forecast(Model.Forecasting forecast) {
+  private static String forecast(Model model) {
+    Model.Forecasting forecast = model.forecast();
     if (forecast.horizon() == 0) {
       return "It makes no forecasts.";
     }
-    return "It forecasts %s ahead with %s%% intervals, holding regressors at their last value%s."
+    String plans =
+        forecast.planField() == null
+            ? ""
+            : " unless a record with " + forecast.planField() + " set gives one";
+    return "It forecasts %s ahead with %s%% intervals, %s."
         .formatted(
             NumberText.counted(forecast.horizon(), "step"),
             BigDecimal.valueOf(forecast.level()).movePointRight(2).toPlainString(),
-            forecast.planField() == null
-                ? ""
-                : " unless a record with " + forecast.planField() + " set gives one");
+            model.structure().hasRegressors()
+                ? "holding regressors at their last value" + plans
+                : "feeding each step's forecasts into the next");
   }
 
   private static String numbers(List<DMatrixRMaj> matrices) {

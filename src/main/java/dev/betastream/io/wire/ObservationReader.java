@@ -56,8 +56,9 @@ public final class ObservationReader {
   public ParsedRecord read(Fields fields) throws Rejection {
     boolean planned = isPlan(fields);
     long time = time(fields);
-    if (model.structure() instanceof Structure.Network network && network.memberField() == null) {
-      return columns(fields, time, network);
+    Structure.SiteColumns columns = model.structure().siteColumns();
+    if (columns != null) {
+      return columns(fields, time, columns);
     }
     Formula formula = model.formula();
     double[] numbers = new double[formula.numberFields().size()];
@@ -87,10 +88,10 @@ public final class ObservationReader {
   }
 
   /** A record with one column for each site. A site that it lacks is missing. */
-  private ParsedRecord columns(Fields fields, long time, Structure.Network network)
+  private ParsedRecord columns(Fields fields, long time, Structure.SiteColumns columns)
       throws Rejection {
     Map<String, Double> values = new LinkedHashMap<>();
-    for (String site : network.weights().sites()) {
+    for (String site : columns.sites()) {
       Object value = fields.get(site);
       if (value != Fields.ABSENT) {
         values.put(site, parser.number(site, value));
@@ -99,10 +100,9 @@ public final class ObservationReader {
     if (values.isEmpty()) {
       throw new Rejection(
           Reason.MISSING_FIELD,
-          "it has no field for any site, such as "
-              + UserText.quoted(network.weights().sites().get(0)));
+          "it has no field for any site, such as " + UserText.quoted(columns.sites().get(0)));
     }
-    for (String name : network.admitsIslands() ? fields.names() : List.<String>of()) {
+    for (String name : columns.admitsOthers() ? fields.names() : List.<String>of()) {
       Object value = fields.get(name);
       boolean numeric =
           value instanceof Number

@@ -1,6 +1,6 @@
 /**
  * The declared noise, and the process that each coefficient follows. It may import {@code
- * model.formula} and the packages before that in docs/architecture.md.
+ * model.formula.terms} and the packages before that in docs/architecture.md.
  */
 @NullMarked
 package dev.betastream.model.dynamics;

@@ -1,10 +1,11 @@
 package dev.betastream.model.formula;
 
+import dev.betastream.model.limits.ModelException;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** A numeric part of a formula. NaN stands for a missing value, and passes through arithmetic. */
-public sealed interface Expression {
+public interface Expression {
   double value(Inputs inputs);
 
   /** The expressions that this one is made of. */
@@ -19,6 +20,16 @@ public sealed interface Expression {
 
   default Stream<Field> fields() {
     return parts().filter(Field.class::isInstance).map(Field.class::cast);
+  }
+
+  /** The same expression some steps earlier, with the lag pushed down to its fields. */
+  default Expression lagged(int steps) {
+    throw new ModelException("lag() takes fields, not terms that follow from time");
+  }
+
+  /** Whether a record alone gives its value, with no lag and nothing that follows from time. */
+  default boolean needsOnlyTheRecord() {
+    return !operands().isEmpty() && operands().stream().allMatch(Expression::needsOnlyTheRecord);
   }
 
   /** What expressions are evaluated on: one step of one series. */
@@ -43,6 +54,16 @@ public sealed interface Expression {
     public double value(Inputs inputs) {
       return number;
     }
+
+    @Override
+    public Expression lagged(int steps) {
+      return this;
+    }
+
+    @Override
+    public boolean needsOnlyTheRecord() {
+      return true;
+    }
   }
 
   /** A field of the records, by its place among the formula's numeric fields. */
@@ -51,50 +72,15 @@ public sealed interface Expression {
     public double value(Inputs inputs) {
       return inputs.field(index, lag);
     }
-  }
 
-  /** The step's number. */
-  record Trend() implements Expression {
     @Override
-    public double value(Inputs inputs) {
-      return (double) inputs.step();
+    public Expression lagged(int steps) {
+      return new Field(index, lag + steps);
     }
-  }
 
-  /** One from a slot on. */
-  record Since(long slot) implements Expression {
     @Override
-    public double value(Inputs inputs) {
-      return inputs.slot() >= slot ? 1 : 0;
-    }
-  }
-
-  /** One at a single slot. */
-  record Event(long slot) implements Expression {
-    @Override
-    public double value(Inputs inputs) {
-      return inputs.isDated() && inputs.slot() == slot ? 1 : 0;
-    }
-  }
-
-  /** One sine or cosine of a Fourier series, whose period is in slots or else in steps. */
-  record Wave(boolean sine, int harmonic, double period, boolean bySlot) implements Expression {
-    @Override
-    public double value(Inputs inputs) {
-      if (bySlot && !inputs.isDated()) {
-        return Double.NaN;
-      }
-      double position = (double) (bySlot ? inputs.slot() : inputs.step() - 1);
-      // Reduced to a quarter turn first, so that sin(π) is zero and not a tiny regressor.
-      double quarters = 4 * (position % period * harmonic % period) / period;
-      long whole = Math.round(quarters);
-      double angle = (quarters - (double) whole) * (Math.PI / 2);
-      return switch (Math.floorMod(whole + (sine ? 0 : 1), 4)) {
-        case 0 -> StrictMath.sin(angle);
-        case 1 -> StrictMath.cos(angle);
-        case 2 -> -StrictMath.sin(angle);
-        default -> -StrictMath.cos(angle);
-      };
+    public boolean needsOnlyTheRecord() {
+      return lag == 0;
     }
   }
 
@@ -108,6 +94,11 @@ public sealed interface Expression {
     @Override
     public List<Expression> operands() {
       return List.of(argument);
+    }
+
+    @Override
+    public Expression lagged(int steps) {
+      return new Call(function, argument.lagged(steps));
     }
   }
 
@@ -129,6 +120,11 @@ public sealed interface Expression {
     @Override
     public List<Expression> operands() {
       return List.of(left, right);
+    }
+
+    @Override
+    public Expression lagged(int steps) {
+      return new Arithmetic(operator, left.lagged(steps), right.lagged(steps));
     }
   }
 }

@@ -11,14 +11,36 @@ public record Term(List<Part> parts) {
   public static final String INTERCEPT = "intercept";
 
   /** One of the things that a colon joins. */
-  public sealed interface Part {
+  public interface Part {
     String name();
+
+    /** Its columns. A factor takes the next of the term's levels. */
+    List<Column> columnsAt(Iterator<String> levels);
+
+    /** The columns that it has whatever the levels; none for a factor. */
+    default List<Column> columns() {
+      return List.of();
+    }
+
+    default Stream<Factor> factors() {
+      return Stream.empty();
+    }
+
+    /** The same part, with or without a reference level if it is a factor. */
+    default Part withReference(boolean hasReference) {
+      return this;
+    }
   }
 
   /** A numeric part. It has several columns only when it is a Fourier series. */
   public record Numeric(String name, List<Column> columns) implements Part {
     public Numeric(String name, Expression expression) {
       this(name, List.of(new Column(name, expression)));
+    }
+
+    @Override
+    public List<Column> columnsAt(Iterator<String> levels) {
+      return columns;
     }
   }
 
@@ -32,6 +54,21 @@ public record Term(List<Part> parts) {
     @Override
     public String name() {
       return "factor(" + field + ")";
+    }
+
+    @Override
+    public List<Column> columnsAt(Iterator<String> levels) {
+      return List.of(new Column(field + "=" + levels.next(), new Expression.Constant(1)));
+    }
+
+    @Override
+    public Stream<Factor> factors() {
+      return Stream.of(this);
+    }
+
+    @Override
+    public Part withReference(boolean reference) {
+      return new Factor(field, label, reference);
     }
   }
 
@@ -47,7 +84,7 @@ public record Term(List<Part> parts) {
   }
 
   public List<Factor> factors() {
-    return parts.stream().filter(Factor.class::isInstance).map(Factor.class::cast).toList();
+    return parts.stream().flatMap(Part::factors).toList();
   }
 
   /** The term's columns for one level of each of its factors. */
@@ -55,10 +92,7 @@ public record Term(List<Part> parts) {
     Iterator<String> level = levels.iterator();
     List<Column> product = List.of();
     for (Part part : parts) {
-      List<Column> next =
-          part instanceof Factor factor
-              ? List.of(new Column(factor.field() + "=" + level.next(), new Expression.Constant(1)))
-              : ((Numeric) part).columns();
+      List<Column> next = part.columnsAt(level);
       product = product.isEmpty() ? next : multiply(product, next);
     }
     return product;
@@ -66,9 +100,7 @@ public record Term(List<Part> parts) {
 
   /** Every numeric expression in the term. */
   public Stream<Expression> expressions() {
-    return parts.stream()
-        .flatMap(part -> part instanceof Numeric numeric ? numeric.columns().stream() : Stream.of())
-        .map(Column::expression);
+    return parts.stream().flatMap(part -> part.columns().stream()).map(Column::expression);
   }
 
   private static List<Column> multiply(List<Column> left, List<Column> right) {

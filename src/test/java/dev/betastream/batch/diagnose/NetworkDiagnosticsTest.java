@@ -10,9 +10,9 @@ import dev.betastream.batch.NetworkSample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.NetworkFit;
 import dev.betastream.engine.InMemorySeries;
-import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.records.Diagnosis;
 import dev.betastream.records.TestResult;
 import java.io.IOException;
@@ -55,13 +55,13 @@ class NetworkDiagnosticsTest {
                     row.valueStream().map(JsonNode::asText).collect(Collectors.joining(","))));
     Files.write(folder.resolve("w.csv"), matrix);
     Model model =
-        ModelFile.parse(
+        ModelKinds.MODEL_FILE.parse(
             "{name: m, kind: gstar, site: s, value: y, time: {field: t, format: index, step: 1},"
                 + " intercept: false, weights: {matrix: w.csv}}",
             "m",
             folder,
             Map.of());
-    Structure.Network network = (Structure.Network) model.structure();
+    NetworkStructure network = (NetworkStructure) model.structure();
     List<double[]> table =
         Files.readAllLines(DATA.resolve("portmanteau-levels.csv")).stream()
             .skip(1)
@@ -151,7 +151,7 @@ class NetworkDiagnosticsTest {
             Stream.of(Fit.Method.LS, Fit.Method.GLS, Fit.Method.ML)
                 .map(
                     method ->
-                        NetworkFit.of(model, (Structure.Network) model.structure(), data, method)
+                        NetworkFit.of(model, (NetworkStructure) model.structure(), data, method)
                             .getLogLikelihood()))
         .isSorted()
         .doesNotHaveDuplicates();
@@ -159,12 +159,11 @@ class NetworkDiagnosticsTest {
 
   private static Diagnosis diagnosis(Model model, double[][] values, int lags) {
     return NetworkDiagnostics.of(
-        model, (Structure.Network) model.structure(), observed(model, values), lags);
+        model, (NetworkStructure) model.structure(), observed(model, values), lags);
   }
 
   private static NetworkSample observed(Model model, double[][] values) {
-    InMemorySeries allSeries =
-        NetworkSample.allSeries(model, (Structure.Network) model.structure());
+    InMemorySeries allSeries = NetworkSample.allSeries(model, (NetworkStructure) model.structure());
     GridSimulation.feed(model, allSeries, values, result -> {});
     return allSeries.estimators(NetworkSample.class).get(0);
   }

@@ -17,6 +17,7 @@ import dev.betastream.batch.smooth.FixedIntervalSmoother;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.engine.OrderedSeries;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -49,7 +50,8 @@ class FitTest {
         new Simulation(1, 400, 2).moving(0, 1, 0, 0.01).moving(1, 0.95, 0, 0.1).noisy(row -> 0.5);
     Model model = model(data.formula() + keys);
     Fit fit = Fit.of(model, sample(model, data), Fit.Method.ML);
-    Engine engine = new Engine(model.with(fit.specification().reacting(false, false)), Set.of());
+    Engine engine =
+        ModelKinds.engine(model.with(fit.specification().reacting(false, false)), Set.of());
     OrderedSeries series = engine.start("all");
     double filtered = 0;
     for (ParsedRecord reading : data.readings(model)) {

@@ -11,7 +11,7 @@ import dev.betastream.batch.fit.NetworkFit;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Model;
-import dev.betastream.model.Structure;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
@@ -84,7 +84,7 @@ class NetworkTest {
     Model model = GridSimulation.model(folder, 9, LEAST_SQUARES);
     double[][] values = GridSimulation.values(model, 1, 200, -0.3, 0.5, 0);
     List<Forecast> forecasts = GridSimulation.results(model, values, Forecast.class);
-    Structure.Network network = (Structure.Network) model.structure();
+    NetworkStructure network = (NetworkStructure) model.structure();
     InMemorySeries allSeries = NetworkSample.allSeries(model, network);
     GridSimulation.feed(model, allSeries, values, result -> {});
     assertThat(forecasts.get(forecasts.size() - 1).getSpectralRadius())

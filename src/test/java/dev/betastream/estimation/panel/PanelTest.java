@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
-import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
@@ -221,7 +221,8 @@ class PanelTest {
             PANEL.replace("y ~ x", "y ~ x + fourier(1000, 99)")
                 + "effects: both\nforecast: {horizon: 0}");
     Map<String, byte[]> parts = new HashMap<>();
-    OrderedSeries ordered = new Engine(model, Set.of()).start("all", Models.sideStoreOn(parts));
+    OrderedSeries ordered =
+        ModelKinds.engine(model, Set.of()).start("all", Models.sideStoreOn(parts));
     List<double[]> rows = rows(1, Limits.COHORTS, 11, 0, t -> 2);
     // The binary digits of a unit's number give its own pattern.
     rows.removeIf(row -> ((int) row[1] >> (int) row[0] & 1) == 1);

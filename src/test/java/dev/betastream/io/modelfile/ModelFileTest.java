@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.betastream.io.print.ModelDescription;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import java.nio.file.Path;
@@ -86,7 +87,7 @@ class ModelFileTest {
   @Test
   void theEnvironmentGivesTextAndNeverYaml() {
     Model model =
-        ModelFile.parse(
+        ModelKinds.MODEL_FILE.parse(
             "name: m-${STAGE} # ${UNSET}\nformula: y ~ 1\ntime: {field: ${FIELD}}\n" + CONSTANT,
             "model.yaml",
             Path.of("."),

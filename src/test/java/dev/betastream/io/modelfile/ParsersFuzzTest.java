@@ -11,6 +11,7 @@ import dev.betastream.io.datafile.DataFile;
 import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.text.NumberSpelling;
 import dev.betastream.io.text.TimeParser;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.limits.Rejection;
@@ -35,7 +36,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 public class ParsersFuzzTest {
   private static final Model MODEL =
       Models.model("time: {field: t, step: 1d, grace: 2d}\nformula: y ~ x + lag(y, 1) + factor(f)");
-  private static final Engine ENGINE = new Engine(MODEL, EnumSet.allOf(ResultKind.class));
+  private static final Engine ENGINE = ModelKinds.engine(MODEL, EnumSet.allOf(ResultKind.class));
   private static final byte[] STATE = state();
 
   /** The first byte chooses the parser. */
@@ -57,12 +58,12 @@ public class ParsersFuzzTest {
         }
         case 3 ->
             FileFeed.replay(
-                MODEL,
+                ENGINE,
                 DataFile.of(MODEL, new ByteArrayInputStream(("t,y,x,f\n" + text).getBytes(UTF_8))),
                 ResultKind.FORECASTS,
                 result -> {});
         case 4 ->
-            ModelFile.parse(
+            ModelKinds.MODEL_FILE.parse(
                 "name: m\nformula: y ~ x\n" + text.replace("schema", "").replace("weights", ""),
                 "m",
                 Path.of("."),

@@ -4,9 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.betastream.Models;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
+import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.SpatialWeights;
-import dev.betastream.model.Structure;
 import dev.betastream.records.Estimate;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,7 +59,7 @@ class WeightSettingsTest {
         "matrix: [matrix.csv] | 1 | b 0.250 c 0.750"
       })
   void theFirstSiteHasTheseNeighbours(String settings, int order, String expected) {
-    SpatialWeights weights = ((Structure.Network) model(settings, order).structure()).weights();
+    SpatialWeights weights = ((NetworkStructure) model(settings, order).structure()).weights();
     SpatialWeights.Neighbours near = weights.of(order, 0);
     assertThat(
             IntStream.range(0, near.sites.length)
@@ -115,7 +116,7 @@ class WeightSettingsTest {
   }
 
   private Model model(String weights, int order) {
-    return ModelFile.parse(
+    return ModelKinds.MODEL_FILE.parse(
         "{name: m, kind: gstar, order: [" + order + "], weights: {" + weights + "}}",
         "m",
         folder,

@@ -8,7 +8,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.betastream.io.modelfile.ModelFile;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -136,7 +136,7 @@ class RecordDecoderTest {
 
   private Model withSchema() throws IOException {
     Files.writeString(folder.resolve("sale.avsc"), SCHEMA);
-    return ModelFile.read(
+    return ModelKinds.MODEL_FILE.read(
         Files.writeString(
             folder.resolve("model.yaml"), "name: m\ninput: {schema: sale.avsc}\n" + MODEL));
   }

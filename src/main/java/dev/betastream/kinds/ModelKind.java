@@ -1,0 +1,54 @@
+package dev.betastream.kinds;
+
+import dev.betastream.batch.Sample;
+import dev.betastream.batch.fit.Fit;
+import dev.betastream.estimation.EstimatorFactory;
+import dev.betastream.io.modelfile.KindSettings;
+import dev.betastream.model.Model;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.records.Diagnosis;
+import dev.betastream.records.FitReport;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that differs between kinds of model: how the model file is read, how a series is
+ * estimated on a stream, and what the commands on a whole file do. A command that a kind does not
+ * offer throws a {@link ModelException} that says so.
+ */
+public interface ModelKind {
+  /**
+   * What {@code fit} found.
+   *
+   * @param parameters by series, for {@code --out}; empty unless {@link #fitsParameters}
+   */
+  record Fitted(List<FitReport> reports, Map<String, FilterSpecification> parameters) {}
+
+  KindSettings settings();
+
+  /** The estimators of the series that have these parameters. */
+  EstimatorFactory estimators(Model model, FilterSpecification parameters, boolean forecasts);
+
+  /** Fits each series by a method, or by the kind's usual one. */
+  Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method);
+
+  /** Whether {@link #fit} gives numbers that a model file can hold. */
+  default boolean fitsParameters() {
+    return false;
+  }
+
+  /** Whether each estimate has a prediction and an observation, for {@code --summary} to score. */
+  default boolean predictsInEstimates() {
+    return false;
+  }
+
+  /** The file as separate regressions, for {@code smooth}. */
+  default List<Sample> regressions(Model model, WholeFile file) {
+    throw new ModelException("smooth is for a regression or a GSTAR; use fit or replay");
+  }
+
+  /** Tests each series, looking so many steps back, and perhaps for a break at a given time. */
+  List<Diagnosis> diagnose(Model model, WholeFile file, @Nullable String breakTime, int lags);
+}

@@ -1,0 +1,77 @@
+package dev.betastream.kinds;
+
+import dev.betastream.batch.NetworkSample;
+import dev.betastream.batch.Sample;
+import dev.betastream.batch.diagnose.NetworkDiagnostics;
+import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.fit.NetworkFit;
+import dev.betastream.estimation.EstimatorFactory;
+import dev.betastream.estimation.network.NetworkFactory;
+import dev.betastream.io.modelfile.KindSettings;
+import dev.betastream.io.modelfile.NetworkSettings;
+import dev.betastream.model.Model;
+import dev.betastream.model.NetworkStructure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.records.Diagnosis;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** {@code kind: gstar}, or {@code kind: star} where the sites' coefficients are pooled. */
+record NetworkKind(boolean pooled) implements ModelKind {
+  @Override
+  public KindSettings settings() {
+    return new NetworkSettings(pooled);
+  }
+
+  @Override
+  public EstimatorFactory estimators(
+      Model model, FilterSpecification parameters, boolean forecasts) {
+    return new NetworkFactory(model, structure(model), parameters, forecasts);
+  }
+
+  @Override
+  public Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method) {
+    Fit.Method chosen = method == null ? Fit.Method.LS : method;
+    return new Fitted(
+        file.inParallel(
+            "Fitting",
+            networks(model, file),
+            network -> NetworkFit.of(model, structure(model), network, chosen)),
+        Map.of());
+  }
+
+  @Override
+  public boolean predictsInEstimates() {
+    return !pooled;
+  }
+
+  @Override
+  public List<Sample> regressions(Model model, WholeFile file) {
+    return pooled
+        ? ModelKind.super.regressions(model, file)
+        : networks(model, file).stream().flatMap(network -> network.bySite().stream()).toList();
+  }
+
+  @Override
+  public List<Diagnosis> diagnose(
+      Model model, WholeFile file, @Nullable String breakTime, int lags) {
+    if (breakTime != null) {
+      throw new ModelException("--break is for a regression");
+    }
+    return file.inParallel(
+        "Testing",
+        networks(model, file),
+        network -> NetworkDiagnostics.of(model, structure(model), network, lags));
+  }
+
+  private static List<NetworkSample> networks(Model model, WholeFile file) {
+    return file.collect(NetworkSample.allSeries(model, structure(model)))
+        .estimators(NetworkSample.class);
+  }
+
+  private static NetworkStructure structure(Model model) {
+    return (NetworkStructure) model.structure();
+  }
+}

@@ -1,0 +1,54 @@
+package dev.betastream.kinds;
+
+import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.fit.PanelFit;
+import dev.betastream.estimation.EstimatorFactory;
+import dev.betastream.estimation.panel.PanelFactory;
+import dev.betastream.io.modelfile.KindSettings;
+import dev.betastream.io.modelfile.PanelSettings;
+import dev.betastream.model.Model;
+import dev.betastream.model.PanelStructure;
+import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.records.Diagnosis;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** {@code kind: panel}: one regression for many units. */
+final class PanelKind implements ModelKind {
+  @Override
+  public KindSettings settings() {
+    return new PanelSettings();
+  }
+
+  @Override
+  public EstimatorFactory estimators(
+      Model model, FilterSpecification parameters, boolean forecasts) {
+    return new PanelFactory(model, structure(model), forecasts);
+  }
+
+  @Override
+  public Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method) {
+    PanelStructure panel = structure(model);
+    if (method != null
+        && (method != Fit.Method.ML || panel.estimator() != PanelStructure.Estimator.RANDOM)) {
+      throw new ModelException("a panel's method follows from its estimator; leave --method out");
+    }
+    PanelFit fit = new PanelFit(model, panel);
+    file.feed(fit.allSeries(), fit::take);
+    return new Fitted(file.inParallel("Fitting", fit.series(), fit::report), Map.of());
+  }
+
+  @Override
+  public List<Diagnosis> diagnose(
+      Model model, WholeFile file, @Nullable String breakTime, int lags) {
+    throw new ModelException(
+        "diagnose is for a regression or a network; a panel's estimates have the test of its"
+            + " effects");
+  }
+
+  private static PanelStructure structure(Model model) {
+    return (PanelStructure) model.structure();
+  }
+}

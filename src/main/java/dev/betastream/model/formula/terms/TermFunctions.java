@@ -1,0 +1,33 @@
+package dev.betastream.model.formula.terms;
+
+import dev.betastream.model.formula.Transform;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
+import java.util.List;
+
+/** The one registration of the functions that a formula can call. */
+public final class TermFunctions {
+  public static final List<TermFunction> ALL =
+      List.of(
+          new TransformTerm(Transform.LOG),
+          new TransformTerm(Transform.SQRT),
+          new TransformTerm(Transform.EXP),
+          new ArithmeticTerm(),
+          new LagTerm(),
+          new SinceTerm(),
+          new EventTerm(),
+          new FourierTerm(),
+          new FactorTerm());
+
+  private TermFunctions() {}
+
+  /** Throws a {@link ModelException} with the nearest name if there is no such function. */
+  public static TermFunction named(String name) {
+    List<String> names = ALL.stream().map(TermFunction::name).toList();
+    if (!names.contains(name)) {
+      throw new ModelException(
+          "unknown function " + UserText.quoted(name) + UserText.suggestion(name, names));
+    }
+    return ALL.get(names.indexOf(name));
+  }
+}
