@@ -1,9 +1,20 @@
+// Draws time series with uPlot, which the page loads as a global.
+
+import { colour } from "./dom.js";
+import { formatNumber, formatTime, timeZone } from "./format.js";
+
+/** A 95% band reaches this many standard deviations each way. */
 const BAND = 1.96;
+
+/** Where a record lies on a chart's axis. */
+function axisPosition({ time, index, step }) {
+  return time == null ? (index ?? step) : Date.parse(time) / 1000;
+}
 
 /** The first rows' bands are vast, so the scale goes by the rest. */
 function steadyRange(columns) {
-  const values = columns.flatMap(column => {
-    const known = column.filter(value => value != null);
+  const values = columns.flatMap((column) => {
+    const known = column.filter((value) => value != null);
     return known.slice(known.length > 30 ? Math.min(known.length / 8, 40) : 0);
   });
   if (values.length === 0) return [0, 1];
@@ -14,14 +25,18 @@ function steadyRange(columns) {
 }
 
 function drawMarks(plot, alerts) {
-  const {ctx, bbox} = plot;
+  const { ctx, bbox } = plot;
   ctx.save();
   ctx.lineWidth = 1.5 * devicePixelRatio;
   for (const alert of alerts) {
-    const x = plot.valToPos(place({time: alert.changeTime, index: alert.changeIndex, step: alert.changeStep}), 'x', true);
+    const x = plot.valToPos(
+      axisPosition({ time: alert.changeTime, index: alert.changeIndex, step: alert.changeStep }),
+      "x",
+      true,
+    );
     if (x < bbox.left || x > bbox.left + bbox.width) continue;
-    const brief = alert.kind === 'outlier';
-    ctx.strokeStyle = colour(brief ? 'warn' : 'alarm');
+    const brief = alert.kind === "outlier";
+    ctx.strokeStyle = colour(brief ? "warn" : "alarm");
     ctx.setLineDash(brief ? [] : [4 * devicePixelRatio, 3 * devicePixelRatio]);
     ctx.beginPath();
     ctx.moveTo(x, bbox.top);
@@ -32,71 +47,134 @@ function drawMarks(plot, alerts) {
 }
 
 /** Draws into a card that is on the page already; the readout follows the pointer. */
-function chart(card, {dated, x, lines, bands, alerts, height, readout}) {
-  const axis = {stroke: colour('faint'), grid: {stroke: colour('edge'), width: 1}, ticks: {show: false}, font: '11px system-ui, sans-serif'};
-  const label = card.querySelector('.figure');
+function chart(card, { dated, x, lines, bands, alerts, height, readout }) {
+  const axis = {
+    stroke: colour("faint"),
+    grid: { stroke: colour("edge"), width: 1 },
+    ticks: { show: false },
+    font: "11px system-ui, sans-serif",
+  };
+  const label = card.querySelector(".figure");
   label.textContent = readout(null);
-  return new uPlot({
-    width: card.clientWidth - 28,
-    height,
-    padding: [10, 14, 0, 0],
-    legend: {show: false},
-    cursor: {y: false, points: {show: false}, sync: {key: 'all'}},
-    tzDate: seconds => uPlot.tzDate(new Date(seconds * 1000), zone === 'UTC' ? 'Etc/UTC' : zone),
-    scales: {x: {time: dated}, y: {range: () => steadyRange(lines.map(line => line.values))}},
-    axes: [{...axis, size: 38}, {...axis, size: 58, values: (plot, ticks) => ticks.map(tick => figure(tick, 6))}],
-    series: [{}, ...lines.map(line => ({
-      stroke: line.colour ? colour(line.colour) : 'transparent',
-      width: 1.6,
-      ...(line.dots ? {paths: () => null} : {}),
-      points: {show: Boolean(line.dots), size: x.length > 600 ? 2.2 : 3.4, width: 0, fill: line.colour && colour(line.colour)},
-    }))],
-    bands: bands.map(([upper, lower, fill]) => ({series: [upper, lower], fill: colour(fill)})),
-    hooks: {draw: [plot => drawMarks(plot, alerts)], setCursor: [plot => { label.textContent = readout(plot.cursor.idx); }]},
-  }, [x, ...lines.map(line => line.values)], card);
+  return new uPlot(
+    {
+      width: card.clientWidth - 28,
+      height,
+      padding: [10, 14, 0, 0],
+      legend: { show: false },
+      cursor: { y: false, points: { show: false }, sync: { key: "all" } },
+      tzDate: (seconds) =>
+        uPlot.tzDate(new Date(seconds * 1000), timeZone() === "UTC" ? "Etc/UTC" : timeZone()),
+      scales: {
+        x: { time: dated },
+        y: { range: () => steadyRange(lines.map((line) => line.values)) },
+      },
+      axes: [
+        { ...axis, size: 38 },
+        { ...axis, size: 58, values: (plot, ticks) => ticks.map((tick) => formatNumber(tick, 6)) },
+      ],
+      series: [
+        {},
+        ...lines.map((line) => ({
+          stroke: line.colour ? colour(line.colour) : "transparent",
+          width: 1.6,
+          ...(line.dots ? { paths: () => null } : {}),
+          points: {
+            show: Boolean(line.dots),
+            size: x.length > 600 ? 2.2 : 3.4,
+            width: 0,
+            fill: line.colour && colour(line.colour),
+          },
+        })),
+      ],
+      bands: bands.map(([upper, lower, fill]) => ({ series: [upper, lower], fill: colour(fill) })),
+      hooks: {
+        draw: [(plot) => drawMarks(plot, alerts)],
+        setCursor: [
+          (plot) => {
+            label.textContent = readout(plot.cursor.idx);
+          },
+        ],
+      },
+    },
+    [x, ...lines.map((line) => line.values)],
+    card,
+  );
 }
 
 function bounds(centres, spreads) {
-  const side = sign => ({values: centres.map((centre, i) => centre == null || spreads[i] == null ? null : centre + sign * BAND * spreads[i])});
+  const side = (sign) => ({
+    values: centres.map((centre, i) =>
+      centre == null || spreads[i] == null ? null : centre + sign * BAND * spreads[i],
+    ),
+  });
   return [side(1), side(-1)];
 }
 
 /** Observed against predicted, and then the forecast's fan. */
-function responseChart(card, points, forecast, alerts) {
+export function responseChart(card, points, forecast, alerts) {
   const last = points.at(-1);
-  const gap = points.length > 1 ? place(last) - place(points.at(-2)) || 1 : 1;
+  const gap = points.length > 1 ? axisPosition(last) - axisPosition(points.at(-2)) || 1 : 1;
   const horizons = forecast?.horizons ?? [];
-  const x = [...points.map(place), ...horizons.map(each => place({...each, step: null}) ?? place(last) + each.ahead * gap)];
-  const past = values => [...values, ...horizons.map(() => null)];
-  const future = key => [...points.slice(1).map(() => null), horizons.length ? last.observed ?? last.predicted : null, ...horizons.map(each => each[key])];
-  const predicted = past(points.map(point => point.predicted));
+  const x = [
+    ...points.map(axisPosition),
+    ...horizons.map(
+      (each) => axisPosition({ ...each, step: null }) ?? axisPosition(last) + each.ahead * gap,
+    ),
+  ];
+  const past = (values) => [...values, ...horizons.map(() => null)];
+  const future = (key) => [
+    ...points.slice(1).map(() => null),
+    horizons.length ? (last.observed ?? last.predicted) : null,
+    ...horizons.map((each) => each[key]),
+  ];
+  const predicted = past(points.map((point) => point.predicted));
   return chart(card, {
-    dated: last.time != null, x, alerts, height: 270,
+    dated: last.time != null,
+    x,
+    alerts,
+    height: 270,
     lines: [
-      ...bounds(predicted, points.map(point => point.variance == null ? null : Math.sqrt(point.variance))),
-      {values: future('upper')}, {values: future('lower')},
-      {values: predicted, colour: 'line'}, {values: future('mean'), colour: 'ahead'},
-      {values: past(points.map(point => point.observed)), colour: 'seen', dots: true},
+      ...bounds(
+        predicted,
+        points.map((point) => (point.variance == null ? null : Math.sqrt(point.variance))),
+      ),
+      { values: future("upper") },
+      { values: future("lower") },
+      { values: predicted, colour: "line" },
+      { values: future("mean"), colour: "ahead" },
+      { values: past(points.map((point) => point.observed)), colour: "seen", dots: true },
     ],
-    bands: [[1, 2, 'band'], [3, 4, 'fan']],
-    readout: i => {
+    bands: [
+      [1, 2, "band"],
+      [3, 4, "fan"],
+    ],
+    readout: (i) => {
       const ahead = horizons[(i ?? points.length) - points.length];
       const point = points[i] ?? last;
       return ahead
-        ? `${ahead.ahead} ahead: ${figure(ahead.mean)} (${figure(ahead.lower)} to ${figure(ahead.upper)})`
-        : `${when(point)}: ${figure(point.observed)}, predicted ${figure(point.predicted)}`;
+        ? `${ahead.ahead} ahead: ${formatNumber(ahead.mean)} (${formatNumber(ahead.lower)} to ${formatNumber(ahead.upper)})`
+        : `${formatTime(point)}: ${formatNumber(point.observed)}, predicted ${formatNumber(point.predicted)}`;
     },
   });
 }
 
-function coefficientChart(card, points, name, alerts) {
-  const column = part => points.map(point => Object.hasOwn(point.coefficients, name) ? point.coefficients[name][part] : null);
+export function coefficientChart(card, points, name, alerts) {
+  const column = (part) =>
+    points.map((point) =>
+      Object.hasOwn(point.coefficients, name) ? point.coefficients[name][part] : null,
+    );
   const [values, errors] = [column(0), column(1)];
   return chart(card, {
-    dated: points[0].time != null, x: points.map(place), height: 150,
-    alerts: alerts.filter(alert => alert.terms[0]?.name === name),
-    lines: [...bounds(values, errors), {values, colour: 'line'}],
-    bands: [[1, 2, 'band']],
-    readout: i => values.at(i ?? -1) == null ? 'not determined' : `${figure(values.at(i ?? -1))} ± ${figure(errors.at(i ?? -1), 2)}`,
+    dated: points[0].time != null,
+    x: points.map(axisPosition),
+    height: 150,
+    alerts: alerts.filter((alert) => alert.terms[0]?.name === name),
+    lines: [...bounds(values, errors), { values, colour: "line" }],
+    bands: [[1, 2, "band"]],
+    readout: (i) =>
+      values.at(i ?? -1) == null
+        ? "not determined"
+        : `${formatNumber(values.at(i ?? -1))} ± ${formatNumber(errors.at(i ?? -1), 2)}`,
   });
 }

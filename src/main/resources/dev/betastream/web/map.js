@@ -1,30 +1,75 @@
+// Draws a network's sites.
+
+import { element, link } from "./dom.js";
+import { formatNumber } from "./format.js";
+
 /** A network's sites by their coordinates, shaded by their latest values. */
-function siteMap({series, site, sites, onGlobe}) {
-  const placed = sites.filter(each => each.x != null);
-  const extent = values => [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
-  const [south, north] = extent(placed.map(each => each.y));
-  const [west, east] = extent(placed.map(each => each.x));
-  const [low, high] = extent(placed.map(each => each.value).filter(value => value != null));
-  const squeeze = onGlobe ? Math.cos((south + north) / 2 * Math.PI / 180) : 1;
+export function siteMap({ series, site, sites, onGlobe }) {
+  const placed = sites.filter((each) => each.x != null);
+  const extent = (values) => [
+    values.reduce((a, b) => Math.min(a, b), Infinity),
+    values.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+  const [south, north] = extent(placed.map((each) => each.y));
+  const [west, east] = extent(placed.map((each) => each.x));
+  const [low, high] = extent(placed.map((each) => each.value).filter((value) => value != null));
+  const squeeze = onGlobe ? Math.cos((((south + north) / 2) * Math.PI) / 180) : 1;
   const scale = 84 / (Math.max((east - west) * squeeze, north - south) || 1);
   const radius = Math.min(3.2, 40 / Math.sqrt(placed.length));
-  const marks = placed.flatMap(each => {
+  const marks = placed.flatMap((each) => {
     const cx = 50 + (each.x - (west + east) / 2) * squeeze * scale;
     const cy = 48 - (each.y - (south + north) / 2) * scale;
-    const share = each.value == null ? 0 : 20 + 80 * (each.value - low) / (high - low || 1);
-    const dot = el('circle', {cx, cy, r: radius, class: each.name === site ? 'chosen' : '', fill: `color-mix(in srgb, var(--line) ${share}%, var(--card))`},
-      el('title', {}, `${each.name}: ${figure(each.value)}`));
-    dot.onclick = () => { location.hash = link(series, each.name); };
-    return placed.length > 40 ? [dot] : [dot, el('text', {x: cx, y: cy + radius + 4.2}, each.name)];
+    const share = each.value == null ? 0 : 20 + (80 * (each.value - low)) / (high - low || 1);
+    const dot = element(
+      "circle",
+      {
+        cx,
+        cy,
+        r: radius,
+        class: each.name === site ? "chosen" : "",
+        fill: `color-mix(in srgb, var(--line) ${share}%, var(--card))`,
+      },
+      element("title", {}, `${each.name}: ${formatNumber(each.value)}`),
+    );
+    dot.onclick = () => {
+      location.hash = link(series, each.name);
+    };
+    return placed.length > 40
+      ? [dot]
+      : [dot, element("text", { x: cx, y: cy + radius + 4.2 }, each.name)];
   });
-  return el('section', {class: 'card'},
-    el('div', {class: 'title'}, el('h2', {}, 'Sites'), low <= high ? el('span', {class: 'key'}, `latest values, ${figure(low, 3)} to ${figure(high, 3)}`) : null),
-    el('svg', {viewBox: '0 0 100 100', role: 'img', 'aria-label': 'Map of the sites'}, marks));
+  return element(
+    "section",
+    { class: "card" },
+    element(
+      "div",
+      { class: "title" },
+      element("h2", {}, "Sites"),
+      low <= high
+        ? element(
+            "span",
+            { class: "key" },
+            `latest values, ${formatNumber(low, 3)} to ${formatNumber(high, 3)}`,
+          )
+        : null,
+    ),
+    element(
+      "svg",
+      { viewBox: "0 0 100 100", role: "img", "aria-label": "Map of the sites" },
+      marks,
+    ),
+  );
 }
 
-function sitePicker({series, site, sites}) {
-  const picker = el('select', {'aria-label': 'Site'}, sites.map(each => el('option', {value: each.name}, each.name)));
+export function sitePicker({ series, site, sites }) {
+  const picker = element(
+    "select",
+    { "aria-label": "Site" },
+    sites.map((each) => element("option", { value: each.name }, each.name)),
+  );
   picker.value = site;
-  picker.onchange = () => { location.hash = link(series, picker.value); };
+  picker.onchange = () => {
+    location.hash = link(series, picker.value);
+  };
   return picker;
 }
