@@ -50,6 +50,7 @@ final class Throughput {
         rate(Workload.GIVEN_WITH_ALERTS, null, Map.of()),
         "records/s");
     figures.ratio("stream_vs_floor", medianRatio(given, floors));
+    figures.ratio("default_vs_floor", medianRatio(auto, floors));
     figures.ratio("auto_vs_given", medianRatio(auto, given));
   }
 

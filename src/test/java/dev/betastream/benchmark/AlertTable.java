@@ -1,23 +1,25 @@
-package dev.betastream.estimation.detection;
+package dev.betastream.benchmark;
 
-import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.betastream.Simulation;
 import dev.betastream.records.Alert;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
-/** Measures the table in docs/alerts.md. It takes a few minutes, so it runs only with -Dmeasure. */
-@EnabledIfSystemProperty(named = "measure", matches = ".*")
-class AlertTableTest {
+/** Measures the table in docs/alerts.md. */
+final class AlertTable {
   private static final int SERIES = 400;
   private static final int CHANGE = 400;
 
-  @Test
-  void changes() {
+  private AlertTable() {}
+
+  static void print() {
+    changes();
+    falseAlarms();
+  }
+
+  private static void changes() {
     for (double size : new double[] {0.5, 1, 2, 3, 5}) {
       for (int term = 0; term < 2; term++) {
         int shifted = term;
@@ -35,8 +37,7 @@ class AlertTableTest {
     }
   }
 
-  @Test
-  void falseAlarms() {
+  private static void falseAlarms() {
     falseAlarms("still", seed -> new Simulation(seed, 5000, 3).noisy());
     falseAlarms("drift 0.003", seed -> new Simulation(seed, 5000, 3).drifting(0.003).noisy());
     falseAlarms("drift 0.1", seed -> new Simulation(seed, 5000, 3).drifting(0.1).noisy());
@@ -59,7 +60,7 @@ class AlertTableTest {
                         .filter(alert -> alert.getStep() > CHANGE)
                         .limit(1))
             .toList();
-    assertThat(first).isNotEmpty();
+
     long median =
         first.stream().mapToLong(Alert::getStep).sorted().toArray()[first.size() / 2] - CHANGE;
     long right =
