@@ -1,13 +1,17 @@
 package dev.betastream.batch;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.List;
 import java.util.function.Function;
 
-/** One run of the textbook filter over rows, with the sums that its likelihood needs. */
+/**
+ * One run of the textbook filter over rows. Its log likelihood is the prediction error
+ * decomposition, −½ Σ (log 2π f + v² / f), over the rows that have a prediction error v with
+ * variance f.
+ */
 public final class FilterPass {
   private static final double LOG_TWO_PI = StrictMath.log(2 * Math.PI);
 

@@ -1,6 +1,6 @@
 package dev.betastream.batch;
 
-import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.Dynamics;
 import java.util.Arrays;
 
@@ -18,11 +18,11 @@ public final class FittedParameters {
 
   /** For the sample's layout or an earlier one, whose unknowns are the first of these. */
   public Dynamics dynamics(CoefficientLayout layout) {
-    return layout.unknowns().dynamics(values, references);
+    return layout.freeParameters().dynamics(values, references);
   }
 
   public boolean suits(CoefficientLayout layout) {
-    return layout.unknowns().allows(values, references);
+    return layout.freeParameters().allows(values, references);
   }
 
   public FilterPass pass() {

@@ -2,10 +2,10 @@ package dev.betastream.batch;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SiteGatheringEstimator;
 import dev.betastream.estimation.network.SiteValues;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -18,7 +18,7 @@ import java.util.stream.DoubleStream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Stands in for a network, and only keeps its values. */
+/** Takes the place of a network's estimator in the engine, and only keeps its values. */
 public final class NetworkSample extends SiteGatheringEstimator {
   /** A longer gap is cut to this many steps beyond the lags that are looked at. */
   private static final int LONGEST_GAP = 200;

@@ -3,9 +3,9 @@ package dev.betastream.batch;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.SeriesEstimator;
-import dev.betastream.estimation.design.InputHistory;
-import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.rowBuilder.InputHistory;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -15,17 +15,17 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
-/** Stands in for a regression, and only keeps its rows. */
+/** Takes the place of a regression's estimator in the engine, and only keeps its rows. */
 public final class RowCollector implements SeriesEstimator {
   private final String series;
-  private final RowBuilder design;
+  private final RowBuilder rowBuilder;
   private final InputHistory history;
   private final List<RegressionRow> rows = new ArrayList<>();
 
-  private RowCollector(String series, RowBuilder design) {
+  private RowCollector(String series, RowBuilder rowBuilder) {
     this.series = series;
-    this.design = design;
-    history = new InputHistory(design);
+    this.rowBuilder = rowBuilder;
+    history = new InputHistory(rowBuilder);
   }
 
   public static InMemorySeries allSeries(Model model) {
@@ -33,8 +33,8 @@ public final class RowCollector implements SeriesEstimator {
         new Engine(
             model,
             parameters -> {
-              RowBuilder design = new RowBuilder(model, parameters);
-              return (series, sideStore) -> new RowCollector(series, design);
+              RowBuilder rowBuilder = new RowBuilder(model, parameters);
+              return (series, sideStore) -> new RowCollector(series, rowBuilder);
             }));
   }
 
@@ -45,13 +45,17 @@ public final class RowCollector implements SeriesEstimator {
         .map(
             each ->
                 new Sample(
-                    each.series, null, each.design.parameters(), each.history.layout(), each.rows))
+                    each.series,
+                    null,
+                    each.rowBuilder.parameters(),
+                    each.history.layout(),
+                    each.rows))
         .toList();
   }
 
   @Override
   public void check(ParsedRecord observation) throws Rejection {
-    design.check(observation);
+    rowBuilder.check(observation);
   }
 
   @Override

@@ -12,10 +12,10 @@ import java.util.Map;
 import java.util.function.Function;
 
 /**
- * Makes, saves and restores the lanes of one model. They are deterministic: the same records in the
- * same order give the same bits, whether or not a lane is saved and restored between them.
+ * Starts, saves and restores the series of one model. They are deterministic: the same records in
+ * the same order give the same bits, whether or not a series is saved and restored between them.
  *
- * <p>The driver keeps the lanes. An engine and its lanes belong to one thread.
+ * <p>The driver keeps the series. An engine and its series belong to one thread.
  */
 public final class Engine {
   private final Model model;

@@ -15,7 +15,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
-/** One series: the rules of time that its records pass, and the subject that they then reach. */
+/**
+ * One series: it rejects late and repeated records, has others wait for their turn, and passes them
+ * in time order to its {@link SeriesEstimator}.
+ */
 public final class OrderedSeries {
   private final Model model;
   private final Timeline time;
@@ -75,7 +78,7 @@ public final class OrderedSeries {
     if (waits) {
       estimator.check(reading);
     }
-    requireTimely(reading, slot, origin);
+    requireInTime(reading, slot, origin);
     if (!waits) {
       Position at = place(slot);
       use(at, reading, origin, out);
@@ -100,7 +103,7 @@ public final class OrderedSeries {
     estimator.release(out);
   }
 
-  private void requireTimely(ParsedRecord reading, long slot, RecordOrigin origin)
+  private void requireInTime(ParsedRecord reading, long slot, RecordOrigin origin)
       throws Rejection {
     if (time.hasInstants() && reading.time() - time.maxAhead().millis() > origin.arrival()) {
       throw new Rejection(

@@ -7,7 +7,7 @@ import dev.betastream.records.Rejected;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the record that tells of a rejection. */
+/** Makes the {@link Rejected} record for an input record that cannot be used. */
 public final class RejectedRecords {
   private static final int LONGEST_MESSAGE = 1000;
 

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The records of one series that wait for their turn, in groups that leave together: by time, or by
- * step where steps close. Only the counts are held here. Each record is a part on the shelf, so
- * that one more does not rewrite the others.
+ * step where steps close. Only the counts are held here. Each record is a value in the side store,
+ * so that one more does not rewrite the others.
  */
 final class ReorderBuffer {
   private final SideStore sideStore;

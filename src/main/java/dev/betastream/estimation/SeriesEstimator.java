@@ -9,15 +9,19 @@ import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
 /**
- * What one kind of model knows of one series. The engine puts records in order and calls {@link
- * #take} for each. Where steps close, it does so for all of a step's records at once, and then
- * calls {@link #close}. Whatever throws a rejection has changed nothing.
+ * What one kind of model knows of one series. The engine puts the records in time order and calls
+ * {@link #take} for each, and then {@link #close}. For a kind whose steps close, it first calls
+ * {@link #open} with all of a step's records. A method that throws a rejection has changed nothing.
  */
 public interface SeriesEstimator {
 
-  /** Rejects what could never be used, before it waits and so makes other records late. */
+  /**
+   * Rejects a record that no step could use. It is called before a record waits, since a waiting
+   * record can make others late.
+   */
   default void check(ParsedRecord observation) throws Rejection {}
 
+  /** Takes regressor values for a future slot. */
   default void plan(long slot, ParsedRecord plan) throws Rejection {}
 
   /** Where steps close, looks over all of one's records first, and may refuse them all. */
@@ -27,7 +31,7 @@ public interface SeriesEstimator {
 
   default void close(Position at, Consumer<SpecificRecord> out) {}
 
-  /** Whether so many records leave nothing of a step to wait for. */
+  /** Whether so many records are all that a step can have, so that it need not wait for more. */
   default boolean isStepComplete(int records) {
     return false;
   }
@@ -37,6 +41,7 @@ public interface SeriesEstimator {
     return false;
   }
 
+  /** Gives out the results that it holds. */
   default void release(Consumer<SpecificRecord> out) {}
 
   /** Adds the parts of its state that are not in its side store. */

@@ -4,7 +4,10 @@ import org.apache.kafka.streams.processor.TaskId;
 
 /** What a processor must know of the whole service before it lets waiting records go. */
 interface InputProgress {
-  /** Whether all input that had arrived by this time has been processed. It may take a few asks. */
+  /**
+   * Whether all input that had arrived by this time has been processed. The check runs in the
+   * background, so the first calls may say no.
+   */
   boolean hasCaughtUpTo(long time);
 
   /** Goes up each time that everything that waits is to be released. */
@@ -12,7 +15,7 @@ interface InputProgress {
     return 0;
   }
 
-  /** Says that a task is running, and has committed what so many releases gave. */
+  /** Says that a task is running, and has committed the results of so many releases. */
   default void report(TaskId task, int releases) {}
 
   default void withdraw(TaskId task) {}

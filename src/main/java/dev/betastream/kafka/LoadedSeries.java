@@ -7,7 +7,7 @@ final class LoadedSeries {
   final OrderedSeries ordered;
 
   /** When that record passed the router. */
-  long touched;
+  long routedAt;
 
   /** The input partition that it came from; -1 before the first. */
   int partition = -1;

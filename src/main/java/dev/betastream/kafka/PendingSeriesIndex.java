@@ -7,17 +7,18 @@ import java.util.Map;
 import java.util.function.LongPredicate;
 
 /**
- * The series of one task that hold records or alerts back, the longest quiet first. The store has a
- * mark for each, so that a task finds them again without opening every series.
+ * The series of one task that have waiting records or held alerts, with the one that has been quiet
+ * for longest first. The store has a mark for each, so that a task finds them after a restart
+ * without reading every series.
  */
 final class PendingSeriesIndex {
   private final SeriesStore store;
   private final Meters meters;
   private final Map<String, Pending> byName = new LinkedHashMap<>();
 
-  private record Pending(String name, long touched, int waiting) {
+  private record Pending(String name, long routedAt, int waiting) {
     static Pending of(LoadedSeries series) {
-      return new Pending(series.ordered.name(), series.touched, series.ordered.waiting());
+      return new Pending(series.ordered.name(), series.routedAt, series.ordered.waiting());
     }
   }
 
@@ -26,7 +27,7 @@ final class PendingSeriesIndex {
     this.meters = meters;
     store.pendingSeries().stream()
         .map(name -> Pending.of(store.load(name)))
-        .sorted(Comparator.comparingLong(Pending::touched))
+        .sorted(Comparator.comparingLong(Pending::routedAt))
         .forEach(this::add);
   }
 
@@ -53,10 +54,13 @@ final class PendingSeriesIndex {
     return byName.isEmpty();
   }
 
-  /** The longest quiet, for as long as the time of their last record passes a test. */
+  /**
+   * The series that have been quiet for longest, while the time of their last record passes the
+   * test.
+   */
   List<String> quietest(LongPredicate isDue, int most) {
     return byName.values().stream()
-        .takeWhile(entry -> isDue.test(entry.touched()))
+        .takeWhile(entry -> isDue.test(entry.routedAt()))
         .limit(most)
         .map(Pending::name)
         .toList();

@@ -31,8 +31,8 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
   private static final int MOST_AT_ONCE = 10_000;
 
   /**
-   * Timing every record would cost as much as its filter does. A prime falls in step with no round
-   * of series.
+   * One record in this many is timed, since timing costs as much as the filter does. It is prime so
+   * that series which take turns are all sampled.
    */
   private static final int TIMED_EVERY = 17;
 
@@ -130,7 +130,7 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
       meters.countScattered(name, model.time().hasGrace());
     }
     series.ordered.take(reading, origin, new Forwarder(name, now));
-    series.touched = now;
+    series.routedAt = now;
     series.partition = origin.partition();
     save(series);
     if (timed) {
@@ -147,14 +147,18 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     pending.update(series);
   }
 
-  /** A release is reported one tick after it asked for a commit, by when that has been made. */
+  /**
+   * Releases idle series and forgets old ones. A release is reported one tick later, by when the
+   * commit that it asked for has been made.
+   */
   private void tick(long now) {
     progress.report(context.taskId(), releases);
     store.cleanUp();
     int wanted = progress.releases();
     long idle = model.time().idle().toMillis();
     List<String> due =
-        pending.quietest(touched -> wanted > releases || isPast(touched + idle, now), MOST_AT_ONCE);
+        pending.quietest(
+            routedAt -> wanted > releases || isPast(routedAt + idle, now), MOST_AT_ONCE);
     due.forEach(name -> release(name, now));
     if (!due.isEmpty()) {
       context.commit();

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The layout of the changelogged store. A key's first letter says what it holds: {@code s} a
- * series, {@code p} a part of one, {@code h} a mark that one holds something back, and {@code m}
- * the model.
+ * series' main value, {@code p} one of its side values, {@code h} a mark that it has waiting
+ * records or held alerts, and {@code m} the model's signature.
  */
 final class SeriesStore {
   static final String NAME = "series";
@@ -80,7 +80,7 @@ final class SeriesStore {
     Parts parts = engine.read(name, value);
     LoadedSeries series = new LoadedSeries(engine.restore(name, parts, sideStore(name)));
     StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
-    series.touched = last.routedAt();
+    series.routedAt = last.routedAt();
     series.partition = last.partition();
     return series;
   }
@@ -90,7 +90,7 @@ final class SeriesStore {
         engine.save(
             series.ordered,
             new Parts()
-                .put(Part.LAST_RECORD, new StoredLastRecord(series.touched, series.partition)));
+                .put(Part.LAST_RECORD, new StoredLastRecord(series.routedAt, series.partition)));
     store.put("s" + series.ordered.name(), value);
     cache.keep(series, value);
   }

@@ -3,9 +3,12 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 
 /**
- * What later rows tell of the present state, as a few observations with unit noise. It is a
- * square-root information filter run backwards; a forward filter that takes these observations in
- * becomes the smoother, with the same exact start and no covariance ever subtracted.
+ * What later rows tell of the present state, as observations R state = z with unit noise and R
+ * triangular. It is a square-root information filter (Bierman 1977) run backwards in time.
+ *
+ * <p>A forward filter that takes these observations in becomes the two-filter smoother of Fraser
+ * and Potter (1969). It keeps the exact diffuse start, and never subtracts one covariance from
+ * another.
  */
 public final class BackwardInformationFilter {
   /** What rotations leave of a dependent column, which the filter must not take for information. */
@@ -16,7 +19,7 @@ public final class BackwardInformationFilter {
   /** Triangular rows, each ending in its right-hand side. */
   private final double[][] triangle;
 
-  /** The view from after the last row. */
+  /** The filter after the last row, where it has no information. */
   public BackwardInformationFilter(int states) {
     size = states;
     triangle = new double[size][size + 1];

@@ -3,8 +3,9 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 
 /**
- * Gets coefficients from a factored state. Each is written as its mean plus a weighted sum of
- * independent standard normals, so that its variance is a sum of squares and nothing cancels.
+ * Gets the coefficients' means and covariance from a factored state. With P = U D U' and a
+ * coefficient c' state, its variance is Σ (c' U)(j)² D(j), plus the same for the diffuse part. That
+ * is a sum of squares, so nothing cancels.
  */
 final class CoefficientMoments {
   private CoefficientMoments() {}

@@ -3,11 +3,13 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 
 /**
- * Says what the rows so far determine of the unknown initial values δ. It pivots a copy of their
- * triangular problem, so a judgement of rank discards no data, and it judges each column against
- * its own scale, so units do not matter.
+ * Says what the rows so far determine of the unknown initial values δ, by a QR decomposition of
+ * their problem R δ = z with column pivoting (Businger and Golub 1965). It works on a copy, so a
+ * judgement of rank discards no data, and it judges each column against its own scale, so units do
+ * not matter.
  *
- * <p>After {@link #express} or {@link #determines}, it describes that one combination v' δ.
+ * <p>After {@link #express} or {@link #determines}, it describes one combination v' δ, whose mean
+ * is (R⁻ᵀ v)' z and whose variance is |R⁻ᵀ v|².
  */
 final class DiffuseSolution {
   /** A column that others explain to this share of its own size counts as dependent on them. */

@@ -4,12 +4,13 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The exactly diffuse part of a state, as in de Jong's augmented filter. The state is what the
- * ordinary filter holds plus A δ, where δ are the unknown initial values. The rows seen tell about
- * δ through a least-squares problem, kept triangular by Givens rotations.
+ * The exactly diffuse part of a state, as in de Jong's (1991) augmented filter. The state is what
+ * the ordinary filter holds plus A δ, where δ are the unknown initial values.
  *
- * <p>Once that problem is settled and well conditioned, what it determines is folded into the
- * ordinary filter, and only the directions that remain unknown stay here.
+ * <p>A row with innovation v, variance f and gain K adds the equation h' A δ / √f = v / √f to a
+ * least-squares problem in δ, which Givens rotations keep triangular, and sets A −= K h' A. Once
+ * that problem is well conditioned, what it determines is folded into the ordinary filter, and only
+ * the directions that remain unknown stay here.
  */
 final class DiffuseStart {
   /**

@@ -100,7 +100,10 @@ public final class Dynamics {
     return onlyRandomWalks;
   }
 
-  /** Each state's variance a step, if all are constants or independent, moderate random walks. */
+  /**
+   * Each state's drift variance for one step, if every block is a constant or a single random walk
+   * that the plain covariance can take; otherwise null.
+   */
   double @Nullable [] drifts() {
     return drifts;
   }

@@ -4,23 +4,27 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of one regression's coefficients. For each record the caller calls {@link #advance}
- * if time has passed, then {@link #predict} and {@link #update}.
+ * The Kalman filter for one regression's coefficients (Indjehagopian 1981, section 3):
  *
- * <p>These allocate nothing, apart from the one-off folding of the diffuse start and long gaps.
+ * <pre>
+ * state(t) = F state(t − 1) + shocks      var shocks = Q
+ * y(t)     = h' state(t) + noise          var noise = r
+ * </pre>
+ *
+ * <p>For each record the caller calls {@link #advance} if time has passed, and then {@link
+ * #predict} and {@link #update}. These allocate nothing, except to fold the diffuse start away and
+ * to cross a long gap.
  */
 public final class KalmanFilter {
   /** Up to this many steps, repeating the transition is cheaper than raising it to a power. */
   private static final int SHORT_GAP = 8;
 
   /** No added variance is larger, so that its product with a squared regressor stays finite. */
-  private static final double VAST = 1e150;
+  private static final double LARGEST_VARIANCE = 1e150;
 
   private Dynamics dynamics;
 
-  /**
-   * The dynamics' drifts, kept at hand since a look into a series' own objects misses the cache.
-   */
+  /** A copy of the dynamics' drift variances, which saves a cache miss for each record. */
   private double @Nullable [] drifts;
 
   final double[] mean;
@@ -116,7 +120,7 @@ public final class KalmanFilter {
     return mean.length * (mean.length + 3) / 2 + unknowns * (mean.length + unknowns / 2 + 3);
   }
 
-  /** Lets the coefficients move for some steps. */
+  /** The time update over some steps: mean = F mean and P = F P F' + Q, that many times. */
   public void advance(long steps) {
     predictedFor = null;
 
@@ -138,9 +142,10 @@ public final class KalmanFilter {
   }
 
   /**
-   * Works out regressors' coefficients, for {@link #predicted} and {@link #predictedVariance}.
+   * Works out {@link #predicted} = h' mean and {@link #predictedVariance} = h' P h for these
+   * regressors.
    *
-   * @return whether the data determine it; if not, both are NaN
+   * @return whether the data so far determine the prediction; if not, both are NaN
    */
   public boolean predict(double[] regressors) {
     double[] loadings = rowOf(regressors);
@@ -154,7 +159,7 @@ public final class KalmanFilter {
     return start.unknowns() == 0 || addDiffuseShare(loadings);
   }
 
-  /** The observation row: row' state = regressors' coefficients. */
+  /** The observation row h, for which h' state is the regressors times the coefficients. */
   private double[] rowOf(double[] regressors) {
     if (drifts != null) {
       return regressors;
@@ -180,8 +185,10 @@ public final class KalmanFilter {
   }
 
   /**
-   * Takes in response = regressors' coefficients + noise. The noise variance is above zero. It
-   * builds on a prediction that was just made for the same array, which must not have changed
+   * The measurement update: with the gain K = P h / (h' P h + r), mean += K (y − h' mean) and P −=
+   * K h' P. The noise variance r is above zero.
+   *
+   * <p>It reuses a prediction that was just made for the same array, which must not have changed
    * since.
    */
   public void update(double[] regressors, double response, double noiseVariance) {
@@ -211,7 +218,9 @@ public final class KalmanFilter {
     }
   }
 
-  /** Moves a coefficient, or the mean that it returns to, by a random amount. */
+  /**
+   * Adds a jump of the given mean and variance to a coefficient, or to the mean that it reverts to.
+   */
   public void jump(int coefficient, double by, double variance) {
     int state =
         dynamics.meanState(coefficient) < 0
@@ -221,7 +230,7 @@ public final class KalmanFilter {
     Arrays.fill(scratch, 0);
     scratch[state] = 1;
     predictedFor = null;
-    covariance.factored().addRankOne(Math.min(variance, VAST), scratch, state);
+    covariance.factored().addRankOne(Math.min(variance, LARGEST_VARIANCE), scratch, state);
   }
 
   /** One coefficient's value, without its variance; NaN if the data do not determine it. */
@@ -252,7 +261,7 @@ public final class KalmanFilter {
     return new Moments(mean.clone(), matrix);
   }
 
-  /** Fills in the covariance of every state with regressors' coefficients. */
+  /** Fills in P h, the covariance of every state with the prediction for these regressors. */
   void covarianceWith(double[] regressors, double[] into) {
     dynamics.load(regressors, row);
     covariance.times(row, into);

@@ -3,8 +3,11 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 
 /**
- * Carries a filter's knowledge into the future without changing the filter. For each step ahead the
- * caller calls {@link #advance}, reads the coefficients, and then calls {@link #respond}.
+ * Forecasts from a copy of a filter (Indjehagopian 1981, section 3.2). After l steps the state has
+ * mean F^l b and covariance F^l P F^l' + Σ F^j Q F^j', summed over j from 0 to l − 1.
+ *
+ * <p>For each step ahead the caller calls {@link #advance}, reads the coefficients, and then calls
+ * {@link #respond}.
  */
 public final class Projection {
   private final KalmanFilter future;

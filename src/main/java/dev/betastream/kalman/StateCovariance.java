@@ -3,20 +3,22 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 
 /**
- * A filter's covariance. It is held as a {@link UdFactor}, which no rounding can spoil but whose
- * drift step costs n³, or as the plain matrix, at n² a row, for as long as that is provably safe.
+ * A filter's covariance P, in one of two forms. As a {@link UdFactor} it stays positive
+ * semidefinite whatever the rounding, but a time update costs n³. As the plain matrix a row costs
+ * n², and that form is used for as long as it is provably accurate.
  *
- * <p>Rounding changes an entry of the plain matrix by about 1e-16 of its two standard deviations'
- * product. That is harmless while the correlation matrix has no small eigenvalue, and a lower bound
- * on its eigenvalues, the margin, costs next to nothing. After a drift of q it is at least one over
- * the sum of P(i,i) / q(i), and a row shrinks it by no more than the noise over the innovation's
- * variance.
+ * <p>Rounding changes P(i,j) by about 1e-16 √(P(i,i) P(j,j)), which is harmless while the
+ * correlation matrix has no small eigenvalue. The margin is a lower bound on those eigenvalues.
+ * After adding drift variances q it is at least 1 / Σ P(i,i) / q(i), and a measurement update
+ * multiplies it by no less than r / (h' P h + r).
  */
 final class StateCovariance {
   /** With this margin, a row's rounding is about 1e-10 of the variance in any direction. */
   private static final float LEAST_MARGIN = 1e-6f;
 
-  /** It takes more to leave the factors than to stay away, so that the form seldom changes. */
+  /**
+   * The margin needed to switch to the plain form. It is larger, so that the form seldom changes.
+   */
   private static final float AMPLE_MARGIN = 1e-5f;
 
   // Both forms are held in the same two arrays.
@@ -45,7 +47,7 @@ final class StateCovariance {
     return margin > 0;
   }
 
-  /** The factors, live. It goes back to them if it was plain. */
+  /** The factors themselves, not a copy. A plain matrix is factored first. */
   UdFactor factored() {
     if (isPlain()) {
       factor.factorInPlace();

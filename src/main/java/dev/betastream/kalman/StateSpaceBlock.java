@@ -7,7 +7,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The state-space form of one {@link Arima} process.
+ * The state-space form of one {@link Arima} process. It is equivalent to that of Indjehagopian
+ * (1981, section 3.1), with a mean added.
  *
  * <p>Without differences the states are the ARMA part w, in max(p, q + 1) groups, and then the
  * mean; a coefficient is the sum of its first state and its mean. With differences they are the

@@ -4,8 +4,12 @@ import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * The inverse of a positive semidefinite matrix of cross products, as far as it has one. A column
- * that the others explain to a tiny share of its own size counts as dependent, whatever its units.
+ * A generalised inverse of a positive semidefinite matrix of cross products, by the sweep operator
+ * (Goodnight 1979). Sweeping on k sets a(i,j) −= a(i,k) a(k,j) / a(k,k), divides row and column k
+ * by a(k,k), and sets a(k,k) to −1 / a(k,k).
+ *
+ * <p>A column that the others explain to a tiny share of its own size counts as dependent, whatever
+ * its units.
  */
 public final class SweepOperator {
   /** Cross products square a column's precision, so this is about five of its digits. */

@@ -58,12 +58,12 @@ final class Transition {
     return times % 2 == 0 ? even : even.then(this);
   }
 
-  /** The covariance that a stable transition settles in. */
+  /** The stationary covariance, which solves P = F P F' + Q, found by doubling. */
   List<Shock> stationary() {
     return repeated(1L << 62).shocks;
   }
 
-  /** Whether nothing of the old state is left, so that repeating changes nothing. */
+  /** Whether F is zero, so that more steps change nothing. */
   private boolean isSpent() {
     return matrix != null && CommonOps_DDRM.elementMaxAbs(matrix) == 0;
   }

@@ -3,8 +3,9 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 
 /**
- * A covariance held as U D U', with U unit upper triangular and D diagonal. Every operation keeps D
- * at or above zero, so the covariance stays positive semidefinite whatever the rounding.
+ * A covariance held as U D U', with U unit upper triangular and D diagonal (Bierman 1977). Every
+ * operation keeps D at or above zero, so the covariance stays positive semidefinite whatever the
+ * rounding.
  */
 final class UdFactor {
   /** Below this a pivot has lost digits to underflow, and dividing by it would spread the loss. */
@@ -107,7 +108,7 @@ final class UdFactor {
   }
 
   /**
-   * Conditions on one observation of row' state (Bierman's update).
+   * Bierman's measurement update, P −= P h h' P / (h' P h + noise), made on the factors.
    *
    * @param gain receives the Kalman gain
    * @return the innovation's variance

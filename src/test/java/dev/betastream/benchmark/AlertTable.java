@@ -1,6 +1,5 @@
 package dev.betastream.benchmark;
 
-
 import dev.betastream.Simulation;
 import dev.betastream.records.Alert;
 import java.util.List;

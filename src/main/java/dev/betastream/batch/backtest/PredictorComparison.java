@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Three predictors of one series or site, scored on the same rows. */
 final class PredictorComparison {
-  /** Rows that are not scored, since any predictor's first intervals are wild. */
+  /** Rows that are not scored, since any predictor's first intervals are extreme. */
   private static final int WARM_UP = 10;
 
   /** Errors that differ by less than this share count as equal. */

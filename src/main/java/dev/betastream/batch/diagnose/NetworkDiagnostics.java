@@ -57,6 +57,10 @@ public final class NetworkDiagnostics {
     return diagnosis;
   }
 
+  /**
+   * With C(h) the residuals' autocovariances and q(h) = tr(C(h)' C(0)⁻¹ C(h) C(0)⁻¹), the tests are
+   * n Σ q(h) and n² Σ q(h) / (n − h) (section 3.1).
+   */
   List<TestResult> portmanteaus(NetworkStructure structure, int lags) {
     long degrees =
         (long) sites * sites * lags
@@ -101,14 +105,15 @@ public final class NetworkDiagnostics {
    */
   private TestResult singleLag(int lag) {
     String name = "H(" + lag + ")";
-    if (sites > MOST_SITES_FOR_SINGLE_LAGS || equations.unknowns() > NetworkFit.LARGEST_SYSTEM) {
+    if (sites > MOST_SITES_FOR_SINGLE_LAGS
+        || equations.freeParameters() > NetworkFit.LARGEST_SYSTEM) {
       return TestResults.impossible(
           name, "it is made for up to " + MOST_SITES_FOR_SINGLE_LAGS + " sites");
     }
-    int unknowns = equations.unknowns();
+    int freeParameters = equations.freeParameters();
     DMatrixRMaj covariance = equations.autocovariance(fit.residuals, 0);
-    DMatrixRMaj slopes = new DMatrixRMaj(sites * sites, unknowns);
-    DMatrixRMaj withScores = new DMatrixRMaj(sites * sites, unknowns);
+    DMatrixRMaj slopes = new DMatrixRMaj(sites * sites, freeParameters);
+    DMatrixRMaj withScores = new DMatrixRMaj(sites * sites, freeParameters);
     for (int l = 0; l < sites; l++) {
       for (int j = 0; j < sites; j++) {
         double[] moment = new double[equations.terms];
@@ -131,7 +136,7 @@ public final class NetworkDiagnostics {
     CommonOps_DDRM.multAddTransB(-steps, withScores, influence, spread);
     CommonOps_DDRM.multAddTransB(
         steps,
-        times(influence, equations.weighted(covariance, new double[unknowns])),
+        times(influence, equations.weighted(covariance, new double[freeParameters])),
         influence,
         spread);
     SweepOperator inverse = new SweepOperator(spread);

@@ -4,8 +4,8 @@ import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
 import dev.betastream.records.Diagnosis;
@@ -57,7 +57,11 @@ public final class RegressionDiagnostics {
     return diagnosis;
   }
 
-  /** The p-value is the chance that Brownian motion crosses the lines ±x(1 + 2t) by t = 1. */
+  /**
+   * Brown, Durbin and Evans's (1975) test: the largest |w(1) + … + w(j)| / (sd(w) √m (1 + 2j / m))
+   * over m recursive residuals w. The p-value is the chance that Brownian motion crosses the lines
+   * ±x(1 + 2t) by t = 1.
+   */
   private static TestResult cusum(double[] residuals) {
     int count = residuals.length;
     if (count < FEWEST_ROWS) {
@@ -88,7 +92,10 @@ public final class RegressionDiagnostics {
         "There is no sign that a constant fit's errors drift to one side.");
   }
 
-  /** Kolmogorov's distribution, corrected for few rows after Edgerton and Wells (1994). */
+  /**
+   * The largest distance of the running share of Σ w² from j / m. Its distribution is Kolmogorov's,
+   * corrected for few rows after Edgerton and Wells (1994).
+   */
   private static TestResult cusumOfSquares(double[] residuals) {
     int count = residuals.length;
     if (count < FEWEST_ROWS) {
@@ -119,6 +126,10 @@ public final class RegressionDiagnostics {
         "There is no sign that the size of a constant fit's errors changes.");
   }
 
+  /**
+   * Chow's (1960) test: F = (pooled RSS − the two sides' RSS) / k over the two sides' RSS / (n −
+   * 2k).
+   */
   private TestResult chow(double[] pooled, long breakSlot) {
     double[] before =
         recursiveResiduals(rows.stream().filter(row -> row.position.slot() < breakSlot).toList());
@@ -145,11 +156,15 @@ public final class RegressionDiagnostics {
     return result;
   }
 
+  /**
+   * Ljung and Box's (1978) test: n (n + 2) Σ r(h)² / (n − h), against χ² with the lags less the
+   * fitted parameters.
+   */
   private TestResult ljungBox(int wanted) {
     FittedParameters parameters = Fit.of(model, sample, Fit.Method.ML).parameters;
     double[] errors = parameters == null ? new double[0] : innovations(parameters.pass());
     int count = errors.length;
-    int fitted = sample.layout().unknowns().size();
+    int fitted = sample.layout().freeParameters().size();
     int lags = Math.max(Math.min(wanted, count / 5), fitted + 1);
     if (count < Math.max(FEWEST_ROWS, 2 * lags)) {
       return TestResults.impossible("ljung-box", "there are too few rows");

@@ -2,7 +2,7 @@ package dev.betastream.batch.diagnose;
 
 import dev.betastream.records.TestResult;
 
-/** Tail probabilities that keep their digits when tiny, and test results in words. */
+/** Puts a test's statistic and p-value into a result with a verdict in words. */
 final class TestResults {
   private static final double LEVEL = 0.05;
 

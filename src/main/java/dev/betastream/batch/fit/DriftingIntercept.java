@@ -2,9 +2,9 @@ package dev.betastream.batch.fit;
 
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
@@ -20,9 +20,10 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The classical estimators for a random-walk intercept with constant slopes (Bru and Ruget 1983).
- * Differencing removes the intercept and leaves errors with a tridiagonal covariance, so each takes
- * time in proportion to the rows. A difference over n steps has n times the drift.
+ * The classical estimators for a random-walk intercept with constant slopes (Bru and Ruget 1983,
+ * section III.2). Differencing removes the intercept and leaves MA(1) errors, with noise = θσ² and
+ * drift = (1 − θ)²σ². Their covariance is tridiagonal, so each estimator takes time in proportion
+ * to the rows. A difference over n steps has n times the drift.
  */
 final class DriftingIntercept {
   private static final int GRID = 40;
@@ -49,7 +50,7 @@ final class DriftingIntercept {
     DriftingIntercept estimator = new DriftingIntercept(sample, interceptOf(sample, method));
     CoefficientLayout layout = sample.layout();
     boolean noiseGiven = !Double.isNaN(sample.parameters().noise());
-    boolean driftGiven = layout.unknowns().size() == 0;
+    boolean driftGiven = layout.freeParameters().size() == 0;
     if (method == Fit.Method.COOLEY_PRESCOTT && noiseGiven && driftGiven) {
       Fit fit =
           new Fit(
@@ -166,6 +167,10 @@ final class DriftingIntercept {
     return new Variances(theta * scale, drift * scale);
   }
 
+  /**
+   * The profile log likelihood, −((T − 1) log S²(θ) + log det) / 2, where S² is the weighted mean
+   * square.
+   */
   private double profile(double theta) {
     Differences fitted = differences(theta, (1 - theta) * (1 - theta), true);
     return -((rows.size() - 1) * StrictMath.log(fitted.squares() / (rows.size() - 1))
@@ -173,6 +178,10 @@ final class DriftingIntercept {
         / 2;
   }
 
+  /**
+   * The two-step method: the residuals' variance is drift + 2 noise, and their first autocovariance
+   * is −noise.
+   */
   private Variances byMoments(Differences plain) {
     double[] residuals = new double[rows.size() - 1];
     for (int t = 1; t < rows.size(); t++) {

@@ -18,9 +18,10 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The likelihood of random effects in any panel, with the coefficients and the noise profiled out.
- * The factor with more levels is absorbed level by level, and the other by a matrix over its
- * levels.
+ * The likelihood of random effects in any panel, −(n (log 2πσ² + 1) + log det V) / 2, with the
+ * coefficients and the noise σ² profiled out. The rows' covariance is σ² V, with V = I + a Z Z' + b
+ * M M' for the dummies Z and M of the two factors (Monfort 2020). The factor with more levels is
+ * absorbed level by level, and the other by Woodbury's identity.
  */
 final class ErrorComponentsLikelihood {
   private static final int MOST_MINOR_LEVELS = 1000;

@@ -3,7 +3,7 @@ package dev.betastream.batch.fit;
 import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
-import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.estimation.rowBuilder.FreeParameters;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import java.util.Arrays;
 
@@ -24,7 +24,7 @@ final class LikelihoodSurface {
   /** Noise below this share of the response's mean square is rounding. */
   static final double ROUNDING = 1e-28;
 
-  final FreeParameters unknowns;
+  final FreeParameters freeParameters;
   private final Sample sample;
   private final boolean profiled;
   private final boolean searchesNoise;
@@ -32,13 +32,13 @@ final class LikelihoodSurface {
   private final double leastNoise;
 
   /** The relative drift at t = 1 or so: about the least that these rows could show. */
-  private final double faintest;
+  private final double smallestVisibleDrift;
 
   private double noiseScale;
 
   LikelihoodSurface(Sample sample) {
     this.sample = sample;
-    unknowns = sample.layout().unknowns();
+    freeParameters = sample.layout().freeParameters();
     double noise = sample.parameters().noise();
     profiled =
         Double.isNaN(noise)
@@ -47,7 +47,7 @@ final class LikelihoodSurface {
     searchesNoise = Double.isNaN(noise) && !profiled;
     meanSquares = sample.meanSquares();
     leastNoise = ROUNDING * sample.responseSquare();
-    faintest = 3.0 / sample.rows().get(sample.rows().size() - 1).position.step();
+    smallestVisibleDrift = 3.0 / sample.rows().get(sample.rows().size() - 1).position.step();
     noiseScale = profiled ? 1 : noise;
     if (searchesNoise) {
       noiseScale = roughNoise();
@@ -55,7 +55,7 @@ final class LikelihoodSurface {
   }
 
   int dimensions() {
-    return unknowns.size() + (searchesNoise ? 1 : 0);
+    return freeParameters.size() + (searchesNoise ? 1 : 0);
   }
 
   /** The count of numbers that a fit estimates. */
@@ -68,13 +68,13 @@ final class LikelihoodSurface {
   }
 
   boolean isVariance(int coordinate) {
-    return coordinate < unknowns.size()
-        && unknowns.get(coordinate).role() == FreeParameters.Role.VARIANCE;
+    return coordinate < freeParameters.size()
+        && freeParameters.get(coordinate).role() == FreeParameters.Role.VARIANCE;
   }
 
   /** The coordinate of a drift whose standard deviation is this multiple of the noise's. */
   double coordinateOf(double ratio) {
-    double scaled = ratio / faintest;
+    double scaled = ratio / smallestVisibleDrift;
     return StrictMath.log(scaled + Math.sqrt(scaled * scaled + 1));
   }
 
@@ -101,7 +101,9 @@ final class LikelihoodSurface {
     double[] quieter = point.clone();
     for (int i = 0; profiled && i < point.length; i++) {
       quieter[i] =
-          isVariance(i) ? coordinateOf(100 * faintest * StrictMath.sinh(point[i])) : point[i];
+          isVariance(i)
+              ? coordinateOf(100 * smallestVisibleDrift * StrictMath.sinh(point[i]))
+              : point[i];
     }
     if (searchesNoise) {
       quieter[point.length - 1] -= 10;
@@ -114,10 +116,10 @@ final class LikelihoodSurface {
   }
 
   private FittedParameters unscaled(double[] point) {
-    double[] values = new double[unknowns.size()];
+    double[] values = new double[freeParameters.size()];
     for (int i = 0; i < values.length; i++) {
       if (isVariance(i)) {
-        double ratio = Math.abs(faintest * StrictMath.sinh(point[i]));
+        double ratio = Math.abs(smallestVisibleDrift * StrictMath.sinh(point[i]));
         values[i] = 2 * StrictMath.log(Math.min(ratio, profiled ? GREATEST_RATIO : 1e30));
       } else {
         values[i] = Math.max(-GREATEST_PARTIAL, Math.min(GREATEST_PARTIAL, point[i]));

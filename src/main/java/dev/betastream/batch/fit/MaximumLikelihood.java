@@ -2,8 +2,8 @@ package dev.betastream.batch.fit;
 
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.model.Model;
 import dev.betastream.records.Drift;
 import dev.betastream.records.FittedDrift;
@@ -52,7 +52,7 @@ final class MaximumLikelihood {
               + (exact ? "the formula fits exactly" : "drift alone explains the errors")
               + ". A tiny value stands in for it.");
     }
-    for (int i = 0; i < likelihood.unknowns.size(); i++) {
+    for (int i = 0; i < likelihood.freeParameters.size(); i++) {
       if (likelihood.isVariance(i) && maximum[i] == 0) {
         fit.warn(
             "The variance of "
@@ -63,7 +63,10 @@ final class MaximumLikelihood {
     List<String> vague =
         information
             .vague()
-            .filter(i -> i < likelihood.unknowns.size() && !(noiseless && likelihood.isVariance(i)))
+            .filter(
+                i ->
+                    i < likelihood.freeParameters.size()
+                        && !(noiseless && likelihood.isVariance(i)))
             .mapToObj(i -> describe(sample, i))
             .distinct()
             .toList();
@@ -107,7 +110,7 @@ final class MaximumLikelihood {
 
   private static String describe(Sample sample, int unknown) {
     String what =
-        switch (sample.layout().unknowns().get(unknown).role()) {
+        switch (sample.layout().freeParameters().get(unknown).role()) {
           case VARIANCE -> "the variance of ";
           case AR -> "phi of ";
           case MA -> "theta of ";
@@ -117,6 +120,6 @@ final class MaximumLikelihood {
   }
 
   private static String nameOf(Sample sample, int unknown) {
-    return sample.layout().name(sample.layout().unknowns().get(unknown).coefficient());
+    return sample.layout().name(sample.layout().freeParameters().get(unknown).coefficient());
   }
 }

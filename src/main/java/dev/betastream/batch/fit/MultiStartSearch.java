@@ -8,10 +8,13 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Finds the highest point of a likelihood that may have several peaks. */
+/**
+ * Finds the global maximum of a likelihood that may have several local ones, by a local search from
+ * each of several starts.
+ */
 final class MultiStartSearch {
-  private static final double ROUGHLY = 0.02;
-  private static final double FINELY = 1e-5;
+  private static final double COARSE_TOLERANCE = 0.02;
+  private static final double FINE_TOLERANCE = 1e-5;
 
   /** A variance is taken as zero if that costs no more log likelihood than this. */
   private static final double NO_LOSS = 1e-5;
@@ -28,12 +31,17 @@ final class MultiStartSearch {
   static double[] of(LikelihoodSurface likelihood) {
     TrustRegionOptimizer best =
         starts(likelihood).stream()
-            .map(start -> TrustRegionOptimizer.maximise(likelihood::logLikelihood, start, ROUGHLY))
+            .map(
+                start ->
+                    TrustRegionOptimizer.maximise(
+                        likelihood::logLikelihood, start, COARSE_TOLERANCE))
             .max(Comparator.comparingDouble(TrustRegionOptimizer::objective))
             .orElseThrow();
     best =
         TrustRegionOptimizer.maximise(
-            likelihood::logLikelihood, withOneVarianceMoved(likelihood, best).point(), FINELY);
+            likelihood::logLikelihood,
+            withOneVarianceMoved(likelihood, best).point(),
+            FINE_TOLERANCE);
     double[] point = best.point();
     for (int i = 0; i < point.length; i++) {
       double[] still = point.clone();
@@ -55,7 +63,7 @@ final class MultiStartSearch {
         double[] moved = best.point();
         moved[i] = 0.1 + 1.3 * size;
         if (likelihood.logLikelihood(moved) > best.objective() + NO_LOSS) {
-          best = TrustRegionOptimizer.maximise(likelihood::logLikelihood, moved, ROUGHLY);
+          best = TrustRegionOptimizer.maximise(likelihood::logLikelihood, moved, COARSE_TOLERANCE);
         }
       }
     }
@@ -73,7 +81,7 @@ final class MultiStartSearch {
               .toArray());
     }
     long shapes =
-        IntStream.range(0, likelihood.unknowns.size())
+        IntStream.range(0, likelihood.freeParameters.size())
             .filter(i -> !likelihood.isVariance(i))
             .count();
     int extra = (int) Math.min(MOST_EXTRA_STARTS, Math.min(dimensions - 1L, 2) + 6 * shapes);
@@ -97,7 +105,8 @@ final class MultiStartSearch {
       if (likelihood.isVariance(i)) {
         point[i] = 0.2 + random.nextDouble() * likelihood.coordinateOf(2);
       } else {
-        boolean partial = i == likelihood.unknowns.size() || likelihood.unknowns.get(i).partial();
+        boolean partial =
+            i == likelihood.freeParameters.size() || likelihood.freeParameters.get(i).partial();
         point[i] = partial ? random.nextDouble(-2, 3.5) : random.nextDouble(-0.5, 0.5);
       }
     }

@@ -1,10 +1,10 @@
 package dev.betastream.batch.fit;
 
 import dev.betastream.batch.NetworkSample;
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SpectralRadius;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Model;
@@ -89,6 +89,7 @@ public final class NetworkFit {
         && equations.steps() > equations.sites + equations.terms;
   }
 
+  /** Least squares' covariance, (X'X)⁻¹ X' (Σ ⊗ I) X (X'X)⁻¹ (Saint-Frard 2011, section 3.3). */
   private void withSandwich(List<StackedEquations.Solution> plain) {
     DMatrixRMaj pooledCovariance =
         equations.pooled ? pooledSandwich(plain.get(0).normal.inverse()) : null;
@@ -123,8 +124,9 @@ public final class NetworkFit {
     return CommonOps_DDRM.mult(CommonOps_DDRM.mult(bread, meat, null), bread, null);
   }
 
+  /** Feasible generalised least squares with Σ = C(0), once for gls and until Σ settles for ml. */
   private void generalise(Fit.Method method) {
-    if (!hasCovariance() || equations.unknowns() > LARGEST_SYSTEM) {
+    if (!hasCovariance() || equations.freeParameters() > LARGEST_SYSTEM) {
       throw new ModelException(
           "--method %s needs more steps in which every site has a row (%d here) than sites, and at most %d coefficients; use --method ls"
               .formatted(method, equations.steps(), LARGEST_SYSTEM));

@@ -10,7 +10,10 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
-/** The uncertainty of a fit, from the second differences of the log likelihood at its peak. */
+/**
+ * The covariance of fitted parameters, as the inverse of the observed information: minus the matrix
+ * of second differences of the log likelihood at its maximum.
+ */
 final class ObservedInformation {
   private static final double STEP = 0.01;
 
@@ -68,15 +71,19 @@ final class ObservedInformation {
     return variances;
   }
 
-  /** A variance at zero is on the boundary, and the shape of a process at rest has no effect. */
+  /**
+   * A variance at zero is on the boundary, and the lags of a process with no variance have no
+   * effect.
+   */
   private boolean matters(int coordinate) {
-    if (coordinate == likelihood.unknowns.size() || likelihood.isVariance(coordinate)) {
+    if (coordinate == likelihood.freeParameters.size() || likelihood.isVariance(coordinate)) {
       return !likelihood.isVariance(coordinate) || maximum[coordinate] != 0;
     }
-    int block = likelihood.unknowns.get(coordinate).block();
+    int block = likelihood.freeParameters.get(coordinate).block();
     int[] variances =
         IntStream.range(0, maximum.length)
-            .filter(i -> likelihood.isVariance(i) && likelihood.unknowns.get(i).block() == block)
+            .filter(
+                i -> likelihood.isVariance(i) && likelihood.freeParameters.get(i).block() == block)
             .toArray();
     return variances.length == 0 || Arrays.stream(variances).anyMatch(i -> maximum[i] != 0);
   }

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.panel.PanelFactory;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.PanelStructure;
@@ -38,7 +38,7 @@ public final class PanelFit {
     this.structure = structure;
   }
 
-  /** The lanes to run the file through, whose results go to {@link #take}. */
+  /** The series to run the file through, whose results go to {@link #take}. */
   public InMemorySeries allSeries() {
     return new InMemorySeries(
         isRandom()

@@ -1,10 +1,10 @@
 package dev.betastream.batch.fit;
 
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.panel.CrossProducts;
 import dev.betastream.estimation.panel.PanelMethod;
 import dev.betastream.estimation.panel.Period;
 import dev.betastream.estimation.panel.UnitState;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.Moments;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;
@@ -12,7 +12,7 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Stands in for a panel's estimator, and only keeps the rows. */
+/** Takes the place of a panel's method, and only keeps the rows. */
 final class PanelRowCollector implements PanelMethod, PanelMethod.Solution {
   /** Vectors with the response in the intercept's place, and each one's unit and period. */
   final List<double[]> vectors = new ArrayList<>();
@@ -40,8 +40,8 @@ final class PanelRowCollector implements PanelMethod, PanelMethod.Solution {
   }
 
   @Override
-  public Own of(UnitState unit) {
-    return new Own(
+  public UnitCoefficients of(UnitState unit) {
+    return new UnitCoefficients(
         new Moments(new double[] {Double.NaN}, new double[] {Double.NaN}),
         column -> true,
         Double.NaN,

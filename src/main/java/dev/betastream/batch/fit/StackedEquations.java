@@ -75,7 +75,7 @@ public final class StackedEquations {
     }
   }
 
-  public int unknowns() {
+  public int freeParameters() {
     return pooled ? terms : sites * terms;
   }
 
@@ -115,13 +115,13 @@ public final class StackedEquations {
 
   /** All sites together, with the products of each pair weighted. */
   public Solution together(DMatrixRMaj weights) {
-    double[] right = new double[unknowns()];
+    double[] right = new double[freeParameters()];
     return new Solution(new SweepOperator(weighted(weights, right)), right);
   }
 
   /** X' (weights ⊗ I) X, and the same with y added to the right side. */
   public DMatrixRMaj weighted(DMatrixRMaj weights, double[] right) {
-    DMatrixRMaj products = new DMatrixRMaj(unknowns(), unknowns());
+    DMatrixRMaj products = new DMatrixRMaj(freeParameters(), freeParameters());
     for (int i = 0; i < sites; i++) {
       for (int j = 0; j < sites; j++) {
         if (weights.get(i, j) != 0) {

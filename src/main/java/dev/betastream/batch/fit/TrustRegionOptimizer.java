@@ -9,12 +9,12 @@ import org.ddogleg.optimization.functions.FunctionNtoN;
 import org.ddogleg.optimization.functions.FunctionNtoS;
 import org.ddogleg.optimization.trustregion.ConfigTrustRegion;
 
-/** Climbs to a local maximum with DDogleg's trust-region BFGS, on numerical gradients. */
+/** Finds a local maximum with DDogleg's trust-region BFGS, on central-difference gradients. */
 final class TrustRegionOptimizer {
   private static final int MOST_ITERATIONS = 500;
   private static final double DIFFERENCE = 1e-5;
 
-  /** What the optimiser is told of a point that has no height. */
+  /** The value that the minimiser is given at a point where the objective is not finite. */
   private static final double INVALID = 1e100;
 
   private final ToDoubleFunction<double[]> function;
@@ -29,7 +29,9 @@ final class TrustRegionOptimizer {
     bestObjective = function.applyAsDouble(start);
   }
 
-  /** The highest point met, which is where no slope exceeds the tolerance if all goes well. */
+  /**
+   * Searches until no entry of the gradient exceeds the tolerance, and keeps the best point met.
+   */
   static TrustRegionOptimizer maximise(
       ToDoubleFunction<double[]> function, double[] start, double tolerance) {
     TrustRegionOptimizer optimizer = new TrustRegionOptimizer(function, start);

@@ -4,9 +4,9 @@ import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.BackwardInformationFilter;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.model.Model;
@@ -17,7 +17,10 @@ import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Each coefficient's path given all of a series' rows. */
+/**
+ * Each coefficient's path given all of a series' rows. At each row it combines the forward filter
+ * with a {@link BackwardInformationFilter}.
+ */
 public final class FixedIntervalSmoother {
   private final Model model;
   private final Sample sample;
@@ -40,10 +43,10 @@ public final class FixedIntervalSmoother {
 
   private void run(Consumer<Estimate> sink) {
     CoefficientLayout layout = sample.layout();
-    Deque<BackwardInformationFilter> later = lookBack();
+    Deque<BackwardInformationFilter> later = backwardPass();
     FilterPass pass = new FilterPass(any -> dynamics, parameters.noise);
     List<Drift> fitted =
-        layout.unknowns().size() == 0 ? null : ResultRecords.dynamics(layout, dynamics, 1);
+        layout.freeParameters().size() == 0 ? null : ResultRecords.dynamics(layout, dynamics, 1);
     for (RegressionRow row : sample.rows()) {
       pass.take(row.widenedTo(layout));
       pass.filter().use(after(row));
@@ -66,7 +69,7 @@ public final class FixedIntervalSmoother {
   }
 
   /** For each row, from the top of the stack down, what the rows after it tell. */
-  private Deque<BackwardInformationFilter> lookBack() {
+  private Deque<BackwardInformationFilter> backwardPass() {
     Deque<BackwardInformationFilter> later = new ArrayDeque<>();
     BackwardInformationFilter backward = new BackwardInformationFilter(dynamics.size());
     for (int t = sample.rows().size() - 1; t >= 0; t--) {

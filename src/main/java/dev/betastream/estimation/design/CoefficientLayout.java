@@ -1,4 +1,4 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -37,7 +37,7 @@ public final class CoefficientLayout {
   private final List<Regressor> regressors = new ArrayList<>();
   private final List<CoefficientDynamics> declaredDynamics = new ArrayList<>();
   private final int[] reported;
-  private final FreeParameters unknowns;
+  private final FreeParameters freeParameters;
   private final long shape;
   private final int learning;
 
@@ -75,7 +75,7 @@ public final class CoefficientLayout {
                     Comparator.comparingInt(Regressor::term).thenComparingInt(Regressor::rank)))
             .mapToInt(Integer::intValue)
             .toArray();
-    unknowns = new FreeParameters(declaredDynamics);
+    freeParameters = new FreeParameters(declaredDynamics);
     String states =
         Stream.concat(
                 regressors.stream().map(each -> each.column().name()),
@@ -94,18 +94,18 @@ public final class CoefficientLayout {
     return regressors.get(coefficient).column().name();
   }
 
-  /** The coefficient at a place in the formula's order. */
+  /** The index of the coefficient that stands at this place in the formula's order. */
   public int reported(int place) {
     return reported[place];
   }
 
-  /** One motion for each block of coefficients. */
+  /** The declared dynamics of each block of coefficients. */
   public List<CoefficientDynamics> declaredDynamics() {
     return declaredDynamics;
   }
 
-  public FreeParameters unknowns() {
-    return unknowns;
+  public FreeParameters freeParameters() {
+    return freeParameters;
   }
 
   /**

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
@@ -13,12 +13,14 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The numbers that a layout's dynamics leave to {@code auto}, as a vector of free values that does
- * not depend on units. Self-tuning and fitting both search over this vector. Immutable.
+ * The numbers that a layout's dynamics leave to {@code auto}, as a vector of unconstrained values
+ * that does not depend on units. Online learning and {@code fit} both search over this vector.
+ * Immutable.
  *
  * <p>A variance is exp(value) times a reference that the caller gives for its coefficient. Lags and
- * correlations are given by partial correlations, each the tanh of a value, so that any vector
- * means a stationary process. Only a lag in a list that is partly given is its own value.
+ * correlations are given by partial correlations tanh(value), so that any vector means a stationary
+ * process (Barndorff-Nielsen and Schou 1973). Only a lag in a list that is partly given is its own
+ * value.
  */
 public final class FreeParameters {
   /** What one value stands for. */

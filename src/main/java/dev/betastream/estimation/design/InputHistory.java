@@ -1,4 +1,4 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Expression.Inputs;
@@ -13,7 +13,7 @@ import java.util.List;
  * values, and plans. It turns each observation into a {@link RegressionRow}.
  */
 public final class InputHistory {
-  final RowBuilder design;
+  final RowBuilder rowBuilder;
   CoefficientLayout layout;
   Position position = Position.NONE;
 
@@ -23,15 +23,15 @@ public final class InputHistory {
   private final InputValues latest;
   private final PlannedInputs plans;
 
-  public InputHistory(RowBuilder design) {
-    this.design = design;
-    Formula formula = design.model().formula();
-    layout = design.layout(List.of());
+  public InputHistory(RowBuilder rowBuilder) {
+    this.rowBuilder = rowBuilder;
+    Formula formula = rowBuilder.model().formula();
+    layout = rowBuilder.layout(List.of());
     latest = new InputValues(formula);
     plans = new PlannedInputs(formula);
     past = new double[formula.numberFields().size()][];
     for (int field = 0; field < past.length; field++) {
-      past[field] = new double[design.pastValues(field)];
+      past[field] = new double[rowBuilder.pastValues(field)];
       Arrays.fill(past[field], Double.NaN);
     }
   }
@@ -47,7 +47,7 @@ public final class InputHistory {
 
   /** Rejects a record that no step could use. */
   public void check(ParsedRecord observation) throws Rejection {
-    design.check(observation);
+    rowBuilder.check(observation);
   }
 
   /** Notes a plan; one for a step that has begun is of no more use. */
@@ -71,13 +71,13 @@ public final class InputHistory {
       throws Rejection {
     long elapsed = position.stepsUntil(at);
     Inputs inputs = new Present(observation, at, elapsed);
-    CoefficientLayout grown = design.grown(layout, observation::label);
+    CoefficientLayout grown = rowBuilder.grown(layout, observation::label);
     double[] regressors = new double[grown.size()];
-    boolean complete = design.fill(grown, inputs, observation::label, regressors);
+    boolean complete = rowBuilder.fill(grown, inputs, observation::label, regressors);
     RegressionRow row =
-        new RegressionRow(grown, at, elapsed, regressors, complete, design.response(inputs));
+        new RegressionRow(grown, at, elapsed, regressors, complete, rowBuilder.response(inputs));
     if (!row.isUsable()) {
-      design.requireSoundValues(grown, inputs);
+      rowBuilder.requireSoundValues(grown, inputs);
     }
 
     return row;

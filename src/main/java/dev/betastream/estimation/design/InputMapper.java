@@ -1,4 +1,4 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import static dev.betastream.state.StoredArrays.copy;
 
@@ -41,7 +41,7 @@ public final class InputMapper {
 
   /** Fills in a fresh history. */
   public static void restore(Parts parts, InputHistory history) {
-    history.layout = restoreLayout(parts, history.design);
+    history.layout = restoreLayout(parts, history.rowBuilder);
     StoredLags lags = parts.require(Part.LAGS);
     history.position = restore(lags.position());
     Iterator<double[]> past = lags.past().iterator();
@@ -52,7 +52,7 @@ public final class InputMapper {
     }
     restore(lags.latest(), history.latest());
     for (StoredPlan plan : parts.list(Part.PLANS)) {
-      InputValues values = new InputValues(history.design.model().formula());
+      InputValues values = new InputValues(history.rowBuilder.model().formula());
       restore(plan.values(), values);
       history.plans().bySlot.put(plan.slot(), values);
     }
@@ -73,8 +73,8 @@ public final class InputMapper {
     parts.put(Part.FACTOR_LEVELS, levels);
   }
 
-  public static CoefficientLayout restoreLayout(Parts parts, RowBuilder design) {
-    return layoutOf(parts.list(Part.FACTOR_LEVELS), design);
+  public static CoefficientLayout restoreLayout(Parts parts, RowBuilder rowBuilder) {
+    return layoutOf(parts.list(Part.FACTOR_LEVELS), rowBuilder);
   }
 
   public static StoredPosition toStored(Position position) {
@@ -85,26 +85,26 @@ public final class InputMapper {
     return new StoredValues(values.numbers, values.labels);
   }
 
-  public static Format1Sizes format1Sizes(RowBuilder design) {
-    Formula formula = design.model().formula();
+  public static Format1Sizes format1Sizes(RowBuilder rowBuilder) {
+    Formula formula = rowBuilder.model().formula();
     return new Format1Sizes(
-        IntStream.range(0, formula.numberFields().size()).map(design::pastValues).toArray(),
+        IntStream.range(0, formula.numberFields().size()).map(rowBuilder::pastValues).toArray(),
         formula.labelFields().size(),
-        levels -> format1Sizes(layoutOf(levels, design)));
+        levels -> format1Sizes(layoutOf(levels, rowBuilder)));
   }
 
   public static Format1Sizes.Filter format1Sizes(CoefficientLayout layout) {
     return new Format1Sizes.Filter(
         layout.shape(),
-        layout.unknowns().atRest().size(),
+        layout.freeParameters().atRest().size(),
         layout.size(),
-        layout.unknowns().size(),
+        layout.freeParameters().size(),
         layout.learning());
   }
 
-  private static CoefficientLayout layoutOf(List<StoredLevel> levels, RowBuilder design) {
+  private static CoefficientLayout layoutOf(List<StoredLevel> levels, RowBuilder rowBuilder) {
     List<CoefficientLayout.Cell> cells = new ArrayList<>();
     levels.forEach(level -> cells.add(new CoefficientLayout.Cell(level.term(), level.levels())));
-    return design.layout(cells);
+    return rowBuilder.layout(cells);
   }
 }

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Formula;

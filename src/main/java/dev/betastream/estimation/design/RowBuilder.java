@@ -1,8 +1,8 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.betastream.estimation.design.CoefficientLayout.Cell;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout.Cell;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -140,7 +140,7 @@ public final class RowBuilder {
    * A model whose results never fitted a Kafka record runs only on files, where any size will do.
    */
   private boolean isTooLarge(CoefficientLayout layout) {
-    return layout.unknowns().atRest().size() > Limits.STATES
+    return layout.freeParameters().atRest().size() > Limits.STATES
         || layout.cells().size() > 2 * Limits.STATES
         || (model.outputBytes(layout.size()) > Limits.OUTPUT_BYTES
             && model.outputBytes(initial.size()) <= Limits.OUTPUT_BYTES);

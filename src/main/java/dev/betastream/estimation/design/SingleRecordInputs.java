@@ -1,10 +1,10 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Expression;
 import org.jspecify.annotations.Nullable;
 
-/** One record or step on its own, for an expression that has no lags and no terms in time. */
+/** The inputs of one record alone, for an expression that has no lags and no terms in time. */
 public record SingleRecordInputs(@Nullable ParsedRecord reading, long slot, boolean isDated)
     implements Expression.Inputs {
   @Override

@@ -1,18 +1,17 @@
 package dev.betastream.estimation.detection;
 
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.StructuralChange;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches the errors of a learner that damps and adapts, and decides what is worth an alert:
- * nothing at the start, one alert for one change, and an outlier only once it is known to begin
- * none.
+ * Watches the errors of a filter that damps and adapts, and decides what is worth an alert: nothing
+ * at the start, one alert for one change, and an outlier only once it is known to begin none.
  */
 public final class InnovationMonitor {
   /** Each further coefficient adds some rows to the start-up, up to a limit, for the tuning. */
@@ -50,7 +49,7 @@ public final class InnovationMonitor {
   /**
    * What one row brought.
    *
-   * @param change has been followed by the watched learner
+   * @param change has been followed by the monitored filter
    * @param isNew whether the change deserves an alert
    */
   public record Findings(List<Outlier> outliers, @Nullable StructuralChange change, boolean isNew) {
@@ -70,15 +69,19 @@ public final class InnovationMonitor {
     return detector.isSuspicious();
   }
 
-  /** Looks at a row that the learner has just taken. */
+  /** Looks at a row that the filter has just taken. */
   public Findings inspect(AdaptiveFilter adaptiveFilter, RegressionRow row, Innovation innovation) {
-    if (innovation.wildRegressor >= 0 && hasStarted()) {
-      double value = row.regressors[innovation.wildRegressor];
-      double usual = Math.sqrt(adaptiveFilter.scales().meanSquare(innovation.wildRegressor));
+    if (innovation.extremeRegressor >= 0 && hasStarted()) {
+      double value = row.regressors[innovation.extremeRegressor];
+      double usual = Math.sqrt(adaptiveFilter.scales().meanSquare(innovation.extremeRegressor));
       return new Findings(
           List.of(
               new Outlier(
-                  row.position, Math.abs(value) / usual, innovation.wildRegressor, value, usual)),
+                  row.position,
+                  Math.abs(value) / usual,
+                  innovation.extremeRegressor,
+                  value,
+                  usual)),
           null,
           false);
     }

@@ -3,13 +3,13 @@ package dev.betastream.estimation.forecast;
 import dev.betastream.kalman.Projection;
 
 /**
- * A regression's coefficients and noise from now on.
+ * What a forecast is made from: a regression's filter and its noise.
  *
  * @param projection in the filter's units
- * @param noise in the filter's units
- * @param unit what turns those into the data's; NaN while the noise is unknown
- * @param degrees of freedom of the noise, for the t in an interval; infinite for a normal
- * @param caution the part of the unit that already allows for them
+ * @param noise the noise variance in the filter's units
+ * @param unit the factor from the filter's variances to the data's; NaN while the noise is unknown
+ * @param degrees the noise's degrees of freedom, for Student's t; infinite for a normal interval
+ * @param caution the part of the unit that already widens variances for those degrees
  */
 public record ForecastBasis(
     Projection projection, double noise, double unit, double degrees, double caution) {

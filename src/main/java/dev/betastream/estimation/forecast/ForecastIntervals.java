@@ -11,7 +11,10 @@ import dev.betastream.records.Original;
 import java.util.List;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 
-/** Makes a forecast's entries, with their bounds on the formula's scale and in the user's units. */
+/**
+ * Makes a forecast's entries. The bounds are mean ± quantile × √variance on the formula's scale,
+ * and are then turned back into the user's units.
+ */
 public final class ForecastIntervals {
   private final Model model;
   private final double quantile;

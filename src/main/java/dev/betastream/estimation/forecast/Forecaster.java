@@ -1,10 +1,10 @@
 package dev.betastream.estimation.forecast;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.InputHistory;
-import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.InputHistory;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import dev.betastream.model.Model;
@@ -15,19 +15,22 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Makes the forecast record for a series as it stands. */
+/**
+ * Makes the forecast record of one regression. A lag of the response takes that response's own
+ * forecast, and its uncertainty is carried by the delta method.
+ */
 public final class Forecaster {
   /** The relative step of the central difference that finds how a lag feeds back. */
-  private static final double NUDGE = 1e-5;
+  private static final double RELATIVE_STEP = 1e-5;
 
-  private final RowBuilder design;
+  private final RowBuilder rowBuilder;
   private final Model model;
   private final ForecastIntervals intervals;
   private final FutureInputs.FieldLists fieldLists;
 
-  public Forecaster(RowBuilder design) {
-    this.design = design;
-    model = design.model();
+  public Forecaster(RowBuilder rowBuilder) {
+    this.rowBuilder = rowBuilder;
+    model = rowBuilder.model();
     intervals = new ForecastIntervals(model);
     fieldLists = new FutureInputs.FieldLists(model.formula());
   }
@@ -77,7 +80,7 @@ public final class Forecaster {
 
   private double[] regressors(CoefficientLayout layout, FutureInputs.Step step) {
     double[] regressors = new double[layout.size()];
-    if (!design.fill(layout, step, step::label, regressors)) {
+    if (!rowBuilder.fill(layout, step, step::label, regressors)) {
       Arrays.fill(regressors, Double.NaN);
     }
     return regressors;
@@ -91,16 +94,16 @@ public final class Forecaster {
       FutureInputs.Step earlier,
       double variance) {
     double centre = earlier.response;
-    double nudge = NUDGE * (Math.abs(centre) + Math.sqrt(variance));
-    if (nudge == 0) {
+    double delta = RELATIVE_STEP * (Math.abs(centre) + Math.sqrt(variance));
+    if (delta == 0) {
       return 0;
     }
-    earlier.response = centre + nudge;
+    earlier.response = centre + delta;
     double above = projection.expected(regressors(layout, step));
-    earlier.response = centre - nudge;
+    earlier.response = centre - delta;
     double below = projection.expected(regressors(layout, step));
     earlier.response = centre;
-    return (above - below) / (2 * nudge);
+    return (above - below) / (2 * delta);
   }
 
   public int horizon() {

@@ -1,7 +1,7 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 
@@ -28,7 +28,7 @@ public final class AdaptiveFilter {
   final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
 
-  /** A learner that has seen nothing; the guess serves only if the policy needs one. */
+  /** A filter that has seen nothing; the guess serves only if the policy needs one. */
   AdaptiveFilter(LearningPolicy policy, double noiseGuess) {
     this.policy = policy;
     noise = new NoiseVariance(policy, noiseGuess);
@@ -58,12 +58,12 @@ public final class AdaptiveFilter {
    */
   Innovation step(RegressionRow row, boolean changeSuspected) {
     scales.growTo(row.layout.size());
-    int wild =
+    int extreme =
         row.complete && policy.needsScales() ? scales.take(row.regressors, policy.damps()) : -1;
     tuner.reach(row, scales, noise.inFilter());
     Innovation innovation = expect(row);
-    innovation.wildRegressor = wild;
-    if (wild >= 0) {
+    innovation.extremeRegressor = extreme;
+    if (extreme >= 0) {
       innovation.weight = 0;
     } else if (row.isUsable() && Double.isNaN(innovation.predicted)) {
       update(row, noise.inFilter());
@@ -108,7 +108,7 @@ public final class AdaptiveFilter {
   }
 
   /** Tests a row against the present state without taking it in. */
-  boolean findsWild(RegressionRow row) {
+  boolean findsExtreme(RegressionRow row) {
     Innovation innovation = expect(row);
     return Math.abs(row.response - innovation.predicted)
         > noise.critical(RobustWeight.LIMIT) * spread(innovation, noise.unit());

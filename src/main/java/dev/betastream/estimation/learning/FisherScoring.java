@@ -7,8 +7,11 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.MatrixFeatures_DDRM;
 
 /**
- * The score and the Fisher information of the values being tuned, summed over rows, and the steps
- * that follow from them. The sums are free of units and need few digits, so they are floats.
+ * The score s and Fisher information I of the parameters being learnt, and the step I⁻¹ s. For a
+ * standardised error e, with m the slope of the prediction in standard deviations and v that of its
+ * log variance, a row adds e m + (e² − 1) v / 2 to s, and m m' + v v' / 2 to I (Harvey 1989).
+ *
+ * <p>The sums are free of units and need few digits, so they are floats.
  */
 final class FisherScoring {
   /** Information fades over this many rows, or over a share of all rows while that is fewer. */

@@ -23,7 +23,7 @@ public final class Innovation {
   double weight = 1;
 
   /** The coefficient whose regressor is out of all proportion, or -1. */
-  public int wildRegressor = -1;
+  public int extremeRegressor = -1;
 
   /** The coefficients that made the prediction. */
   public double[] coefficients = new double[0];

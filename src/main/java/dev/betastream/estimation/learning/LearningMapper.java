@@ -2,8 +2,8 @@ package dev.betastream.estimation.learning;
 
 import static dev.betastream.state.StoredArrays.copy;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.model.time.Position;
@@ -47,7 +47,7 @@ public final class LearningMapper {
           new StoredRobustWeights(
               scales.meanSquares,
               scales.counts,
-              scales.wildRuns,
+              scales.extremeRuns,
               filter.robustWeight.run,
               filter.robustWeight.rate));
     }
@@ -96,10 +96,10 @@ public final class LearningMapper {
     copy(stored.values(), tuner.values);
     copy(stored.references(), tuner.references);
     PerturbedFilters filters = tuner.filters();
-    filters.unknowns = tuner.unknowns;
+    filters.freeParameters = tuner.freeParameters;
     filters.firstFollowed = stored.firstPerturbed();
     filters.filter = main;
-    main.use(tuner.unknowns.dynamics(tuner.values, tuner.references));
+    main.use(tuner.freeParameters.dynamics(tuner.values, tuner.references));
     for (int i = 0; i < stored.perturbed().size(); i++) {
       filters.perturbedFilters.add(
           FilterMapper.restore(
@@ -130,7 +130,7 @@ public final class LearningMapper {
     scales.growTo(layout.size());
     copy(stored.meanSquares(), scales.meanSquares);
     copy(stored.counts(), scales.counts);
-    copy(stored.extremeRuns(), scales.wildRuns);
+    copy(stored.extremeRuns(), scales.extremeRuns);
     filter.robustWeight.run = stored.outlierRun();
     filter.robustWeight.rate = stored.outlierRate();
   }

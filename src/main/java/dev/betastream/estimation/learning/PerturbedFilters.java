@@ -1,6 +1,6 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.estimation.rowBuilder.FreeParameters;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
@@ -8,21 +8,21 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * A filter and its shadows. Each shadow sees the same rows with one of the {@link FreeParameters}
- * nudged, so its difference from the filter is the derivative in that value, for any dynamics and
- * start.
+ * A filter, and copies of it that see the same rows with one of the {@link FreeParameters}
+ * perturbed. A copy's difference from the filter is the forward-difference derivative in that
+ * parameter, for any dynamics and start.
  *
- * <p>A large model cannot afford a shadow for every value, and then the values take turns.
+ * <p>A large model cannot afford a copy for every parameter, and then the parameters take turns.
  */
 final class PerturbedFilters {
   static final double PERTURBATION = 0.01;
 
-  /** How many numbers the shadows may hold together, though two are kept up to the hard limit. */
+  /** How many numbers the copies may hold together, though two are kept up to the hard limit. */
   private static final int BUDGET = 4000;
 
   private static final int HARD_LIMIT = 50_000;
 
-  FreeParameters unknowns = FreeParameters.NONE;
+  FreeParameters freeParameters = FreeParameters.NONE;
   KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
   final List<KalmanFilter> perturbedFilters = new ArrayList<>();
   int firstFollowed;
@@ -39,9 +39,9 @@ final class PerturbedFilters {
     return perturbedFilters.get(index);
   }
 
-  /** The value that a shadow has nudged. */
+  /** The index of the parameter that a copy has perturbed. */
   int followed(int perturbed) {
-    return (firstFollowed + perturbed) % unknowns.size();
+    return (firstFollowed + perturbed) % freeParameters.size();
   }
 
   void forEach(Consumer<KalmanFilter> action) {
@@ -53,11 +53,11 @@ final class PerturbedFilters {
 
   /** Goes on with these values; coefficients that are new start now. */
   void use(FreeParameters next, double[] values, double[] references) {
-    if (next.size() != unknowns.size() && takesTurns()) {
+    if (next.size() != freeParameters.size() && takesTurns()) {
       firstFollowed = 0;
       perturbedFilters.clear();
     }
-    unknowns = next;
+    freeParameters = next;
     Dynamics dynamics = next.dynamics(values, references);
     KalmanFilter before = filter;
     filter = under(before, dynamics);
@@ -76,7 +76,7 @@ final class PerturbedFilters {
   }
 
   boolean takesTurns() {
-    return perturbedFilters.size() < unknowns.size();
+    return perturbedFilters.size() < freeParameters.size();
   }
 
   /** Gives the next values their turn, from the next {@link #use} on. */
@@ -92,8 +92,8 @@ final class PerturbedFilters {
   Dynamics perturbedDynamics(int perturbed, double[] values, double[] references) {
     double[] moved = values.clone();
     moved[followed(perturbed)] += PERTURBATION;
-    int block = unknowns.get(followed(perturbed)).block();
-    return filter.dynamics().with(block, unknowns.block(block, moved, references));
+    int block = freeParameters.get(followed(perturbed)).block();
+    return filter.dynamics().with(block, freeParameters.block(block, moved, references));
   }
 
   private static KalmanFilter under(KalmanFilter filter, Dynamics dynamics) {

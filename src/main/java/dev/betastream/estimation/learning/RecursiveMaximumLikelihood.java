@@ -1,8 +1,8 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.FreeParameters;
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.FreeParameters;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.Arrays;
 
@@ -44,7 +44,7 @@ final class RecursiveMaximumLikelihood {
   private static final double STALE = 1.3;
 
   private final PerturbedFilters filters = new PerturbedFilters();
-  FreeParameters unknowns = FreeParameters.NONE;
+  FreeParameters freeParameters = FreeParameters.NONE;
   double[] values = new double[0];
 
   /** For each coefficient, the drift variance that would move the response as much as the noise. */
@@ -112,7 +112,7 @@ final class RecursiveMaximumLikelihood {
 
   boolean isDue() {
     long block = filters.takesTurns() ? TURN_ROWS : LONGEST_BLOCK;
-    return unknowns.size() > 0
+    return freeParameters.size() > 0
         && rowsInBlock >= Math.max(1, Math.min((double) block, (double) rows / BLOCKS));
   }
 
@@ -131,7 +131,7 @@ final class RecursiveMaximumLikelihood {
           Math.max(least(index), Math.min(greatest(index), values[index] + pace(index) * step[i]));
       growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
     }
-    boolean allowed = unknowns.allows(moved, references);
+    boolean allowed = freeParameters.allows(moved, references);
     values = allowed ? moved : values;
 
     rowsInBlock = 0;
@@ -149,7 +149,7 @@ final class RecursiveMaximumLikelihood {
   void restoreDrift(int coefficient) {
     for (int i = 0; i < values.length; i++) {
       if (isVariance(i)
-          && unknowns.get(i).coefficient() == coefficient
+          && freeParameters.get(i).coefficient() == coefficient
           && values[i] < FIRST_DRIFT) {
         values[i] = FIRST_DRIFT;
         apply();
@@ -168,7 +168,7 @@ final class RecursiveMaximumLikelihood {
   private void apply() {
     int followed = filters.perturbedFilters();
     boolean tookTurns = filters.takesTurns();
-    filters.use(unknowns, values, references);
+    filters.use(freeParameters, values, references);
     if (filters.perturbedFilters() != followed) {
       scoring =
           tookTurns || filters.perturbedFilters() < followed
@@ -178,19 +178,19 @@ final class RecursiveMaximumLikelihood {
   }
 
   void grow(CoefficientLayout layout) {
-    unknowns = layout.unknowns();
+    freeParameters = layout.freeParameters();
     int known = values.length;
-    values = Arrays.copyOf(values, unknowns.size());
-    references = Arrays.copyOf(references, unknowns.size() == 0 ? 0 : layout.size());
+    values = Arrays.copyOf(values, freeParameters.size());
+    references = Arrays.copyOf(references, freeParameters.size() == 0 ? 0 : layout.size());
     for (int i = known; i < values.length; i++) {
-      FreeParameters.Entry entry = unknowns.get(i);
-      boolean firstLag = i == 0 || !entry.equals(unknowns.get(i - 1));
+      FreeParameters.Entry entry = freeParameters.get(i);
+      boolean firstLag = i == 0 || !entry.equals(freeParameters.get(i - 1));
       if (entry.role() == FreeParameters.Role.VARIANCE) {
-        values[i] = unknowns.reverts(i) ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
+        values[i] = freeParameters.reverts(i) ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
       } else if (entry.role() == FreeParameters.Role.AR
           && entry.partial()
           && firstLag
-          && unknowns.reverts(i)) {
+          && freeParameters.reverts(i)) {
         values[i] = FIRST_PHI;
       }
     }
@@ -211,7 +211,7 @@ final class RecursiveMaximumLikelihood {
   }
 
   private double greatest(int index) {
-    return switch (unknowns.get(index).role()) {
+    return switch (freeParameters.get(index).role()) {
       case VARIANCE -> GREATEST_DRIFT;
       case MA -> GREATEST_THETA;
       case AR, CORRELATION -> GREATEST_PARTIAL;
@@ -219,10 +219,10 @@ final class RecursiveMaximumLikelihood {
   }
 
   private double pace(int index) {
-    return isVariance(index) ? 1 : unknowns.get(index).partial() ? LAG_PACE : LAG_PACE / 4;
+    return isVariance(index) ? 1 : freeParameters.get(index).partial() ? LAG_PACE : LAG_PACE / 4;
   }
 
   private boolean isVariance(int index) {
-    return unknowns.get(index).role() == FreeParameters.Role.VARIANCE;
+    return freeParameters.get(index).role() == FreeParameters.Role.VARIANCE;
   }
 }

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A series' first rows, kept until the noise is roughly known. They are run again now and then with
- * hindsight: without a wild value that came too early to be told, and with a better guess at the
- * noise where the filter needs one.
+ * hindsight: without an extreme value that came too early to be told, and with a better guess at
+ * the noise where the filter needs one.
  */
 final class StartUpBuffer {
   /** It ends after this many rows that had a prediction. */
@@ -38,7 +38,7 @@ final class StartUpBuffer {
         || rows.size() * (rows.isEmpty() ? 0 : last().layout.size() + 2L) > MOST_NUMBERS;
   }
 
-  /** Notes a row that the learner has taken, and returns the learner to go on with. */
+  /** Notes a row that the filter has taken, and returns the filter to go on with. */
   AdaptiveFilter revise(AdaptiveFilter adaptiveFilter, RegressionRow row, Innovation innovation) {
     if (!rows.isEmpty() && row.layout.size() > last().layout.size()) {
       rows.replaceAll(earlier -> earlier.widenedTo(row.layout));
@@ -53,20 +53,20 @@ final class StartUpBuffer {
     AdaptiveFilter revised =
         policy.guessesNoise() && (due || rows.size() == 1) ? run(rows) : adaptiveFilter;
     return due && policy.damps() && predicted >= FEWEST_TO_JUDGE
-        ? withoutWildRow(revised)
+        ? withoutExtremeRow(revised)
         : revised;
   }
 
-  private AdaptiveFilter withoutWildRow(AdaptiveFilter adaptiveFilter) {
-    RegressionRow wild = withWildRegressor();
-    RegressionRow suspect = wild == null ? worstFitted(adaptiveFilter) : wild;
+  private AdaptiveFilter withoutExtremeRow(AdaptiveFilter adaptiveFilter) {
+    RegressionRow extreme = withExtremeRegressor();
+    RegressionRow suspect = extreme == null ? worstFitted(adaptiveFilter) : extreme;
     if (suspect == null) {
       return adaptiveFilter;
     }
     List<RegressionRow> others = new ArrayList<>(rows);
     others.remove(suspect);
     AdaptiveFilter without = run(others);
-    if (wild == null && !without.findsWild(suspect)) {
+    if (extreme == null && !without.findsExtreme(suspect)) {
       return adaptiveFilter;
     }
     without.step(
@@ -75,7 +75,7 @@ final class StartUpBuffer {
     return without;
   }
 
-  private @Nullable RegressionRow withWildRegressor() {
+  private @Nullable RegressionRow withExtremeRegressor() {
     for (int i = 0; i < last().regressors.length; i++) {
       int column = i;
       RegressionRow largest =
@@ -89,7 +89,7 @@ final class StartUpBuffer {
           count++;
         }
       }
-      if (count > 1 && RegressorScales.isWild(largest.regressors[i], squares / count, count)) {
+      if (count > 1 && RegressorScales.isExtreme(largest.regressors[i], squares / count, count)) {
         return largest;
       }
     }

@@ -11,9 +11,11 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /**
- * How the sites' errors go together. A small network keeps all their products. A large one keeps,
- * for each site, a few sums of its errors under random signs that all sites share: the products of
- * two sites' sums then estimate their correlation, at a cost that does not grow with the network.
+ * The correlations of the sites' errors. A small network keeps the fading sum of e(i) e(j) for
+ * every pair. A large one keeps, for each site, a few sums of e(i) s(k), where the random signs s
+ * are the same for all sites. The dot product of two sites' sums then estimates their covariance,
+ * as in the sketch of Alon, Matias and Szegedy (1996), at a cost that does not grow with the
+ * network.
  */
 final class ErrorCorrelations {
   private static final int SKETCH = 32;

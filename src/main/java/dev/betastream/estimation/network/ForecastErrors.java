@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The errors of a network's forecasts, each as a weighted sum of independent shocks: those of the
- * noise in each step to come, and those of the coefficients, which last.
+ * The errors of a network's forecasts. The error h steps ahead is Σ Ψ(j) a(t + h − j), with the
+ * moving-average weights Ψ(0) = I and Ψ(j) = Σ A(s) Ψ(j − s), plus a lasting part from the
+ * coefficients' errors. Each is held as a weighted sum of independent shocks, so a covariance is a
+ * dot product.
  */
 final class ForecastErrors {
   private final SiteDesign design;

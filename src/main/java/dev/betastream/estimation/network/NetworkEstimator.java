@@ -1,11 +1,11 @@
 package dev.betastream.estimation.network;
 
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertKind;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
 import dev.betastream.state.Parts;
@@ -17,7 +17,8 @@ import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
 
 /**
- * One network. Its own state is small; the rest is on the shelf, and is read only as a step closes.
+ * One GSTAR or STAR network, Y(t) = c + Σ Φ(s,k) W(k) Y(t − s) + a(t) (Saint-Frard 2011, section
+ * 2.2). Its sites are in the side store, and are read only when a step closes.
  */
 final class NetworkEstimator extends SiteGatheringEstimator {
   /** A site that has been missing for longer leaves its neighbours' means. */

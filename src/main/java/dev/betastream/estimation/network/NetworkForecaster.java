@@ -1,11 +1,11 @@
 package dev.betastream.estimation.network;
 
-import dev.betastream.estimation.design.SingleRecordInputs;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.forecast.ForecastIntervals;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.SingleRecordInputs;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.time.Position;
@@ -19,13 +19,16 @@ import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Iterates a network's model, and makes a forecast for each site. */
+/**
+ * Forecasts each site by iterating Y(t) = c + Σ A(s) Y(t − s), where A(s) = Σ Φ(s,k) W(k)
+ * (Saint-Frard 2011, section 2.2).
+ */
 final class NetworkForecaster {
   private final Model model;
   private final SiteDesign design;
   private final ForecastIntervals intervals;
 
-  /** A network as a step has closed; the monitors are by site. */
+  /** A network as it stands when a step has closed. The regressions are by site. */
   record Present(
       String series,
       SiteValues siteValues,

@@ -7,9 +7,10 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A running portmanteau test of a network's errors. For each lag it sums, over the sites, the error
- * times the site's own earlier error, and times its neighbours'. Each step's sum is scaled by the
- * sums' own scatter, so that errors that are correlated across sites do not fool it.
+ * A running portmanteau test of a network's errors e. For each lag h and spatial order k up to one,
+ * let p(t) = e(t)' W(k) e(t − h). The statistic is Σ over h of (Σ p)² / Σ p², with fading sums,
+ * against χ². Dividing by the products' own squares keeps the test valid when errors are correlated
+ * across sites.
  */
 final class RunningPortmanteau {
   static final int LAGS = 9;

@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
 /**
- * A subject that gathers its sites' values in a {@link SiteValues}, and does its work as a step
+ * An estimator that gathers its sites' values in {@link SiteValues}, and does its work as a step
  * closes.
  */
 public abstract class SiteGatheringEstimator implements SeriesEstimator {

@@ -6,7 +6,7 @@ import dev.betastream.model.time.Position;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** What a network keeps of one site. It is one part on the shelf. */
+/** What a network keeps of one site. It is one value in the side store. */
 final class SiteState {
 
   /** Null in STAR, where the sites share one. */

@@ -9,7 +9,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Follows a network's spectral radius, and tells once of each time that it credibly reaches one.
+ * Follows a network's spectral radius, and raises one alert each time that it credibly reaches one,
+ * which is where the network stops being stationary.
  */
 final class StabilityCheck {
   private static final int ITERATIONS = 24;

@@ -6,8 +6,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Weighted sums of products of vectors, about their mean or about zero. Adding about the running
- * mean keeps the digits of a column whose mean dwarfs its spread. Later vectors may be longer.
+ * Weighted sums of products of vectors, about their mean or about zero. Welford's update, S += d d'
+ * w / (w + 1) and mean += d / (w + 1) with d = vector − mean, keeps the digits of a column whose
+ * mean is far larger than its spread. Later vectors may be longer.
  */
 public final class CrossProducts {
   double weight;

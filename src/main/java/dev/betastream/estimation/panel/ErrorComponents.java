@@ -7,9 +7,16 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Random effects by Wallace and Hussain's method. In a balanced panel the sums of products split
- * into three parts: within, between units and between periods. Generalised least squares only
- * reweighs them.
+ * Random effects by Wallace and Hussain's (1969) method, for N units and T periods. The sums of
+ * products split into three parts: within (W), between units (Bn) and between periods (Bt).
+ * Generalised least squares is least squares on
+ *
+ * <pre>
+ * W + σc² / (σc² + T σa²) Bn + σc² / (σc² + N σb²) Bt
+ * </pre>
+ *
+ * <p>which follows from Monfort's (2020) inverse of the errors' covariance. The three variances
+ * come from the same parts of the pooled residuals' sum of squares.
  */
 final class ErrorComponents extends BalancedPanelMethod {
   private final PanelStructure structure;
@@ -86,11 +93,11 @@ final class ErrorComponents extends BalancedPanelMethod {
 
       /** The best linear prediction of the unit's effect shrinks its mean residual. */
       @Override
-      public Own of(UnitState unit) {
+      public UnitCoefficients of(UnitState unit) {
         double[] level = CrossProducts.plus(mean, known ? 1 - unitWeight : Double.NaN, unit.total);
         double variance =
             byUnit * unitWeight * (1 - 1 / units) + noise / (units * periods) + byTime / periods;
-        return new Own(
+        return new UnitCoefficients(
             slopes.through(level, variance, noise),
             i -> i > 0 && !slopes.determines(i),
             noise + byTime,

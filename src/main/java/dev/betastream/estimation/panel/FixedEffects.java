@@ -7,7 +7,11 @@ import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** The within estimator: least squares on what the effects leave. No dummy column is ever built. */
+/**
+ * The within estimator, β = (X' M X)⁻¹ X' M y, where M removes the effects (Balestra 1980). No
+ * dummy column is ever built. The test of the effects is F = (pooled RSS − within RSS) / m over the
+ * noise variance, where the effects add m parameters.
+ */
 abstract class FixedEffects implements PanelMethod {
   /**
    * A unit's intercept is the residual of this vector.
@@ -63,11 +67,11 @@ abstract class FixedEffects implements PanelMethod {
       }
 
       @Override
-      public Own of(UnitState unit) {
+      public UnitCoefficients of(UnitState unit) {
         Level level = left.levels().apply(unit);
         double[] vector = Arrays.copyOf(level.vector(), width);
         vector[0] += Double.isNaN(level.variance()) ? Double.NaN : 0;
-        return new Own(
+        return new UnitCoefficients(
             slopes.through(vector, level.variance() * noise, noise),
             i -> i > 0 && !slopes.determines(i),
             noise,

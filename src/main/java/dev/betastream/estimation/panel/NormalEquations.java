@@ -7,10 +7,14 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 
-/** The regression of a vector's first entry on the others, from their sums of products. */
+/**
+ * Solves X'X β = X'y from a matrix of sums of products whose first row and column are the
+ * response's.
+ */
 public final class NormalEquations {
   /**
-   * A column that varies by less than the root of 1e-11 times this share of its size is rounding.
+   * This share of a column's uncentred sum of squares is the least size that its centred sum is
+   * judged against, so that a column which varies only by rounding counts as constant.
    */
   private static final double ROUNDING = 1e-15;
 
@@ -19,7 +23,10 @@ public final class NormalEquations {
   private final DMatrixRMaj inverse;
   private final double squares;
 
-  /** A column is absorbed if next to nothing is left of its reference, where that is the larger. */
+  /**
+   * A column counts as absorbed if almost nothing is left of its own sum of squares, or of its
+   * reference if that is larger.
+   */
   public NormalEquations(DMatrixRMaj products, double[] references) {
     DMatrixRMaj regressors = products.copy();
     double[] right = Arrays.copyOf(products.data, products.numCols);

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Limits;
@@ -27,7 +27,10 @@ import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/** One panel. Its state is on the shelf, and is read only as a period closes. */
+/**
+ * One panel, y(n,t) = x(n,t)' β + a(n) + b(t) + c(n,t). Its state is in the side store, and is read
+ * only when a period closes.
+ */
 final class PanelEstimator implements SeriesEstimator {
   private final PanelFactory factory;
   private final String series;
@@ -44,12 +47,12 @@ final class PanelEstimator implements SeriesEstimator {
   PanelEstimator(PanelFactory factory, String series, SideStore sideStore) {
     this.factory = factory;
     this.series = series;
-    mapper = new PanelMapper(factory.design, sideStore);
+    mapper = new PanelMapper(factory.rowBuilder, sideStore);
   }
 
   @Override
   public void check(ParsedRecord observation) throws Rejection {
-    factory.design.check(observation);
+    factory.rowBuilder.check(observation);
   }
 
   @Override
@@ -62,7 +65,7 @@ final class PanelEstimator implements SeriesEstimator {
   /** Works out the period's rows without changing anything, since it may yet be refused. */
   @Override
   public void open(Position at, List<ParsedRecord> readings) throws Rejection {
-    PanelTotals totals = mapper.loadTotals(factory.estimators.apply(series));
+    PanelTotals totals = mapper.loadTotals(factory.methods.apply(series));
     Map<String, UnitState> present = new LinkedHashMap<>();
     Map<String, Rejection> refused = new HashMap<>();
     List<UnitState> units = new ArrayList<>();
@@ -74,7 +77,7 @@ final class PanelEstimator implements SeriesEstimator {
       try {
         RegressionRow row = unit.history.rowOf(reading, at, layout);
         if (row.isUsable() && unit.index < 0) {
-          totals.estimator.admitUnit(count + 1, totals.units == 0);
+          totals.method.admitUnit(count + 1, totals.units == 0);
           count++;
         }
         if (row.isUsable()) {
@@ -98,7 +101,7 @@ final class PanelEstimator implements SeriesEstimator {
             totals.units,
             factory::fading,
             () -> everyone(totals, present));
-    totals.estimator.admit(period);
+    totals.method.admit(period);
     closing = new Closing(totals, period, present, refused);
   }
 
@@ -124,7 +127,7 @@ final class PanelEstimator implements SeriesEstimator {
     totals.layout = period.layout();
     double fading = period.rows().isEmpty() ? 1 : totals.absorb(period);
     period.units().stream().filter(unit -> unit.index >= period.known()).forEach(mapper::storeName);
-    PanelMethod.Solution solution = totals.estimator.solve(period, totals.all);
+    PanelMethod.Solution solution = totals.method.solve(period, totals.all);
     out.accept(estimate(totals, period, solution));
     PanelMethod.Within within = solution.within();
     if (within != null && !period.rows().isEmpty()) {

@@ -3,8 +3,8 @@ package dev.betastream.estimation.panel;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.InputMapper;
-import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.rowBuilder.InputMapper;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.model.Model;
 import dev.betastream.model.PanelStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 public final class PanelFactory implements EstimatorFactory {
   final Model model;
   final PanelStructure structure;
-  final RowBuilder design;
+  final RowBuilder rowBuilder;
   final @Nullable UnitForecaster forecaster;
-  final Function<String, PanelMethod> estimators;
+  final Function<String, PanelMethod> methods;
 
   public PanelFactory(Model model, PanelStructure structure, boolean forecasts) {
-    this(model, structure, forecasts, series -> estimatorOf(structure));
+    this(model, structure, forecasts, series -> methodOf(structure));
   }
 
   /** Panels with an estimator, by series, other than the model's own. */
@@ -30,12 +30,12 @@ public final class PanelFactory implements EstimatorFactory {
       Model model,
       PanelStructure structure,
       boolean forecasts,
-      Function<String, PanelMethod> estimators) {
+      Function<String, PanelMethod> methods) {
     this.model = model;
     this.structure = structure;
-    this.estimators = estimators;
-    design = new RowBuilder(model, FilterSpecification.LEAST_SQUARES);
-    forecaster = forecasts ? new UnitForecaster(design) : null;
+    this.methods = methods;
+    rowBuilder = new RowBuilder(model, FilterSpecification.LEAST_SQUARES);
+    forecaster = forecasts ? new UnitForecaster(rowBuilder) : null;
   }
 
   @Override
@@ -51,7 +51,7 @@ public final class PanelFactory implements EstimatorFactory {
   @Override
   public Format1 format1() {
     return Format1.ofPanel(
-        InputMapper.format1Sizes(design), PanelMethodMapper.partOf(estimatorOf(structure)));
+        InputMapper.format1Sizes(rowBuilder), PanelMethodMapper.partOf(methodOf(structure)));
   }
 
   double fading(long steps) {
@@ -60,7 +60,7 @@ public final class PanelFactory implements EstimatorFactory {
         : StrictMath.pow(0.5, (double) steps / structure.halfLife());
   }
 
-  private static PanelMethod estimatorOf(PanelStructure structure) {
+  private static PanelMethod methodOf(PanelStructure structure) {
     return switch (structure.estimator()) {
       case FIXED ->
           structure.byUnit() && structure.byTime()

@@ -3,8 +3,8 @@ package dev.betastream.estimation.panel;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.InputMapper;
-import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.rowBuilder.InputMapper;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.SideKeys;
@@ -14,11 +14,11 @@ import dev.betastream.state.StoredUnit;
 
 /** Maps one panel's totals and units to their stored parts and back. All are side values. */
 final class PanelMapper {
-  private final RowBuilder design;
+  private final RowBuilder rowBuilder;
   private final SideStore sideStore;
 
-  PanelMapper(RowBuilder design, SideStore sideStore) {
-    this.design = design;
+  PanelMapper(RowBuilder rowBuilder, SideStore sideStore) {
+    this.rowBuilder = rowBuilder;
     this.sideStore = sideStore;
   }
 
@@ -27,7 +27,7 @@ final class PanelMapper {
     PanelMethod method =
         sideStore.get(SideKeys.PANEL_METHOD, parts -> PanelMethodMapper.restore(parts, fresh));
     return method == null
-        ? new PanelTotals(fresh, design)
+        ? new PanelTotals(fresh, rowBuilder)
         : requireNonNull(
             sideStore.get(SideKeys.PANEL_TOTALS, parts -> restoreTotals(method, parts)));
   }
@@ -35,7 +35,7 @@ final class PanelMapper {
   /** A unit that has not been stored starts afresh. */
   UnitState loadUnit(String name) {
     UnitState stored = sideStore.get(SideKeys.unit(name), parts -> restoreUnit(name, parts));
-    return stored == null ? new UnitState(name, design) : stored;
+    return stored == null ? new UnitState(name, rowBuilder) : stored;
   }
 
   String loadName(int index) {
@@ -45,7 +45,7 @@ final class PanelMapper {
 
   void store(PanelTotals totals) {
     sideStore.put(SideKeys.PANEL_TOTALS, totals, PanelMapper::toParts);
-    sideStore.put(SideKeys.PANEL_METHOD, totals.estimator, PanelMethodMapper::toParts);
+    sideStore.put(SideKeys.PANEL_METHOD, totals.method, PanelMethodMapper::toParts);
   }
 
   void store(UnitState unit) {
@@ -95,8 +95,8 @@ final class PanelMapper {
   }
 
   private PanelTotals restoreTotals(PanelMethod method, Parts parts) {
-    PanelTotals totals = new PanelTotals(method, design);
-    totals.layout = InputMapper.restoreLayout(parts, design);
+    PanelTotals totals = new PanelTotals(method, rowBuilder);
+    totals.layout = InputMapper.restoreLayout(parts, rowBuilder);
     StoredPanelTotals stored = parts.require(Part.PANEL_TOTALS);
     totals.units = stored.units();
     totals.observations = stored.observations();
@@ -111,7 +111,7 @@ final class PanelMapper {
   }
 
   private UnitState restoreUnit(String name, Parts parts) {
-    UnitState unit = new UnitState(name, design);
+    UnitState unit = new UnitState(name, rowBuilder);
     InputMapper.restore(parts, unit.history);
     StoredUnit stored = parts.require(Part.UNIT);
     unit.index = stored.index();

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One way to estimate a panel from running sums. */
 public interface PanelMethod {
-  /** Refuses a unit that the panel has not had before, as the so-manyth. */
+  /** May refuse a new unit, which would bring the panel to this count. */
   default void admitUnit(int count, boolean firstPeriod) throws Rejection {}
 
   /**
@@ -34,7 +34,7 @@ public interface PanelMethod {
     void describe(Estimate estimate);
 
     /** A unit's intercept and slopes, and its noise in a coming period. */
-    Own of(UnitState unit);
+    UnitCoefficients of(UnitState unit);
 
     /**
      * The sums left by the effects, with their degrees of freedom; null if there are no common
@@ -53,7 +53,8 @@ public interface PanelMethod {
    *
    * @param isAbsorbed whether a coefficient's value here is only one of many that would do
    */
-  record Own(Moments coefficients, IntPredicate isAbsorbed, double noise, double degrees) {}
+  record UnitCoefficients(
+      Moments coefficients, IntPredicate isAbsorbed, double noise, double degrees) {}
 
   /** Sums of products, and the rows that they are worth. */
   record Within(DMatrixRMaj products, double degrees) {}

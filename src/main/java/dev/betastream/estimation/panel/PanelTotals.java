@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.InputHistory;
-import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.InputHistory;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.kalman.Vectors;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,13 +10,10 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/**
- * What belongs to a whole panel. The estimator is a part of its own on the shelf, since the two
- * together could outgrow a Kafka record.
- */
+/** What belongs to a whole panel: its method's sums, the sums of all its rows, and its counts. */
 final class PanelTotals {
 
-  final PanelMethod estimator;
+  final PanelMethod method;
   final CrossProducts all = new CrossProducts();
   final RunningChowTest chowTest = new RunningChowTest();
 
@@ -35,9 +32,9 @@ final class PanelTotals {
   /** The step of the latest period that had a usable row. */
   long lastStep;
 
-  PanelTotals(PanelMethod estimator, RowBuilder design) {
-    this.estimator = estimator;
-    layout = new InputHistory(design).layout();
+  PanelTotals(PanelMethod method, RowBuilder rowBuilder) {
+    this.method = method;
+    layout = new InputHistory(rowBuilder).layout();
   }
 
   /** Takes in a period that has rows, and gives the factor by which the past has faded. */
@@ -62,7 +59,7 @@ final class PanelTotals {
       changes.addWeight(1);
       noiseInChanges += 2.0 / moves.size();
     }
-    estimator.absorb(period, fading);
+    method.absorb(period, fading);
     lastStep = period.at().step();
     for (int row = 0; row < period.rows().size(); row++) {
       period.units().get(row).last = period.rows().get(row);
@@ -73,7 +70,7 @@ final class PanelTotals {
   }
 
   /** The variance of a time effect's change in one period, under some slopes. */
-  double timeDrift(PanelMethod.Own regression) {
+  double timeDrift(PanelMethod.UnitCoefficients regression) {
     int width = layout.size();
     double[] toResidual =
         IntStream.range(0, width)

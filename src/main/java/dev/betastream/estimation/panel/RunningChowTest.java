@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.detection.Episode;
 import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.records.AlertTerm;
 import java.util.Comparator;
 import java.util.List;
@@ -12,8 +12,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Chow's test of each new period's slopes against those so far, on what the period adds to the
- * sums. It tells once of each run of periods that depart.
+ * Chow's (1960) test of each new period's slopes against those so far: F = (joint RSS − past RSS −
+ * period's RSS) / k over (past RSS + period's RSS) / degrees of freedom. It raises one alert for
+ * each run of periods that differ.
  */
 final class RunningChowTest {
   /** The degrees of freedom that the past needs before anything is tested. */

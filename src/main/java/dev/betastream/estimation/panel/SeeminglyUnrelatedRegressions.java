@@ -14,9 +14,10 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Zellner's estimator: least squares for each unit, the residuals' covariance across units, and
- * then generalised least squares. All three follow from the products of every unit's columns with
- * every other's. Column c of unit u is entry c × units + u, so that a new level only adds entries.
+ * Zellner's (1962) estimator: least squares for each unit, Ω = the residuals' products over T, and
+ * then β = (X' (Ω⁻¹ ⊗ I) X)⁻¹ X' (Ω⁻¹ ⊗ I) y. All three follow from the products of every unit's
+ * columns with every other's. Column c of unit u is entry c × units + u, so that a new factor level
+ * only adds entries.
  */
 final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
   final CrossProducts stacked = new CrossProducts();
@@ -134,7 +135,7 @@ final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
       }
 
       @Override
-      public Own of(UnitState unit) {
+      public UnitCoefficients of(UnitState unit) {
         int[] own = IntStream.range(0, width).map(c -> c * units + unit.index).toArray();
         double degrees = stacked.weight() - width;
         // The residuals' mean square is too small by what the fit has used up.
@@ -149,7 +150,7 @@ final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
                             Arrays.stream(own)
                                 .mapToDouble(b -> unbiased * moments.covariance(a, b)))
                     .toArray());
-        return new Own(
+        return new UnitCoefficients(
             mine, c -> !determined[own[c]], unbiased * errors.get(unit.index, unit.index), degrees);
       }
 

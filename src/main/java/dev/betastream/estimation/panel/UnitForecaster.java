@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.forecast.Forecaster;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
@@ -18,19 +18,19 @@ final class UnitForecaster {
   private final Forecaster forecaster;
   private final int ahead;
 
-  UnitForecaster(RowBuilder design) {
-    forecaster = new Forecaster(design);
-    ahead = design.model().forecast().horizon();
+  UnitForecaster(RowBuilder rowBuilder) {
+    forecaster = new Forecaster(rowBuilder);
+    ahead = rowBuilder.model().forecast().horizon();
   }
 
   Forecast forecast(
       String series, PanelTotals totals, PanelMethod.Solution solution, UnitState unit) {
-    PanelMethod.Own own = solution.of(unit);
+    PanelMethod.UnitCoefficients own = solution.of(unit);
     boolean known =
         own.degrees() > 0.5
             && own.noise() >= 0
             && Double.isFinite(own.coefficients().mean(0) + own.coefficients().variance(0));
-    Dynamics dynamics = totals.layout.unknowns().dynamics(new double[0], new double[0]);
+    Dynamics dynamics = totals.layout.freeParameters().dynamics(new double[0], new double[0]);
     if (known && solution.holdsTimeEffect()) {
       dynamics =
           dynamics.with(

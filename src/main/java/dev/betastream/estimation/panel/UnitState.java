@@ -1,12 +1,12 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.design.InputHistory;
-import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.rowBuilder.InputHistory;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import java.util.Arrays;
 
 /**
- * What a panel keeps of one unit: one part on the shelf. Its vectors have the response in the
- * intercept's place, and then the other regressors.
+ * What a panel keeps of one unit, as one value in the side store. Its vectors have the response in
+ * the intercept's place, and then the other regressors.
  */
 public final class UnitState {
   public final String name;
@@ -30,9 +30,9 @@ public final class UnitState {
   double squaredWeight;
   int cohort = -1;
 
-  UnitState(String name, RowBuilder design) {
+  UnitState(String name, RowBuilder rowBuilder) {
     this.name = name;
-    history = new InputHistory(design);
+    history = new InputHistory(rowBuilder);
   }
 
   /**

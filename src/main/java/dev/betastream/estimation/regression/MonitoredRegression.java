@@ -1,7 +1,5 @@
 package dev.betastream.estimation.regression;
 
-import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertThresholds;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.detection.InnovationMonitor;
@@ -14,6 +12,8 @@ import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.NoiseVariance;
 import dev.betastream.estimation.learning.OnlineRegression;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
@@ -27,11 +27,11 @@ import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that is learnt of one regression: its coefficients, and whether they have changed.
+ * One regression as it is estimated online, with the detectors that watch it.
  *
  * <p>Changes are looked for in the errors of a filter that damps outliers and adapts, since in any
- * other one outlier or change would echo for many rows. Where the published filter is not of that
- * kind, a second one runs beside it as a lookout.
+ * other filter one outlier or change would distort many later errors. If the published filter is
+ * not of that kind, a robust copy runs beside it.
  */
 public final class MonitoredRegression {
   final Setup setup;
@@ -42,7 +42,7 @@ public final class MonitoredRegression {
   final @Nullable InnovationMonitor monitor;
   final LevelBreaches levels = new LevelBreaches();
 
-  /** What the monitors of series with the same parameters share. */
+  /** What the series with the same parameters share. */
   public static final class Setup {
     private final Model model;
     private final LearningPolicy policy;
@@ -192,7 +192,7 @@ public final class MonitoredRegression {
     estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
     estimate.setNoiseVariance(ResultRecords.known(noise.variance()));
     estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
-    if (row.layout.unknowns().size() > 0) {
+    if (row.layout.freeParameters().size() > 0) {
       estimate.setDynamics(
           ResultRecords.dynamics(row.layout, adaptiveFilter().filter().dynamics(), noise.unit()));
     }

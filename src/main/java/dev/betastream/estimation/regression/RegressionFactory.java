@@ -3,10 +3,10 @@ package dev.betastream.estimation.regression;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.InputHistory;
-import dev.betastream.estimation.design.InputMapper;
-import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.forecast.Forecaster;
+import dev.betastream.estimation.rowBuilder.InputHistory;
+import dev.betastream.estimation.rowBuilder.InputMapper;
+import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.Format1;
@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes and restores the series that share one set of parameters, for one thread. */
 public final class RegressionFactory implements EstimatorFactory {
-  private final RowBuilder design;
+  private final RowBuilder rowBuilder;
   private final MonitoredRegression.Setup setup;
   private final @Nullable Forecaster forecaster;
 
   public RegressionFactory(Model model, FilterSpecification parameters, boolean forecasts) {
-    design = new RowBuilder(model, parameters);
+    rowBuilder = new RowBuilder(model, parameters);
     setup = MonitoredRegression.Setup.of(model, parameters);
-    forecaster = forecasts ? new Forecaster(design) : null;
+    forecaster = forecasts ? new Forecaster(rowBuilder) : null;
   }
 
   @Override
@@ -39,11 +39,11 @@ public final class RegressionFactory implements EstimatorFactory {
 
   @Override
   public Format1 format1() {
-    return Format1.ofRegression(InputMapper.format1Sizes(design));
+    return Format1.ofRegression(InputMapper.format1Sizes(rowBuilder));
   }
 
   private RegressionEstimator fresh(String name) {
     return new RegressionEstimator(
-        name, forecaster, new InputHistory(design), new MonitoredRegression(setup, name, null));
+        name, forecaster, new InputHistory(rowBuilder), new MonitoredRegression(setup, name, null));
   }
 }

@@ -14,7 +14,7 @@ import dev.betastream.records.Rejected;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
-/** Feeds a data file's observations to the lanes of a model, and accounts for every row. */
+/** Feeds a data file's rows to the series of a model, and accounts for every row. */
 public final class FileFeed {
   private FileFeed() {}
 

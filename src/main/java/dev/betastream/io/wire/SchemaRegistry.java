@@ -25,9 +25,9 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
@@ -61,7 +61,7 @@ public final class SchemaRegistry implements AutoCloseable {
           .withMaxRetries(-1)
           .withBackoff(FIRST_PAUSE, LONGEST_PAUSE)
           .build();
-  private final Set<Future<Answer>> calls = ConcurrentHashMap.newKeySet();
+  private final Set<CompletableFuture<Answer>> calls = ConcurrentHashMap.newKeySet();
   private volatile boolean isClosed;
   private volatile boolean isOut;
 
@@ -179,7 +179,8 @@ public final class SchemaRegistry implements AutoCloseable {
 
   /** The retries run on another thread, so that closing can end the wait without an interrupt. */
   private Answer call(String path, @Nullable String body, Predicate<Answer> isFinal) {
-    Future<Answer> call = Failsafe.with(untilAnswered).getAsync(() -> attempt(path, body, isFinal));
+    CompletableFuture<Answer> call =
+        Failsafe.with(untilAnswered).getAsync(() -> attempt(path, body, isFinal));
     calls.add(call);
     try {
       if (isClosed) {

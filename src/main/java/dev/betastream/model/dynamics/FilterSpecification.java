@@ -10,9 +10,9 @@ import java.util.TreeMap;
 /**
  * The noise and the dynamics that one series runs with.
  *
- * @param noise NaN for auto
- * @param named motions by the name of a term or of a coefficient
- * @param fallback the motion of every other coefficient
+ * @param noise the noise variance, or NaN for auto
+ * @param named dynamics by the name of a term or of a coefficient
+ * @param fallback the dynamics of every other coefficient
  * @param damps whether outliers lose their weight
  * @param adapts whether the estimate jumps once a change is found
  */
@@ -36,7 +36,7 @@ public record FilterSpecification(
     return new FilterSpecification(noise, named, fallback, joint, damping, adapting);
   }
 
-  /** The motion of a coefficient that is in no joint block. */
+  /** The dynamics of a coefficient that is in no joint block. */
   public CoefficientDynamics dynamicsOf(String coefficient, Term term) {
     return named.getOrDefault(coefficient, named.getOrDefault(term.name(), fallback));
   }
@@ -45,7 +45,7 @@ public record FilterSpecification(
     return joint.stream().anyMatch(block -> block.terms().contains(coefficient));
   }
 
-  /** The motion of each block that the formula has, or that a new factor level may bring. */
+  /** The dynamics of each block that the formula has, or that a new factor level may bring. */
   public Map<String, CoefficientDynamics> dynamicsIn(Formula formula) {
     Map<String, CoefficientDynamics> declaredDynamics = new LinkedHashMap<>();
     joint.forEach(

@@ -36,7 +36,7 @@ public final class Response {
     return solvable && candidate == field;
   }
 
-  /** The value of the measured field at which the response takes the given one. */
+  /** Solves "response = value" for the measured field, with the other fields as given. */
   public double solve(double value, Inputs others) {
     return undo(value, others, false);
   }
@@ -46,7 +46,7 @@ public final class Response {
     return isTransform(expression);
   }
 
-  /** Undoes those transforms. */
+  /** Undoes those transforms, as exp does for a response of log(y). */
   public double inOriginalUnits(double value, Inputs unused) {
     return undo(value, unused, true);
   }

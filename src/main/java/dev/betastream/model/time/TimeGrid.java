@@ -5,8 +5,9 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 
 /**
- * Cuts time into slots, numbered from 1970 or from index 0. Times are epoch milliseconds or index
- * values. Coefficients move once for each slot that passes.
+ * Cuts time into slots, which are numbered from 1970 or from index 0 and are the same for every
+ * series. A series' steps count its slots from its first record. Times are epoch milliseconds or
+ * index values.
  */
 public sealed interface TimeGrid {
   long slotOf(long time);

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.design;
+package dev.betastream.estimation.rowBuilder;
 
 import static dev.betastream.Models.CONSTANT;
 import static dev.betastream.Models.coefficient;

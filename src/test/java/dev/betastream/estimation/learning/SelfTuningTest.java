@@ -161,12 +161,12 @@ class SelfTuningTest {
 
   @ParameterizedTest
   @CsvSource({"0, -9e33", "1, 1e6", "3, 500", "10, 1e9", "200, 60", "200, -9e33"})
-  void oneWildValueLeavesNoMark(int row, double wild) {
+  void oneWildValueLeavesNoMark(int row, double extreme) {
     for (int column = 0; column < 2; column++) {
       Estimate clean = last(new Simulation(2, row + 30, 2).noisy().run(Estimate.class, ""));
       Simulation data = new Simulation(2, row + 30, 2).noisy();
-      data.y[row] = column == 0 ? wild : data.y[row];
-      data.x[row][1] = column == 1 ? wild : data.x[row][1];
+      data.y[row] = column == 0 ? extreme : data.y[row];
+      data.x[row][1] = column == 1 ? extreme : data.x[row][1];
       Estimate end = last(data.run(Estimate.class, ""));
       assertThat(end.getNoiseVariance() / clean.getNoiseVariance()).isBetween(0.7, 1.4);
       assertThat(coefficient(end, "x1").getStdError() / coefficient(clean, "x1").getStdError())
