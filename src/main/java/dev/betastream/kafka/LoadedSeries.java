@@ -1,6 +1,7 @@
 package dev.betastream.kafka;
 
 import dev.betastream.engine.OrderedSeries;
+import org.jspecify.annotations.Nullable;
 
 /** A series that has been loaded from the store, with what the driver notes of its last record. */
 final class LoadedSeries {
@@ -13,10 +14,10 @@ final class LoadedSeries {
   int partition = -1;
 
   // The rest belongs to the SeriesCache: whether the series may have changed since it was saved,
-  // the heap that it is taken to need, and whether its stored bytes are cached too.
+  // the heap that it is taken to need, and the array that caches its stored bytes.
   boolean isInUse;
   int weight;
-  boolean hasCachedBytes;
+  byte @Nullable [] cachedBytes;
 
   LoadedSeries(OrderedSeries ordered) {
     this.ordered = ordered;

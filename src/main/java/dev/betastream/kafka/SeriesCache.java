@@ -28,10 +28,15 @@ final class SeriesCache {
     private static final Duration QUIET = Duration.ofMinutes(2);
 
     /** The heap that an entry takes beside its value and its name. */
-    private static final int ENTRY_BYTES = 160;
+    private static final int ENTRY_BYTES = 140;
 
     private final Cache<Key, LoadedSeries> live;
     private final Cache<Key, byte[]> stored;
+
+    // A full cache is offered no more series, since those that take turns would only push each
+    // other out.
+    private volatile boolean liveHasRoom = true;
+    private volatile boolean storedHasRoom = true;
 
     Heap(long bytes, Ticker clock) {
       live =
@@ -63,15 +68,20 @@ final class SeriesCache {
 
   /** The live series, but only if saving it was the last thing done to it. */
   @Nullable LoadedSeries takeLive(String name) {
-    LoadedSeries series = heap.live.getIfPresent(new Key(this, name));
-    if (series == null || series.isInUse) {
+    Key key = new Key(this, name);
+    LoadedSeries series = heap.live.getIfPresent(key);
+    if (series == null) {
+      return null;
+    }
+    if (series.isInUse) {
+      heap.live.invalidate(key);
       return null;
     }
     series.isInUse = true;
     return series;
   }
 
-  /** What the store holds for a series, which the caller must neither change nor keep. */
+  /** What the store holds for a series, which the caller passes on in the series that it loads. */
   byte @Nullable [] storedValue(String name) {
     return heap.stored.getIfPresent(new Key(this, name));
   }
@@ -83,16 +93,21 @@ final class SeriesCache {
     series.isInUse = false;
     // A generous guess at the heap that the live objects take.
     int weight = 2000 + 8 * value.length;
-    if (weight > series.weight) {
+    if (weight > series.weight && (wasLive || heap.liveHasRoom)) {
       series.weight = weight;
       heap.live.put(key, series);
     }
-    if (!wasLive) {
-      keepBytes(key, value);
-    } else if (series.hasCachedBytes) {
+    byte[] old = series.cachedBytes;
+    if (!wasLive && old != null && old.length == value.length) {
+      // An array that is used again leaves no long-lived garbage.
+      System.arraycopy(value, 0, old, 0, value.length);
+    } else if (!wasLive && (old != null || heap.storedHasRoom)) {
+      series.cachedBytes = value.clone();
+      heap.stored.put(key, series.cachedBytes);
+    } else if (old != null) {
+      series.cachedBytes = null;
       heap.stored.invalidate(key);
     }
-    series.hasCachedBytes = !wasLive;
   }
 
   void drop(String name) {
@@ -100,10 +115,10 @@ final class SeriesCache {
     heap.stored.invalidate(new Key(this, name));
   }
 
-  /** Frees the series that have gone quiet, which Caffeine does by itself only while it is used. */
+  /** Frees the series that have gone quiet, and looks whether there is room for more. */
   void cleanUp() {
-    heap.live.cleanUp();
-    heap.stored.cleanUp();
+    heap.liveHasRoom = hasRoom(heap.live);
+    heap.storedHasRoom = hasRoom(heap.stored);
   }
 
   void close() {
@@ -111,13 +126,9 @@ final class SeriesCache {
     heap.stored.asMap().keySet().removeIf(key -> key.task().equals(this));
   }
 
-  private void keepBytes(Key key, byte[] value) {
-    byte[] old = heap.stored.policy().getIfPresentQuietly(key);
-    if (old != null && old.length == value.length) {
-      // An array that is used again leaves no long-lived garbage.
-      System.arraycopy(value, 0, old, 0, value.length);
-    } else {
-      heap.stored.put(key, value.clone());
-    }
+  private static boolean hasRoom(Cache<?, ?> cache) {
+    cache.cleanUp();
+    var eviction = cache.policy().eviction().orElseThrow();
+    return eviction.weightedSize().orElseThrow() < 0.95 * (double) eviction.getMaximum();
   }
 }

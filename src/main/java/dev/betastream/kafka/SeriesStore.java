@@ -82,6 +82,7 @@ final class SeriesStore {
     StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
     series.routedAt = last.routedAt();
     series.partition = last.partition();
+    series.cachedBytes = copy;
     return series;
   }
 

@@ -105,6 +105,9 @@ class SeriesCacheTest {
           Models.step(
               loaded.ordered, Models.reading(MODEL, Models.record(row, random.nextGaussian()))));
       store.save(loaded);
+      if (row % 100 == 0) {
+        store.cleanUp();
+      }
     }
     return results;
   }

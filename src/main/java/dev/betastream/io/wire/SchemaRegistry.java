@@ -22,12 +22,14 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
@@ -61,7 +63,7 @@ public final class SchemaRegistry implements AutoCloseable {
           .withMaxRetries(-1)
           .withBackoff(FIRST_PAUSE, LONGEST_PAUSE)
           .build();
-  private final Set<CompletableFuture<Answer>> calls = ConcurrentHashMap.newKeySet();
+  private final Map<Thread, Future<Answer>> calls = new ConcurrentHashMap<>();
   private volatile boolean isClosed;
   private volatile boolean isOut;
 
@@ -89,7 +91,7 @@ public final class SchemaRegistry implements AutoCloseable {
   @Override
   public void close() {
     isClosed = true;
-    calls.forEach(call -> call.cancel(true));
+    calls.values().forEach(call -> call.cancel(true));
   }
 
   Schema byId(int id) throws Rejection {
@@ -181,7 +183,7 @@ public final class SchemaRegistry implements AutoCloseable {
   private Answer call(String path, @Nullable String body, Predicate<Answer> isFinal) {
     CompletableFuture<Answer> call =
         Failsafe.with(untilAnswered).getAsync(() -> attempt(path, body, isFinal));
-    calls.add(call);
+    calls.put(Thread.currentThread(), call);
     try {
       if (isClosed) {
         throw new CancellationException();
@@ -196,7 +198,7 @@ public final class SchemaRegistry implements AutoCloseable {
       throw new RegistryException("cannot ask the schema registry: " + e.getCause());
     } finally {
       call.cancel(true);
-      calls.remove(call);
+      calls.remove(Thread.currentThread());
     }
   }
 
