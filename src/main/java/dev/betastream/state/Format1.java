@@ -96,7 +96,7 @@ public final class Format1 {
                       .put(Part.FACTOR_LEVELS, in.readList(StoredLevel::read))
                       .put(Part.PANEL_TOTALS, StoredPanelTotals.read(in))
                       .put(Part.CHOW_TEST, StoredChowTest.read(in));
-              case 'e' -> new Parts().put(method, method.reader.apply(in));
+              case 'e' -> new Parts().put(method, method.read(1, in));
               default -> throw unknown(key);
             });
   }

@@ -2,7 +2,9 @@ package dev.betastream.state;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -101,8 +103,11 @@ public final class Part<T> {
   final int number;
   final int version;
   final BiConsumer<T, StateWriter> writer;
-  final Function<StateReader, T> reader;
+  private final Function<StateReader, T> reader;
   private final String name;
+
+  /** The readers of earlier versions, which give today's record. */
+  private final Map<Long, Function<StateReader, T>> earlierReaders = new HashMap<>();
 
   private Part(
       int number,
@@ -133,6 +138,17 @@ public final class Part<T> {
               .formatted(version, part, part.version));
     }
     return part;
+  }
+
+  /** Adds the reader of an earlier version, as the part is declared. */
+  Part<T> alsoReading(long earlierVersion, Function<StateReader, T> earlierReader) {
+    earlierReaders.put(earlierVersion, earlierReader);
+    return this;
+  }
+
+  T read(long storedVersion, StateReader in) {
+    return (storedVersion == version ? reader : requireNonNull(earlierReaders.get(storedVersion)))
+        .apply(in);
   }
 
   static Part<?> numbered(int number) {

@@ -51,10 +51,12 @@ public final class Parts {
   static Parts read(StateReader in, Predicate<Part<?>> wanted) {
     Parts parts = new Parts();
     while (!in.atEnd()) {
-      Part<?> part = Part.readable(in.readLong(), in.readLong());
+      long number = in.readLong();
+      long version = in.readLong();
+      Part<?> part = Part.readable(number, version);
       StateReader section = in.readSection();
       if (wanted.test(part)) {
-        parts.read(part, section);
+        parts.read(part, version, section);
       }
     }
     return parts;
@@ -70,8 +72,8 @@ public final class Parts {
     out.writeSection(require(part), part.writer);
   }
 
-  private <T> void read(Part<T> part, StateReader section) {
-    put(part, part.reader.apply(section));
+  private <T> void read(Part<T> part, long version, StateReader section) {
+    put(part, part.read(version, section));
     section.requireEnd();
   }
 }

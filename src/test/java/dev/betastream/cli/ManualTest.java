@@ -32,7 +32,8 @@ class ManualTest {
   static List<ManualPage> pages() throws IOException {
     try (Stream<Path> docs = Files.list(Path.of("docs"))) {
       return Stream.concat(
-              Stream.of(Path.of("README.md"), Path.of("examples/README.md")),
+              Stream.of(
+                  Path.of("README.md"), Path.of("CONTRIBUTING.md"), Path.of("examples/README.md")),
               docs.filter(file -> file.toString().endsWith(".md")).sorted())
           .map(ManualPage::of)
           .toList();
