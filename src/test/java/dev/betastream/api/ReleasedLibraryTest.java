@@ -11,12 +11,12 @@ import dev.betastream.Released;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.wire.ResultCodec;
 import dev.betastream.kinds.ModelKinds;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -85,11 +85,11 @@ class ReleasedLibraryTest {
             .parse(
                 Released.FOLDER.resolve("schemas/" + kind.schema().getName() + ".avsc").toFile());
     GenericRecord written = (GenericRecord) new RandomData(released, 1, 1).iterator().next();
-    ByteBuffer bytes =
-        new BinaryMessageEncoder<GenericRecord>(new GenericData(), released).encode(written);
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    new BinaryMessageEncoder<GenericRecord>(new GenericData(), released).encode(written, bytes);
 
     SpecificRecord read =
-        new ResultCodec(Models.model("formula: y ~ 1"), null).decode(kind, bytes.array());
+        new ResultCodec(Models.model("formula: y ~ 1"), null).decode(kind, bytes.toByteArray());
 
     assertThat(read.get(kind.schema().getField("model").pos()))
         .hasToString(written.get("model").toString());
