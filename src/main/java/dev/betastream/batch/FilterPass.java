@@ -1,7 +1,7 @@
 package dev.betastream.batch;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.List;

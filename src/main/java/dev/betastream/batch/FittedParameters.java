@@ -1,6 +1,6 @@
 package dev.betastream.batch;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.kalman.Dynamics;
 import java.util.Arrays;
 

@@ -2,10 +2,10 @@ package dev.betastream.batch;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SiteGatheringEstimator;
 import dev.betastream.estimation.network.SiteValues;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.FilterSpecification;

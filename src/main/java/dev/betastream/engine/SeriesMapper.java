@@ -1,6 +1,6 @@
 package dev.betastream.engine;
 
-import dev.betastream.estimation.rowBuilder.InputMapper;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;

@@ -2,9 +2,9 @@ package dev.betastream.batch.fit;
 
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;

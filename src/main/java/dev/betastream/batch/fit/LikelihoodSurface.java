@@ -3,7 +3,7 @@ package dev.betastream.batch.fit;
 import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
-import dev.betastream.estimation.rowBuilder.FreeParameters;
+import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import java.util.Arrays;
 

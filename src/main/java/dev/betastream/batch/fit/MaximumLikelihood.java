@@ -2,8 +2,8 @@ package dev.betastream.batch.fit;
 
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.model.Model;
 import dev.betastream.records.Drift;
 import dev.betastream.records.FittedDrift;

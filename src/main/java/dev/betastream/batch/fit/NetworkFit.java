@@ -1,10 +1,10 @@
 package dev.betastream.batch.fit;
 
 import dev.betastream.batch.NetworkSample;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SpectralRadius;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Model;

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.panel.PanelFactory;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.PanelStructure;

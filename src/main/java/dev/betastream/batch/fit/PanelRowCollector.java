@@ -1,10 +1,10 @@
 package dev.betastream.batch.fit;
 
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.panel.CrossProducts;
 import dev.betastream.estimation.panel.PanelMethod;
 import dev.betastream.estimation.panel.Period;
 import dev.betastream.estimation.panel.UnitState;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.Moments;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.rowBuilder;
+package dev.betastream.estimation.design;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.rowBuilder;
+package dev.betastream.estimation.design;
 
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;

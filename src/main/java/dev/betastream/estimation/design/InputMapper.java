@@ -1,4 +1,4 @@
-package dev.betastream.estimation.rowBuilder;
+package dev.betastream.estimation.design;
 
 import static dev.betastream.state.StoredArrays.copy;
 

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.rowBuilder;
+package dev.betastream.estimation.design;
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Formula;

@@ -1,8 +1,8 @@
-package dev.betastream.estimation.rowBuilder;
+package dev.betastream.estimation.design;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout.Cell;
+import dev.betastream.estimation.design.CoefficientLayout.Cell;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.dynamics.FilterSpecification;

@@ -3,6 +3,6 @@
  * needs. It may import {@code estimation} and the packages before that in docs/architecture.md.
  */
 @NullMarked
-package dev.betastream.estimation.rowBuilder;
+package dev.betastream.estimation.design;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,9 +1,9 @@
 package dev.betastream.estimation.detection;
 
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.learning.StructuralChange;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.text.NumberText;

@@ -1,11 +1,11 @@
 package dev.betastream.estimation.detection;
 
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.RegressorScales;
 import dev.betastream.estimation.learning.RobustWeight;
 import dev.betastream.estimation.learning.StructuralChange;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.formula.Term;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.detection;
 
-import dev.betastream.estimation.rowBuilder.InputMapper;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;

@@ -1,10 +1,10 @@
 package dev.betastream.estimation.detection;
 
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.StructuralChange;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

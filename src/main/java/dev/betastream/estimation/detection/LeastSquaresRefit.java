@@ -1,7 +1,7 @@
 package dev.betastream.estimation.detection;
 
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.learning.StructuralChange;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import java.util.Comparator;

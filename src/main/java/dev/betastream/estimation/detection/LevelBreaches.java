@@ -1,6 +1,6 @@
 package dev.betastream.estimation.detection;
 
-import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.AlertRules;
 import java.util.LinkedHashSet;

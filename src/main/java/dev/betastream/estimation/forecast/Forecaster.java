@@ -1,10 +1,10 @@
 package dev.betastream.estimation.forecast;
 
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.InputHistory;
-import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import dev.betastream.model.Model;

@@ -1,7 +1,7 @@
 package dev.betastream.estimation.forecast;
 
-import dev.betastream.estimation.rowBuilder.InputHistory;
-import dev.betastream.estimation.rowBuilder.InputValues;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.InputValues;
 import dev.betastream.model.Model;
 import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Formula;

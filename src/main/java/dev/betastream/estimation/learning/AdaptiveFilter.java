@@ -1,7 +1,7 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 

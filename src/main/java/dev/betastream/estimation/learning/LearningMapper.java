@@ -2,8 +2,8 @@ package dev.betastream.estimation.learning;
 
 import static dev.betastream.state.StoredArrays.copy;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.model.time.Position;

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.rowBuilder.FreeParameters;
+import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.FreeParameters;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.Arrays;
 

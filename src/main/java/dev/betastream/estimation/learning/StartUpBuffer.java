@@ -1,6 +1,6 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.rowBuilder.RegressionRow;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,11 +1,11 @@
 package dev.betastream.estimation.network;
 
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertKind;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
 import dev.betastream.state.Parts;

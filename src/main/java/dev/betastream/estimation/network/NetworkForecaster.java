@@ -1,11 +1,11 @@
 package dev.betastream.estimation.network;
 
+import dev.betastream.estimation.design.SingleRecordInputs;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.forecast.ForecastIntervals;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.SingleRecordInputs;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.time.Position;

@@ -3,10 +3,10 @@ package dev.betastream.estimation.network;
 import static dev.betastream.state.StoredArrays.copy;
 
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.regression.RegressionMapper;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.InputMapper;
 import dev.betastream.model.time.Position;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;

@@ -1,8 +1,8 @@
 package dev.betastream.estimation.network;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.InputHistory;
-import dev.betastream.estimation.rowBuilder.RowBuilder;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;

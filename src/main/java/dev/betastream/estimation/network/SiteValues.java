@@ -2,7 +2,7 @@ package dev.betastream.estimation.network;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.estimation.rowBuilder.SingleRecordInputs;
+import dev.betastream.estimation.design.SingleRecordInputs;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.ParsedRecord;

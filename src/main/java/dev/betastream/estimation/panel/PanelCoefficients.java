@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
 import dev.betastream.kalman.Moments;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Limits;

@@ -3,8 +3,8 @@ package dev.betastream.estimation.panel;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.rowBuilder.InputMapper;
-import dev.betastream.estimation.rowBuilder.RowBuilder;
+import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.SideKeys;

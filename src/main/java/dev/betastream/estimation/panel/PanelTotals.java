@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.InputHistory;
-import dev.betastream.estimation.rowBuilder.RowBuilder;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.kalman.Vectors;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.time.Position;
 import java.util.List;

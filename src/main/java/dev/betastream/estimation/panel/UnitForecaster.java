@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.forecast.Forecaster;
-import dev.betastream.estimation.rowBuilder.RowBuilder;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;

@@ -1,7 +1,7 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.rowBuilder.InputHistory;
-import dev.betastream.estimation.rowBuilder.RowBuilder;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RowBuilder;
 import java.util.Arrays;
 
 /**

@@ -1,5 +1,7 @@
 package dev.betastream.estimation.regression;
 
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertThresholds;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.detection.InnovationMonitor;
@@ -12,8 +14,6 @@ import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.NoiseVariance;
 import dev.betastream.estimation.learning.OnlineRegression;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.RegressionRow;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;

@@ -1,8 +1,8 @@
 package dev.betastream.estimation.regression;
 
 import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.forecast.Forecaster;
-import dev.betastream.estimation.rowBuilder.InputHistory;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;

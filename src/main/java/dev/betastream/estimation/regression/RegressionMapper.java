@@ -1,11 +1,11 @@
 package dev.betastream.estimation.regression;
 
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.detection.DetectionMapper;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.LearningMapper;
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
-import dev.betastream.estimation.rowBuilder.InputHistory;
-import dev.betastream.estimation.rowBuilder.InputMapper;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;

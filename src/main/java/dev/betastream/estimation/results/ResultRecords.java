@@ -1,6 +1,6 @@
 package dev.betastream.estimation.results;
 
-import dev.betastream.estimation.rowBuilder.CoefficientLayout;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.Moments;
