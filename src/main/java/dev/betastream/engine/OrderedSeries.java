@@ -26,6 +26,7 @@ public final class OrderedSeries {
   private final String name;
   private final SeriesEstimator estimator;
   final ReorderBuffer waiting;
+  final AlertFilter alerts;
   final DuplicateFilter duplicates = new DuplicateFilter();
   Position position = Position.NONE;
 
@@ -42,6 +43,7 @@ public final class OrderedSeries {
     time = model.time();
     closesSteps = model.structure().closesSteps();
     waiting = new ReorderBuffer(sideStore);
+    alerts = new AlertFilter(model);
   }
 
   public String name() {
@@ -60,6 +62,15 @@ public final class OrderedSeries {
   /** Whether {@link #release} would give anything. */
   public boolean hasPendingWork() {
     return waiting.size() > 0 || estimator.hasHeldResults();
+  }
+
+  /**
+   * How many milliseconds after its last record arrived a live driver should call {@link #release}.
+   */
+  public long patience(long arrival) {
+    return waiting.size() > 0
+        ? time.idle().toMillis()
+        : time.silenceAfter(position.slot(), arrival);
   }
 
   /**
@@ -82,7 +93,7 @@ public final class OrderedSeries {
     if (!waits) {
       Position at = place(slot);
       use(at, reading, origin, out);
-      estimator.close(at, out);
+      estimator.close(at, alerts.before(out));
       return;
     }
     if (closesSteps && waiting.has(slot, reading.member())) {
@@ -100,7 +111,7 @@ public final class OrderedSeries {
     while (waiting.size() > 0) {
       releaseOldest(out);
     }
-    estimator.release(out);
+    estimator.release(alerts.before(out));
   }
 
   private void requireInTime(ParsedRecord reading, long slot, RecordOrigin origin)
@@ -172,7 +183,7 @@ public final class OrderedSeries {
     }
     if (at.equals(position)) {
       stepWasComplete = estimator.isStepComplete(oldest.getValue().count());
-      estimator.close(at, out);
+      estimator.close(at, alerts.before(out));
     }
   }
 
@@ -184,7 +195,7 @@ public final class OrderedSeries {
       throw new Rejection(
           Reason.DUPLICATE, "it repeats a record of " + time.describe(at.slot()) + " exactly");
     }
-    estimator.take(at, reading, out);
+    estimator.take(at, reading, alerts.before(out));
     if (refusesRepeats) {
       duplicates.add(fingerprint, !at.equals(position));
     }

@@ -4,6 +4,7 @@ import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
+import dev.betastream.state.StoredLastAlert;
 import dev.betastream.state.StoredOrder;
 import dev.betastream.state.StoredValues;
 import dev.betastream.state.StoredWaiting;
@@ -29,6 +30,12 @@ final class SeriesMapper {
           (key, group) -> groups.add(new StoredWaiting.Group(key, group.count(), group.latest())));
       parts.put(Part.WAITING, new StoredWaiting(groups, series.latest));
     }
+    if (!series.alerts.lastTold.isEmpty()) {
+      List<StoredLastAlert> told = new ArrayList<>();
+      series.alerts.lastTold.forEach(
+          (kind, last) -> told.add(new StoredLastAlert(kind, last.step(), last.millis())));
+      parts.put(Part.LAST_ALERTS, told);
+    }
     series.estimator().save(parts);
   }
 
@@ -40,6 +47,9 @@ final class SeriesMapper {
     List<Long> fingerprints = parts.get(Part.DUPLICATES);
     if (fingerprints != null) {
       series.duplicates.seen = fingerprints.stream().mapToLong(Long::longValue).toArray();
+    }
+    for (StoredLastAlert last : parts.list(Part.LAST_ALERTS)) {
+      series.alerts.lastTold.put(last.kind(), new AlertFilter.Told(last.step(), last.millis()));
     }
     StoredWaiting waiting = parts.get(Part.WAITING);
     if (waiting != null) {

@@ -2,7 +2,7 @@ package dev.betastream.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.estimation.detection.AlertKind;
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.limits.Rejection.Reason;
 import dev.betastream.model.text.UserText;
 import dev.betastream.records.Alert;

@@ -1,40 +1,45 @@
 package dev.betastream.kafka;
 
 import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.LongPredicate;
 
 /**
- * The series of one task that have waiting records or held alerts, with the one that has been quiet
- * for longest first. The store has a mark for each, so that a task finds them after a restart
+ * The series of one task that have waiting records or held alerts, in the order in which they are
+ * due to be released. The store has a mark for each, so that a task finds them after a restart
  * without reading every series.
  */
 final class PendingSeriesIndex {
   private final SeriesStore store;
   private final Meters meters;
-  private final Map<String, Pending> byName = new LinkedHashMap<>();
+  private final Map<String, Pending> byName = new HashMap<>();
+  private final Set<Pending> byDue =
+      new TreeSet<>(Comparator.comparingLong(Pending::dueAt).thenComparing(Pending::name));
 
-  private record Pending(String name, long routedAt, int waiting) {
+  private record Pending(String name, long dueAt, int waiting) {
     static Pending of(LoadedSeries series) {
-      return new Pending(series.ordered.name(), series.routedAt, series.ordered.waiting());
+      return new Pending(
+          series.ordered.name(),
+          series.routedAt + series.ordered.patience(series.routedAt),
+          series.ordered.waiting());
     }
   }
 
   PendingSeriesIndex(SeriesStore store, Meters meters) {
     this.store = store;
     this.meters = meters;
-    store.pendingSeries().stream()
-        .map(name -> Pending.of(store.load(name)))
-        .sorted(Comparator.comparingLong(Pending::routedAt))
-        .forEach(this::add);
+    store.pendingSeries().stream().map(name -> Pending.of(store.load(name))).forEach(this::add);
   }
 
   /** Takes note of a series that has just been saved. */
   void update(LoadedSeries series) {
     Pending before = byName.remove(series.ordered.name());
     if (before != null) {
+      byDue.remove(before);
       meters.addWaiting(-before.waiting());
     }
     boolean holds = series.ordered.hasPendingWork();
@@ -54,13 +59,10 @@ final class PendingSeriesIndex {
     return byName.isEmpty();
   }
 
-  /**
-   * The series that have been quiet for longest, while the time of their last record passes the
-   * test.
-   */
-  List<String> quietest(LongPredicate isDue, int most) {
-    return byName.values().stream()
-        .takeWhile(entry -> isDue.test(entry.routedAt()))
+  /** The series that are due first, while that time passes the test. */
+  List<String> due(LongPredicate isDue, int most) {
+    return byDue.stream()
+        .takeWhile(entry -> isDue.test(entry.dueAt()))
         .limit(most)
         .map(Pending::name)
         .toList();
@@ -70,10 +72,12 @@ final class PendingSeriesIndex {
   void close() {
     byName.values().forEach(entry -> meters.addWaiting(-entry.waiting()));
     byName.clear();
+    byDue.clear();
   }
 
   private void add(Pending entry) {
     byName.put(entry.name(), entry);
+    byDue.add(entry);
     meters.addWaiting(entry.waiting());
   }
 }

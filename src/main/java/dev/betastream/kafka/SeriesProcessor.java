@@ -155,10 +155,8 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     progress.report(context.taskId(), releases);
     store.cleanUp();
     int wanted = progress.releases();
-    long idle = model.time().idle().toMillis();
-    List<String> due =
-        pending.quietest(
-            routedAt -> wanted > releases || isPast(routedAt + idle, now), MOST_AT_ONCE);
+
+    List<String> due = pending.due(dueAt -> wanted > releases || isPast(dueAt, now), MOST_AT_ONCE);
     due.forEach(name -> release(name, now));
     if (!due.isEmpty()) {
       context.commit();

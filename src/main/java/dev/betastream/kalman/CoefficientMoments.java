@@ -21,12 +21,11 @@ final class CoefficientMoments {
     double[][] factors = new double[count][];
     for (int i = 0; i < count; i++) {
       factors[i] = new double[size + start.unknowns()];
-      Arrays.fill(row, 0);
-      row[dynamics.firstState(i)] = 1;
-      covariance.addRow(dynamics.firstState(i), factors[i]);
-      if (dynamics.meanState(i) >= 0) {
-        row[dynamics.meanState(i)] = 1;
-        covariance.addRow(dynamics.meanState(i), factors[i]);
+      dynamics.select(i, row);
+      for (int state = 0; state < size; state++) {
+        if (row[state] != 0) {
+          covariance.addRow(state, row[state], factors[i]);
+        }
       }
       for (int j = 0; j < size; j++) {
         factors[i][j] *= spreads[j];

@@ -20,6 +20,7 @@ public final class Dynamics {
   private final int[] meanState;
   private final boolean onlyRandomWalks;
   private final double @Nullable [] drifts;
+  private final Centres centres;
 
   public Dynamics(List<StateSpaceBlock> blocks) {
     this.blocks = blocks.toArray(new StateSpaceBlock[0]);
@@ -32,6 +33,7 @@ public final class Dynamics {
       identity &= blocks.get(b).transition.isIdentity();
     }
     onlyRandomWalks = identity;
+    centres = Centres.NONE;
     drifts = driftsOf(this.blocks);
     firstState = new int[coefficients];
     meanState = new int[coefficients];
@@ -45,7 +47,8 @@ public final class Dynamics {
     }
   }
 
-  private Dynamics(Dynamics shape, StateSpaceBlock[] blocks) {
+  private Dynamics(Dynamics shape, StateSpaceBlock[] blocks, Centres centres) {
+    this.centres = centres;
     this.blocks = blocks;
     offsets = shape.offsets;
     firstState = shape.firstState;
@@ -72,7 +75,16 @@ public final class Dynamics {
   public Dynamics with(int index, StateSpaceBlock block) {
     StateSpaceBlock[] changed = blocks.clone();
     changed[index] = block;
-    return new Dynamics(this, changed);
+    return new Dynamics(this, changed, centres);
+  }
+
+  /** The same dynamics, with the line turning about these centres. */
+  public Dynamics about(Centres others) {
+    return centres.isNone() && others.isNone() ? this : new Dynamics(this, blocks, others);
+  }
+
+  public Centres centres() {
+    return centres;
   }
 
   public int blocks() {
@@ -96,6 +108,13 @@ public final class Dynamics {
     return meanState[coefficient];
   }
 
+  /**
+   * The state that a lasting change of a coefficient goes to: its level, or the mean it reverts to.
+   */
+  int levelState(int coefficient) {
+    return meanState[coefficient] < 0 ? firstState[coefficient] : meanState[coefficient];
+  }
+
   boolean onlyRandomWalks() {
     return onlyRandomWalks;
   }
@@ -116,12 +135,41 @@ public final class Dynamics {
   /** Fills in the observation row: row' state = regressors' coefficients. */
   void load(double[] regressors, double[] row) {
     Arrays.fill(row, 0);
+    double one = centres.isNone() ? 0 : regressors[centres.intercept];
     for (int i = 0; i < firstState.length; i++) {
-      row[firstState[i]] = regressors[i];
-      if (meanState[i] >= 0) {
-        row[meanState[i]] = regressors[i];
-      }
+      loadOne(i, regressors[i] - one * centres.get(i), row);
     }
+  }
+
+  /** Fills in the row for which row' state is one coefficient, in the user's terms. */
+  void select(int coefficient, double[] row) {
+    Arrays.fill(row, 0);
+    for (int i = 0; coefficient == centres.intercept && i < firstState.length; i++) {
+      loadOne(i, -centres.get(i), row);
+    }
+    loadOne(coefficient, 1, row);
+  }
+
+  private void loadOne(int coefficient, double value, double[] row) {
+    row[firstState[coefficient]] = value;
+    row[levelState(coefficient)] = value;
+  }
+
+  /**
+   * Restates a vector of states, given about other centres, about these: a += Σ b(j) (c(j) − old
+   * c(j)).
+   */
+  void recentre(double[] vector, Centres old) {
+    int intercept = levelState(Math.max(centres.intercept, old.intercept));
+    double sum = vector[intercept];
+    double magnitude = Math.abs(sum);
+    for (int i = 0; i < firstState.length; i++) {
+      double term = (centres.get(i) - old.get(i)) * vector[levelState(i)];
+      sum += term;
+      magnitude += Math.abs(term);
+    }
+    // The diffuse start would take what rounding leaves of a zero for information.
+    vector[intercept] = Math.abs(sum) > 1e-15 * magnitude ? sum : 0;
   }
 
   /** Applies one step's F to a vector of states. */

@@ -2,6 +2,8 @@ package dev.betastream.kalman;
 
 import static dev.betastream.state.StoredArrays.copy;
 
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
 import dev.betastream.state.StoredDiffuseStart;
 import dev.betastream.state.StoredKalmanFilter;
 
@@ -46,5 +48,17 @@ public final class FilterMapper {
       start.solve();
     }
     return start;
+  }
+
+  /** Adds the centres that the filter's state is about, unless they are all zero. */
+  public static void saveCentres(KalmanFilter filter, Parts parts) {
+    if (!filter.dynamics().centres().isNone()) {
+      parts.put(Part.CENTRES, filter.dynamics().centres().values());
+    }
+  }
+
+  public static Centres restoreCentres(Parts parts, int intercept) {
+    double[] values = parts.get(Part.CENTRES);
+    return values == null ? Centres.NONE : Centres.of(intercept, values);
   }
 }

@@ -1,6 +1,7 @@
 package dev.betastream.kalman;
 
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>For each record the caller calls {@link #advance} if time has passed, and then {@link
- * #predict} and {@link #update}. These allocate nothing, except to fold the diffuse start away and
- * to cross a long gap.
+ * #predict} and {@link #update}. Random walks allocate nothing in these, except to fold the diffuse
+ * start away and to cross a long gap.
  */
 public final class KalmanFilter {
   /** Up to this many steps, repeating the transition is cheaper than raising it to a power. */
@@ -88,6 +89,7 @@ public final class KalmanFilter {
     if (unknowns + start.unknowns() > 0) {
       copy.start = start.extended(wider.size(), Arrays.copyOf(diffuse, unknowns));
     }
+    copy.recentreFrom(dynamics.centres());
     return copy;
   }
 
@@ -101,8 +103,18 @@ public final class KalmanFilter {
 
   /** Goes on under other parameters for the same states. */
   public void use(Dynamics retuned) {
+    Centres old = dynamics.centres();
     dynamics = retuned;
     drifts = retuned.drifts();
+    recentreFrom(old);
+  }
+
+  /** New centres change how the coefficients will move, and nothing that is known of them now. */
+  private void recentreFrom(Centres old) {
+    if (!Arrays.equals(old.values(), dynamics.centres().values())) {
+      predictedFor = null;
+      transform(vector -> dynamics.recentre(vector, old));
+    }
   }
 
   /** Multiplies all that is uncertain by a variance factor above zero. */
@@ -161,7 +173,7 @@ public final class KalmanFilter {
 
   /** The observation row h, for which h' state is the regressors times the coefficients. */
   private double[] rowOf(double[] regressors) {
-    if (drifts != null) {
+    if (drifts != null && dynamics.centres().isNone()) {
       return regressors;
     }
     dynamics.load(regressors, row);
@@ -218,33 +230,54 @@ public final class KalmanFilter {
     }
   }
 
+  /** Moves the coefficients, or the means that they revert to, by these amounts. */
+  public void shift(double[] amounts) {
+    Vectors.addMultiple(mean, 1, asStates(amounts));
+  }
+
   /**
-   * Adds a jump of the given mean and variance to a coefficient, or to the mean that it reverts to.
+   * Allows that the coefficients may have moved by a multiple of a direction, which has this
+   * variance.
    */
-  public void jump(int coefficient, double by, double variance) {
-    int state =
-        dynamics.meanState(coefficient) < 0
-            ? dynamics.firstState(coefficient)
-            : dynamics.meanState(coefficient);
-    mean[state] += by;
-    Arrays.fill(scratch, 0);
-    scratch[state] = 1;
+  public void widen(double[] direction, double variance) {
+    double length = Arrays.stream(direction).map(Math::abs).max().orElse(0);
+    double most = LARGEST_VARIANCE / length / length;
+    covariance
+        .factored()
+        .addRankOne(Math.min(variance, most), asStates(direction), mean.length - 1);
+  }
+
+  private double[] asStates(double[] amounts) {
     predictedFor = null;
-    covariance.factored().addRankOne(Math.min(variance, LARGEST_VARIANCE), scratch, state);
+    Arrays.fill(scratch, 0);
+    for (int i = 0; i < amounts.length; i++) {
+      scratch[dynamics.levelState(i)] = amounts[i];
+    }
+    if (!dynamics.centres().isNone()) {
+      dynamics.recentre(scratch, Centres.NONE);
+    }
+    return scratch;
   }
 
   /** One coefficient's value, without its variance; NaN if the data do not determine it. */
   public double value(int coefficient) {
-    int first = dynamics.firstState(coefficient);
-    int second = dynamics.meanState(coefficient);
-    if (start.unknowns() == 0) {
-      return mean[first] + (second < 0 ? 0 : mean[second]);
+    if (start.unknowns() == 0 && coefficient != dynamics.centres().intercept) {
+      int second = dynamics.meanState(coefficient);
+      return mean[dynamics.firstState(coefficient)] + (second < 0 ? 0 : mean[second]);
     }
-    Arrays.fill(row, 0);
-    row[first] = 1;
-    row[second < 0 ? first : second] = 1;
+    dynamics.select(coefficient, row);
+    if (start.unknowns() == 0) {
+      return Vectors.dot(row, mean);
+    }
     DiffuseSolution share = start.share(row, covariance.factored().variance(row));
     return share == null ? Double.NaN : Vectors.dot(row, mean) + share.mean();
+  }
+
+  /** Each coefficient's {@link #value}. */
+  public double[] values() {
+    double[] values = new double[dynamics.coefficients()];
+    Arrays.setAll(values, this::value);
+    return values;
   }
 
   /** The coefficients now. */
@@ -258,7 +291,18 @@ public final class KalmanFilter {
         matrix[i * mean.length + j] = matrix[j * mean.length + i] = covariance.entry(j, i);
       }
     }
-    return new Moments(mean.clone(), matrix);
+    double[] values = mean.clone();
+    int intercept = dynamics.centres().intercept;
+    if (intercept >= 0) {
+      dynamics.select(intercept, row);
+      values[intercept] = Vectors.dot(row, mean);
+      double variance = covariance.times(row, scratch);
+      for (int j = 0; j < mean.length; j++) {
+        matrix[intercept * mean.length + j] = matrix[j * mean.length + intercept] = scratch[j];
+      }
+      matrix[intercept * (mean.length + 1)] = variance;
+    }
+    return new Moments(values, matrix);
   }
 
   /** Fills in P h, the covariance of every state with the prediction for these regressors. */
@@ -270,11 +314,19 @@ public final class KalmanFilter {
     }
   }
 
-  /**
-   * mean = F mean, P = F P F' + Q, for one step or for the given gap. The moved columns of U are
-   * summed into a fresh factor; where F is triangular each lands on an empty pivot and costs O(n).
-   */
+  /** mean = F mean, P = F P F' + Q, for one step or for the given gap. */
   private void pass(Transition @Nullable [] gap) {
+    transform(vector -> move(vector, gap));
+    for (int b = 0; b < dynamics.blocks(); b++) {
+      addShocks(gap == null ? dynamics.block(b).transition : gap[b], b, 1);
+    }
+  }
+
+  /**
+   * mean = F mean and P = F P F', for a linear map F. The mapped columns of U are summed into a
+   * fresh factor; where F is triangular each lands on an empty pivot and costs O(n).
+   */
+  private void transform(Consumer<double[]> map) {
     UdFactor before = spare == null ? new UdFactor(mean.length) : spare;
     UdFactor after = covariance.factored();
     spare = before;
@@ -282,15 +334,12 @@ public final class KalmanFilter {
     after.clear();
     for (int j = 0; j < mean.length; j++) {
       before.column(j, row);
-      move(row, gap);
+      map.accept(row);
       after.addRankOne(before.weight(j), row, mean.length - 1);
     }
-    for (int b = 0; b < dynamics.blocks(); b++) {
-      addShocks(gap == null ? dynamics.block(b).transition : gap[b], b, 1);
-    }
-    move(mean, gap);
+    map.accept(mean);
     for (int j = 0; j < start.unknowns(); j++) {
-      move(start.effect(j), gap);
+      map.accept(start.effect(j));
     }
   }
 

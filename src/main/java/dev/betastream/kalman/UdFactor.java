@@ -162,11 +162,11 @@ final class UdFactor {
     return sum;
   }
 
-  /** Adds one row of U to {@code into}. */
-  void addRow(int row, double[] into) {
-    into[row] += 1;
+  /** Adds a multiple of one row of U to {@code into}. */
+  void addRow(int row, double factor, double[] into) {
+    into[row] += factor;
     for (int j = row + 1; j < diagonal.length; j++) {
-      into[j] += upper[columnStart(j) + row];
+      into[j] += factor * upper[columnStart(j) + row];
     }
   }
 

@@ -99,7 +99,7 @@ public record Model(
         forAll,
         Map.of(),
         forecast,
-        new AlertRules(false, alerts.falseAlarmEvery(), List.of()),
+        alerts.turnedOff(),
         input,
         output,
         registry,

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 
 /**
  * Reads stored format 1 into today's {@link Parts}; nothing else knows that format. It had no
@@ -29,6 +30,7 @@ public final class Format1 {
 
   private static final int SITE_ERRORS = 9;
   private static final int PORTMANTEAU_CELLS = 16;
+  private static final int BASELINE_SUMS = 10;
 
   // The low byte of a regression's method said which of the later values were written.
   private static final int MONITORS = 1;
@@ -185,10 +187,44 @@ public final class Format1 {
               StoredKalmanFilter.read(in, sizes.states()),
               readLearning(in, sizes, method | DAMPS | ADAPTS, new Parts())));
     }
-    parts.put(Part.MONITOR, StoredMonitor.read(in));
-    List<StoredCusums.Sum> sums = StoredCusums.readSums(in);
-    parts.put(Part.CUSUMS, new StoredCusums(sums, in.readBoolean() ? readRefit(in) : null));
-    parts.put(Part.HELD_OUTLIERS, in.readList(StoredOutlier::read));
+    readMonitor(in, parts);
+  }
+
+  /** The detectors have been replaced, so their sums are passed over. */
+  private static void readMonitor(StateReader in, Parts parts) {
+    int startUpRows = in.readInt();
+    long sinceJump = in.readLong();
+    boolean hasChanged = in.readBoolean();
+    in.readFloats(BASELINE_SUMS);
+    double unit = in.readDouble();
+    parts.put(
+        Part.MONITOR,
+        new StoredMonitor(
+            Math.max(0, startUpRows), startUpRows < 0, hasChanged ? sinceJump : -1, -1, unit));
+    while (in.readInt() >= 0) {
+      // A cumulative sum: its evidence, its start and length, and its regression.
+      in.readFloats(2);
+      IntStream.range(0, 3).forEach(each -> in.readLong());
+      in.readDoubles(4);
+    }
+    if (in.readBoolean()) {
+      // Least squares on the rows since the errors began to grow.
+      StoredKalmanFilter.read(in, in.readVector().length);
+      in.readInt();
+      in.readDouble();
+    }
+    parts.put(
+        Part.HELD_OUTLIERS,
+        in.readList(
+            each ->
+                new StoredOutlier(
+                    StoredPosition.read(each),
+                    each.readDouble(),
+                    each.readDouble(),
+                    each.readDouble(),
+                    0,
+                    Double.NaN,
+                    false)));
   }
 
   private static Parts readLearning(
@@ -209,7 +245,10 @@ public final class Format1 {
           Part.NOISE, StoredNoise.read(in, (method & (LEARNS_NOISE | RELATIVE)) == LEARNS_NOISE));
     }
     if (hasScales) {
-      parts.put(Part.ROBUST_WEIGHTS, StoredRobustWeights.read(in, sizes.coefficients()));
+      // The regressors' sizes were about zero, and tell nothing of their means and spreads.
+      in.readDoubles(sizes.coefficients());
+      IntStream.range(0, sizes.coefficients()).forEach(each -> in.readInt());
+      parts.put(Part.ROBUST_WEIGHTS, new StoredRobustWeights(in.readInt(), in.readFloat(), 0));
     }
     if (in.readBoolean()) {
       parts.put(
@@ -224,12 +263,6 @@ public final class Format1 {
                           each.readDoubles(sizes.coefficients())))));
     }
     return parts;
-  }
-
-  private static StoredCusums.Refit readRefit(StateReader in) {
-    double[] before = in.readVector();
-    return new StoredCusums.Refit(
-        before, StoredKalmanFilter.read(in, before.length), in.readInt(), in.readDouble());
   }
 
   private static IllegalArgumentException unknown(String key) {

@@ -34,6 +34,8 @@ public final class Part<T> {
       of(3, "waiting record", 1, StoredWaitingRecord::write, StoredWaitingRecord::read);
   public static final Part<StoredLastRecord> LAST_RECORD =
       of(4, "last record", 1, StoredLastRecord::write, StoredLastRecord::read);
+  public static final Part<List<StoredLastAlert>> LAST_ALERTS =
+      listOf(34, "last alerts", 1, StoredLastAlert::write, StoredLastAlert::read);
 
   // The inputs of a regression, or of a panel's unit.
   public static final Part<List<StoredLevel>> FACTOR_LEVELS =
@@ -55,14 +57,20 @@ public final class Part<T> {
       of(12, "start-up", 1, StoredStartUp::write, StoredStartUp::read);
   public static final Part<StoredRobustCopy> ROBUST_COPY =
       of(13, "robust copy", 1, StoredRobustCopy::write, StoredRobustCopy::read);
+  public static final Part<double[]> CENTRES =
+      of(31, "centres", 1, (values, out) -> out.writeShortened(values), StateReader::readShortened);
+  public static final Part<StoredRegressorMoments> REGRESSOR_MOMENTS =
+      of(32, "regressor moments", 1, StoredRegressorMoments::write, StoredRegressorMoments::read);
+  public static final Part<StoredNoiseShape> NOISE_SHAPE =
+      of(33, "noise shape", 1, StoredNoiseShape::write, StoredNoiseShape::read);
 
   // Its detectors.
   public static final Part<List<StoredBreach>> LEVEL_BREACHES =
       listOf(14, "level breaches", 1, StoredBreach::write, StoredBreach::read);
   public static final Part<StoredMonitor> MONITOR =
       of(15, "monitor", 1, StoredMonitor::write, StoredMonitor::read);
-  public static final Part<StoredCusums> CUSUMS =
-      of(16, "cumulative sums", 1, StoredCusums::write, StoredCusums::read);
+  public static final Part<List<StoredDetector>> DETECTORS =
+      listOf(16, "detectors", 1, StoredDetector::write, StoredDetector::read);
   public static final Part<List<StoredOutlier>> HELD_OUTLIERS =
       listOf(17, "held outliers", 1, StoredOutlier::write, StoredOutlier::read);
 

@@ -30,7 +30,7 @@ public final class StateException extends IllegalStateException {
     return new StateException("comes from a model with " + difference + REMEDY, true);
   }
 
-  static StateException fromNewerRelease(String found) {
+  public static StateException fromNewerRelease(String found) {
     return new StateException("has " + found + "; run the release that wrote it", true);
   }
 

@@ -69,6 +69,14 @@ final class StateReader {
     return readDoubles(readLong());
   }
 
+  double[] readShortened() {
+    double[] values = new double[readCount()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = Double.longBitsToDouble(Long.reverse(readLong()));
+    }
+    return values;
+  }
+
   float readFloat() {
     return buffer.getFloat();
   }

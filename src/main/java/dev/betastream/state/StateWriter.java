@@ -70,6 +70,17 @@ final class StateWriter {
     writeDoubles(values);
   }
 
+  /**
+   * Writes the count and then each value's bits backwards as a varint. A zero takes one byte, a
+   * small whole number two or three, and a float's digits six.
+   */
+  void writeShortened(double[] values) {
+    writeLong(values.length);
+    for (double value : values) {
+      writeLong(Long.reverse(Double.doubleToLongBits(value)));
+    }
+  }
+
   void writeFloat(float value) {
     reserve(Float.BYTES);
     FLOATS.set(buffer, length, value);

@@ -1,58 +1,23 @@
 package dev.betastream.state;
 
 /**
- * A monitor's counts of rows, and the baseline of errors that it compares new ones with.
+ * A monitor's counts of rows, and the unit that it measures errors in.
  *
- * @param startUpRows -1 once the start-up is over
+ * @param sinceJump the rows since a jump was followed, or -1; likewise since an alert
  */
 public record StoredMonitor(
-    int startUpRows,
-    long sinceChange,
-    boolean hasChanged,
-    float rows,
-    float squares,
-    float fourthPowers,
-    float products,
-    float last,
-    float filterShare,
-    float caution,
-    float correlation,
-    float allowance,
-    float heaviness,
-    double unit) {
+    long rows, boolean hasStarted, long sinceJump, long sinceAlert, double unit) {
 
   void write(StateWriter out) {
-    out.writeLong(startUpRows);
-    out.writeLong(sinceChange);
-    out.writeBoolean(hasChanged);
-    out.writeFloat(rows);
-    out.writeFloat(squares);
-    out.writeFloat(fourthPowers);
-    out.writeFloat(products);
-    out.writeFloat(last);
-    out.writeFloat(filterShare);
-    out.writeFloat(caution);
-    out.writeFloat(correlation);
-    out.writeFloat(allowance);
-    out.writeFloat(heaviness);
+    out.writeLong(rows);
+    out.writeBoolean(hasStarted);
+    out.writeLong(sinceJump);
+    out.writeLong(sinceAlert);
     out.writeDouble(unit);
   }
 
   static StoredMonitor read(StateReader in) {
     return new StoredMonitor(
-        in.readInt(),
-        in.readLong(),
-        in.readBoolean(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readFloat(),
-        in.readDouble());
+        in.readLong(), in.readBoolean(), in.readLong(), in.readLong(), in.readDouble());
   }
 }

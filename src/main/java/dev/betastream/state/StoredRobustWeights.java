@@ -1,37 +1,17 @@
 package dev.betastream.state;
 
 /**
- * What outliers are judged by: each regressor's mean square, count and run of extreme values, and
- * the response's run and rate of outliers.
+ * The recent outliers: their run and rate, and the run of rows left out for an extreme regressor.
  */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record StoredRobustWeights(
-    double[] meanSquares, int[] counts, int[] extremeRuns, int outlierRun, float outlierRate) {
-  /** A run is shorter than this, and shares a varint with its count. */
-  private static final int RUN_LENGTHS = 3;
+public record StoredRobustWeights(int run, float rate, int leftOut) {
 
   void write(StateWriter out) {
-    out.writeVector(meanSquares);
-    for (int i = 0; i < counts.length; i++) {
-      out.writeLong((long) counts[i] * RUN_LENGTHS + extremeRuns[i]);
-    }
-    out.writeLong(outlierRun);
-    out.writeFloat(outlierRate);
+    out.writeLong(run);
+    out.writeFloat(rate);
+    out.writeLong(leftOut);
   }
 
   static StoredRobustWeights read(StateReader in) {
-    return read(in, in.readCount());
-  }
-
-  static StoredRobustWeights read(StateReader in, int coefficients) {
-    double[] meanSquares = in.readDoubles(coefficients);
-    int[] counts = new int[coefficients];
-    int[] runs = new int[coefficients];
-    for (int i = 0; i < coefficients; i++) {
-      int both = in.readInt();
-      counts[i] = both / RUN_LENGTHS;
-      runs[i] = both % RUN_LENGTHS;
-    }
-    return new StoredRobustWeights(meanSquares, counts, runs, in.readInt(), in.readFloat());
+    return new StoredRobustWeights(in.readInt(), in.readFloat(), in.readInt());
   }
 }

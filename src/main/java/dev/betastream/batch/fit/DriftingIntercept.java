@@ -5,6 +5,7 @@ import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
@@ -57,7 +58,8 @@ final class DriftingIntercept {
               model,
               sample,
               method,
-              new FittedParameters(sample.parameters().noise(), new double[0], new double[0]),
+              new FittedParameters(
+                  sample.parameters().noise(), new double[0], new double[0], Centres.NONE),
               0);
       fit.report()
           .setTheta(
@@ -128,7 +130,12 @@ final class DriftingIntercept {
     double[] references = new double[sample.layout().size()];
     references[intercept] = found.drift();
     Fit fit =
-        new Fit(model, sample, method, new FittedParameters(noise, new double[1], references), 2);
+        new Fit(
+            model,
+            sample,
+            method,
+            new FittedParameters(noise, new double[1], references, Centres.NONE),
+            2);
     fit.report().setNoiseVariance(found.noise());
     fit.report().setTheta(ResultRecords.known(theta(found)));
     if (method == Fit.Method.REINSEL) {

@@ -43,6 +43,9 @@ public final class Fit {
 
   private static final int ROWS_PER_NUMBER = 10;
 
+  /** In standard deviations of a regressor. */
+  private static final double FAR_FROM_ZERO = 3;
+
   public final Sample sample;
 
   /** Null when the rows were too few to estimate anything. */
@@ -120,12 +123,17 @@ public final class Fit {
     List<FilterSpecification.Joint> joint = new ArrayList<>();
     int coefficient = 0;
     for (int b = 0; b < dynamics.blocks(); b++) {
+      CoefficientDynamics own = layout.declaredDynamics().get(b);
+      // Whatever has no centre must not be written with the default's.
+      boolean isCentred = own.centre() != null && layout.hasCentre(coefficient);
       CoefficientDynamics fitted =
           new CoefficientDynamics(
-              layout.declaredDynamics().get(b).kind(), dynamics.block(b).process());
+              own.kind(),
+              dynamics.block(b).process(),
+              isCentred ? Double.valueOf(dynamics.centres().get(coefficient)) : null);
       if (b < declared.joint().size()) {
         joint.add(new FilterSpecification.Joint(declared.joint().get(b).terms(), fitted));
-      } else if (!layout.declaredDynamics().get(b).isGiven()) {
+      } else if (!own.isGiven() || Double.isNaN(layout.centre(coefficient, false))) {
         named.put(layout.name(coefficient), fitted);
       }
       coefficient += fitted.process().terms();
@@ -167,12 +175,28 @@ public final class Fit {
           "Too few rows: %d are left to estimate %s, so the fit is rough."
               .formatted(pass.predictedRows(), NumberText.counted(estimated, "number")));
     }
+    suggestCentres(layout);
     for (FittedCoefficient coefficient : report.getCoefficients()) {
       if (coefficient.getValue() == null) {
         warn(
             "The data do not determine "
                 + coefficient.getName()
                 + ": its regressor is always zero, or follows from the others.");
+      }
+    }
+  }
+
+  /** A slope's drift about a distant zero mostly moves the level, which is seldom what is meant. */
+  private void suggestCentres(CoefficientLayout layout) {
+    for (int i = 0; i < layout.size(); i++) {
+      if (Double.isNaN(layout.centre(i, true)) && layout.centre(i, false) == 0) {
+        double mean = sample.mean(i);
+        double spread = sample.spread(i);
+        if (spread > 0 && Math.abs(mean) > FAR_FROM_ZERO * spread) {
+          warn(
+              "%s stays near %s, but the line turns about 0 as its slope drifts: give it centre: auto to turn it about the mean."
+                  .formatted(layout.name(i), NumberText.of(mean, 3)));
+        }
       }
     }
   }

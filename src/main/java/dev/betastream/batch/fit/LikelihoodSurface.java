@@ -4,6 +4,7 @@ import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.kalman.Centres;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import java.util.Arrays;
 
@@ -29,6 +30,7 @@ final class LikelihoodSurface {
   private final boolean profiled;
   private final boolean searchesNoise;
   private final double[] meanSquares;
+  private final Centres centres;
   private final double leastNoise;
 
   /** The relative drift at t = 1 or so: about the least that these rows could show. */
@@ -46,6 +48,7 @@ final class LikelihoodSurface {
                 .noneMatch(CoefficientDynamics::hasAbsoluteVariance);
     searchesNoise = Double.isNaN(noise) && !profiled;
     meanSquares = sample.meanSquares();
+    centres = sample.centres();
     leastNoise = ROUNDING * sample.responseSquare();
     smallestVisibleDrift = 3.0 / sample.rows().get(sample.rows().size() - 1).position.step();
     noiseScale = profiled ? 1 : noise;
@@ -132,7 +135,8 @@ final class LikelihoodSurface {
     return new FittedParameters(
         noise,
         values,
-        Arrays.stream(meanSquares).map(size -> size > 0 ? noiseScale / size : 0).toArray());
+        Arrays.stream(meanSquares).map(size -> size > 0 ? noiseScale / size : 0).toArray(),
+        centres);
   }
 
   /** The best of a wide grid, with slight drift where that is unknown. */

@@ -3,16 +3,19 @@ package dev.betastream.estimation.design;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.betastream.kalman.Centres;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,8 +39,10 @@ public final class CoefficientLayout {
   private final Set<Cell> met;
   private final List<Regressor> regressors = new ArrayList<>();
   private final List<CoefficientDynamics> declaredDynamics = new ArrayList<>();
+  private final List<CoefficientDynamics> byCoefficient = new ArrayList<>();
   private final int[] reported;
   private final FreeParameters freeParameters;
+  private final int intercept;
   private final long shape;
   private final int learning;
 
@@ -76,6 +81,16 @@ public final class CoefficientLayout {
             .mapToInt(Integer::intValue)
             .toArray();
     freeParameters = new FreeParameters(declaredDynamics);
+    intercept =
+        IntStream.range(0, regressors.size())
+            .filter(i -> formula.terms().get(regressors.get(i).term()).equals(Term.intercept()))
+            .findFirst()
+            .orElse(-1);
+    for (int b = 0; b < declaredDynamics.size(); b++) {
+      for (int term = 0; term < declaredDynamics.get(b).process().terms(); term++) {
+        byCoefficient.add(declaredDynamics.get(b));
+      }
+    }
     String states =
         Stream.concat(
                 regressors.stream().map(each -> each.column().name()),
@@ -106,6 +121,29 @@ public final class CoefficientLayout {
 
   public FreeParameters freeParameters() {
     return freeParameters;
+  }
+
+  /** The intercept's index, or -1. */
+  public int intercept() {
+    return intercept;
+  }
+
+  /** Whether a coefficient is a slope beside an intercept, and belongs to no factor. */
+  public boolean hasCentre(int coefficient) {
+    return intercept >= 0 && coefficient != intercept && regressors.get(coefficient).cell() == null;
+  }
+
+  /** A coefficient's centre, or NaN if that is its regressor's mean. */
+  public double centre(int coefficient, boolean online) {
+    return hasCentre(coefficient) ? byCoefficient.get(coefficient).centre(online) : 0;
+  }
+
+  /** All the centres, with the given means for those that are auto. */
+  public Centres centres(boolean online, IntToDoubleFunction means) {
+    double[] values = new double[size()];
+    Arrays.setAll(
+        values, i -> Double.isNaN(centre(i, online)) ? means.applyAsDouble(i) : centre(i, online));
+    return Centres.of(intercept, values);
   }
 
   /**

@@ -3,6 +3,7 @@ package dev.betastream.estimation.design;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Formula;
+import dev.betastream.model.formula.Response;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
 import java.util.Arrays;
@@ -81,6 +82,16 @@ public final class InputHistory {
     }
 
     return row;
+  }
+
+  /** Has later lags of the observation just taken see this response in place of its own. */
+  public void replaceResponse(double value, ParsedRecord observation) {
+    Response response = rowBuilder.model().formula().response();
+    for (int field = 0; field < past.length; field++) {
+      if (past[field].length > 0 && response.forecasts(field)) {
+        past[field][0] = response.solve(value, new Present(observation, position, 0));
+      }
+    }
   }
 
   /** A lagged field's value some steps before the current one. */

@@ -1,9 +1,9 @@
 package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.learning.StructuralChange;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.text.NumberText;
@@ -14,6 +14,7 @@ import dev.betastream.records.AlertTerm;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Puts what was found into alert records, each with a sentence for a pager. */
@@ -59,82 +60,149 @@ public final class AlertWriter {
         what + " in " + model.time().describe(at.slot()));
   }
 
-  public Alert of(StructuralChange change, RegressionRow row) {
-    String since = " from " + model.time().describe(change.start().slot());
-    if (change.terms().isEmpty()) {
-      double before = change.noiseBefore();
-      double after = change.noiseAfter();
-      AlertTerm term =
-          new AlertTerm(
-              "noiseVariance", before, after, after * Math.sqrt(2.0 / (double) change.rows()));
-      String message =
-          "the noise's standard deviation %s from %s to %s"
-              .formatted(
-                  after > before ? "rose" : "fell",
-                  NumberText.of(Math.sqrt(before), 3),
-                  NumberText.of(Math.sqrt(after), 3));
-      return alert(
-          AlertKind.VARIANCE_CHANGE,
-          row.position,
-          change.start(),
-          List.of(term),
-          change.score(),
-          message + since);
+  /** An alert on what a detector found, at the latest row. */
+  public Alert of(Finding finding, CoefficientLayout layout, Position now) {
+    if (finding instanceof Finding.Change found) {
+      StructuralChange.Jump jump = found.change().jump();
+      return jump == null ? ofNoise(found, now) : ofJump(found, jump, layout, now);
     }
-    List<StructuralChange.Term> named = change.terms().stream().limit(MOST_TERMS).toList();
-    List<AlertTerm> terms =
-        named.stream()
-            .map(
-                term ->
-                    new AlertTerm(
-                        row.layout.name(term.coefficient()),
-                        ResultRecords.known(term.before()),
-                        ResultRecords.known(term.after()),
-                        ResultRecords.known(term.stdError())))
-            .toList();
-    String message =
-        named.stream()
-            .filter(term -> term.plausibility() == 1)
-            .limit(3)
-            .map(term -> describe(term, row.layout))
-            .collect(Collectors.joining(" and "));
-    boolean inDoubt =
-        named.size() > 1 && named.get(1).plausibility() < 1 && named.get(1).plausibility() > 0.5;
-    return alert(
-        AlertKind.COEFFICIENT_CHANGE,
-        row.position,
-        change.start(),
-        terms,
-        change.score(),
-        message
-            + since
-            + (inDoubt ? ", unless it was " + terms.get(1).getName() + " that changed" : ""));
-  }
-
-  public Alert of(Outlier outlier, CoefficientLayout layout) {
-    String when = " at " + model.time().describe(outlier.position().slot());
-    String message =
-        outlier.regressor() < 0
-            ? "%s was %s%s where %s was expected, %s standard deviations away; check that record"
-                .formatted(
-                    model.formula().response().name(),
-                    beside(outlier.value(), outlier.value() - outlier.expected()),
-                    when,
-                    beside(outlier.expected(), outlier.value() - outlier.expected()),
-                    NumberText.of(outlier.score(), 2))
-            : "the regressor %s was %s%s where its usual size is %s; check that record"
-                .formatted(
-                    layout.name(outlier.regressor()),
-                    NumberText.of(outlier.value(), 3),
-                    when,
-                    NumberText.of(outlier.expected(), 2));
+    Finding.Outlier outlier = (Finding.Outlier) finding;
     return alert(
         AlertKind.OUTLIER,
         outlier.position(),
         outlier.position(),
         List.of(),
         outlier.score(),
+        describe(outlier, layout));
+  }
+
+  private Alert ofNoise(Finding.Change found, Position now) {
+    StructuralChange change = found.change();
+    double before = change.noiseBefore();
+    double after = change.noiseAfter();
+    String message =
+        "the noise's standard deviation %s from %s to %s from %s; %s"
+            .formatted(
+                after > before ? "rose" : "fell",
+                NumberText.of(Math.sqrt(before), 3),
+                NumberText.of(Math.sqrt(after), 3),
+                model.time().describe(change.start().slot()),
+                after < before
+                    ? "it has been that quiet for "
+                        + change.rows()
+                        + " records, so check whether "
+                        + response()
+                        + " is stuck"
+                    : precedent(
+                        found.precedent(),
+                        "it had never risen before",
+                        "errors had never been larger than %s for long"));
+    return alert(
+        AlertKind.VARIANCE_CHANGE,
+        now,
+        change.start(),
+        List.of(
+            new AlertTerm(
+                "noiseVariance", before, after, after * Math.sqrt(2.0 / (double) change.rows()))),
+        change.score(),
         message);
+  }
+
+  private Alert ofJump(
+      Finding.Change found, StructuralChange.Jump jump, CoefficientLayout layout, Position now) {
+    StructuralChange change = found.change();
+    StructuralChange.Term rival = jump.rival();
+    boolean hasRival =
+        rival != null
+            && jump.terms().stream().noneMatch(term -> term.coefficient() == rival.coefficient());
+    List<AlertTerm> terms =
+        Stream.concat(jump.terms().stream(), Stream.ofNullable(hasRival ? rival : null))
+            .limit(MOST_TERMS)
+            .map(
+                term ->
+                    new AlertTerm(
+                        layout.name(term.coefficient()),
+                        ResultRecords.known(term.before()),
+                        ResultRecords.known(term.after()),
+                        ResultRecords.known(term.stdError())))
+            .toList();
+    String message =
+        "%s from %s%s; that moves %s by %s, where its noise was %s and %s"
+            .formatted(
+                jump.terms().stream()
+                    .limit(3)
+                    .map(term -> describe(term, layout))
+                    .collect(Collectors.joining(" and ")),
+                model.time().describe(change.start().slot()),
+                rival != null && hasRival
+                    ? ", unless it was " + layout.name(rival.coefficient()) + " that changed"
+                    : "",
+                response(),
+                NumberText.of(found.size(), 2),
+                change.noiseBefore() < 1e-18 * found.size() * found.size()
+                    ? "0"
+                    : NumberText.of(Math.sqrt(change.noiseBefore()), 2),
+                precedent(
+                    found.precedent(),
+                    "it had not jumped before",
+                    "earlier jumps were at most %s"));
+    return alert(AlertKind.COEFFICIENT_CHANGE, now, change.start(), terms, change.score(), message);
+  }
+
+  private String describe(Finding.Outlier outlier, CoefficientLayout layout) {
+    String when = model.time().describe(outlier.position().slot());
+    double distance = outlier.value() - outlier.expected();
+    if (outlier.regressor() >= 0) {
+      double spread = outlier.precedent().size();
+      return "the regressor %s was %s at %s where it is usually %s (±%s), and %s did not follow; check that record"
+          .formatted(
+              layout.name(outlier.regressor()),
+              beside(outlier.value(), distance),
+              when,
+              beside(outlier.expected(), spread),
+              NumberText.of(spread, 1),
+              response());
+    }
+    String value = beside(outlier.value(), distance);
+    String expected =
+        beside(
+            outlier.expected(),
+            Math.min(Math.abs(distance), Math.abs(distance / outlier.score()) * 1e3));
+    if (outlier.span() == 0) {
+      return "%s was %s at %s where %s was expected; %s"
+          .formatted(
+              response(),
+              value,
+              when,
+              expected,
+              precedent(
+                  outlier.precedent(),
+                  "it had always been as expected",
+                  "earlier errors were at most %s"));
+    }
+    return "%s%s %s at %s where its long-run mean is %s; %s"
+        .formatted(
+            response(),
+            layout.size() > 1 ? ", allowing for its regressors," : "",
+            outlier.span() == 1
+                ? "was " + value
+                : "averaged " + value + " over some " + outlier.span() + " records",
+            when,
+            expected,
+            precedent(
+                outlier.precedent(), "it had never left that", "it had stayed within %s of that"));
+  }
+
+  private static String precedent(Finding.Precedent precedent, String ifNone, String ifSome) {
+    if (Double.isNaN(precedent.size())) {
+      return "check that record";
+    }
+    return (precedent.size() == 0 ? ifNone : ifSome.formatted(NumberText.of(precedent.size(), 2)))
+        + (precedent.butForOneSpell() ? ", but for one spell" : "");
+  }
+
+  private String response() {
+    return model.formula().response().name();
   }
 
   Alert of(

@@ -1,23 +1,23 @@
 package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.design.InputMapper;
-import dev.betastream.kalman.Dynamics;
-import dev.betastream.kalman.FilterMapper;
-import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.AlertRules;
-import dev.betastream.model.time.Position;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
+import dev.betastream.state.StateException;
 import dev.betastream.state.StoredBreach;
-import dev.betastream.state.StoredCusums;
+import dev.betastream.state.StoredDetector;
 import dev.betastream.state.StoredMonitor;
 import dev.betastream.state.StoredOutlier;
+import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
 
 /** Maps a regression's detectors to their stored parts and back. */
 public final class DetectionMapper {
+  private static final String REGRESSORS = "regressors";
+
   private DetectionMapper() {}
 
   public static void save(LevelBreaches levels, Parts parts) {
@@ -27,26 +27,17 @@ public final class DetectionMapper {
     parts.put(Part.LEVEL_BREACHES, breaches);
   }
 
-  public static void save(InnovationMonitor monitor, Position now, Parts parts) {
-    InnovationBaseline baseline = monitor.baseline;
+  public static void save(InnovationMonitor monitor, Parts parts) {
     parts.put(
         Part.MONITOR,
         new StoredMonitor(
-            monitor.startUp,
-            monitor.sinceChange,
-            monitor.hasChanged,
-            baseline.rows,
-            baseline.squares,
-            baseline.fourthPowers,
-            baseline.products,
-            baseline.last,
-            baseline.filterShare,
-            baseline.caution,
-            baseline.correlation,
-            baseline.allowance,
-            baseline.heaviness,
-            baseline.unit));
-    parts.put(Part.CUSUMS, toStored(monitor.detector, now));
+            monitor.rows, monitor.hasStarted, monitor.sinceJump, monitor.sinceAlert, monitor.unit));
+    List<StoredDetector> detectors = new ArrayList<>();
+    DoubleStream.Builder extremes = DoubleStream.builder();
+    monitor.extremeRegressors.save(extremes);
+    detectors.add(new StoredDetector(REGRESSORS, 1, extremes.build().toArray()));
+    monitor.detectors.forEach(detector -> detectors.add(toStored(detector)));
+    parts.put(Part.DETECTORS, detectors);
     List<StoredOutlier> held = new ArrayList<>();
     monitor.held.forEach(
         outlier ->
@@ -55,7 +46,10 @@ public final class DetectionMapper {
                     InputMapper.toStored(outlier.position()),
                     outlier.score(),
                     outlier.value(),
-                    outlier.expected())));
+                    outlier.expected(),
+                    outlier.span(),
+                    outlier.precedent().size(),
+                    outlier.precedent().butForOneSpell())));
     parts.put(Part.HELD_OUTLIERS, held);
   }
 
@@ -66,92 +60,60 @@ public final class DetectionMapper {
     }
   }
 
-  public static void restore(
-      Parts parts, int coefficients, Position now, InnovationMonitor monitor) {
+  /** A detector that has nothing stored, or only an earlier version, starts afresh. */
+  public static void restore(Parts parts, InnovationMonitor monitor) {
     StoredMonitor stored = parts.require(Part.MONITOR);
-    monitor.startUp = stored.startUpRows();
-    monitor.sinceChange = stored.sinceChange();
-    monitor.hasChanged = stored.hasChanged();
-    InnovationBaseline baseline = monitor.baseline;
-    baseline.rows = stored.rows();
-    baseline.squares = stored.squares();
-    baseline.fourthPowers = stored.fourthPowers();
-    baseline.products = stored.products();
-    baseline.last = stored.last();
-    baseline.filterShare = stored.filterShare();
-    baseline.caution = stored.caution();
-    baseline.correlation = stored.correlation();
-    baseline.allowance = stored.allowance();
-    baseline.heaviness = stored.heaviness();
-    baseline.unit = stored.unit();
-    monitor.detector.growTo(coefficients);
-    restore(parts.require(Part.CUSUMS), now, monitor.detector);
+    monitor.rows = stored.rows();
+    monitor.hasStarted = stored.hasStarted();
+    monitor.sinceJump = stored.sinceJump();
+    monitor.sinceAlert = stored.sinceAlert();
+    monitor.unit = stored.unit();
+
+    for (StoredDetector each : parts.list(Part.DETECTORS)) {
+      if (each.name().equals(REGRESSORS)) {
+        monitor.extremeRegressors.restore(DoubleBuffer.wrap(each.numbers())::get);
+      } else {
+        restore(
+            each,
+            monitor.detectors.stream()
+                .filter(detector -> detector.name().equals(each.name()))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        StateException.fromNewerRelease(
+                            "a detector, '" + each.name() + "', that this release does not know")));
+      }
+    }
     for (StoredOutlier outlier : parts.list(Part.HELD_OUTLIERS)) {
       monitor.held.add(
-          new Outlier(
+          new Finding.Outlier(
               InputMapper.restore(outlier.position()),
               outlier.score(),
               -1,
+              outlier.span(),
               outlier.value(),
-              outlier.expected()));
+              outlier.expected(),
+              new Finding.Precedent(outlier.precedent(), outlier.butForOneSpell()),
+              false));
     }
   }
 
-  private static void restore(StoredCusums stored, Position now, CusumDetector detector) {
-    for (StoredCusums.Sum sum : stored.sums()) {
-      Cusum cusum = detector.all.get(sum.index());
-      cusum.startStep = now.step() - sum.stepsAgo();
-      cusum.startSlot = now.slot() - sum.slotsAgo();
-      cusum.evidence = sum.evidence();
-      cusum.fromOutliers = sum.fromOutliers();
-      cusum.rows = sum.rows();
-      cusum.hasOutlier = sum.hasOutlier();
-      cusum.before = sum.before();
-      cusum.sumXx = sum.sumXx();
-      cusum.sumXy = sum.sumXy();
-      cusum.sumYy = sum.sumYy();
+  static void restore(StoredDetector stored, Detector detector) {
+    if (stored.version() > detector.version()) {
+      throw StateException.fromNewerRelease(
+          "version %d of the detector '%s'".formatted(stored.version(), stored.name()));
     }
-    StoredCusums.Refit refit = stored.refit();
-    if (refit != null) {
-      KalmanFilter filter =
-          FilterMapper.restore(refit.filter(), Dynamics.constant(refit.before().length));
-      detector.refit =
-          new LeastSquaresRefit(
-              refit.before(),
-              new RecursiveLeastSquares(filter, refit.predicted(), refit.squares()));
+    if (stored.version() == detector.version()) {
+      DoubleBuffer numbers = DoubleBuffer.wrap(stored.numbers());
+      detector.histories().forEach(history -> history.restore(numbers::get));
+      detector.restore(numbers::get);
     }
-    detector.reviewSuspicion();
   }
 
-  private static StoredCusums toStored(CusumDetector detector, Position now) {
-    List<StoredCusums.Sum> sums = new ArrayList<>();
-    for (int i = 0; i < detector.all.size(); i++) {
-      Cusum cusum = detector.all.get(i);
-      if (cusum.evidence > 0) {
-        sums.add(
-            new StoredCusums.Sum(
-                i,
-                cusum.evidence,
-                cusum.fromOutliers,
-                now.step() - cusum.startStep,
-                now.slot() - cusum.startSlot,
-                cusum.rows,
-                cusum.hasOutlier,
-                cusum.before,
-                cusum.sumXx,
-                cusum.sumXy,
-                cusum.sumYy));
-      }
-    }
-    LeastSquaresRefit refit = detector.refit;
-    return new StoredCusums(
-        sums,
-        refit == null
-            ? null
-            : new StoredCusums.Refit(
-                refit.before,
-                FilterMapper.toStored(refit.fit.filter()),
-                refit.fit.residuals(),
-                refit.fit.squares()));
+  static StoredDetector toStored(Detector detector) {
+    DoubleStream.Builder numbers = DoubleStream.builder();
+    detector.histories().forEach(history -> history.save(numbers));
+    detector.save(numbers);
+    return new StoredDetector(detector.name(), detector.version(), numbers.build().toArray());
   }
 }

@@ -4,103 +4,106 @@ import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
+import dev.betastream.estimation.learning.RegressorMoments;
 import dev.betastream.estimation.learning.StructuralChange;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches the errors of a filter that damps and adapts, and decides what is worth an alert: nothing
- * at the start, one alert for one change, and an outlier only once it is known to begin none.
+ * Shows the errors of a filter that damps and adapts to each {@link Detector}, and decides what is
+ * worth an alert: nothing at the start, one alert for one episode, and an outlier only once it is
+ * known to begin no change.
  */
 public final class InnovationMonitor {
-  /** Each further coefficient adds some rows to the start-up, up to a limit, for the tuning. */
-  private static final int START_UP_PER_COEFFICIENT = 10;
-
-  private static final int LONGEST_START_UP = 58;
-
-  /** Rows with a prediction before a single coefficient is watched. */
-  private static final int START_UP = 18;
+  /** The one registration of detectors. Of two findings on one row, the earlier is told. */
+  static final List<Function<AlertThresholds, Detector>> DETECTORS =
+      List.of(OutlierDetector::new, RangeDetector::new, ChangeDetector::new, CalmDetector::new);
 
   /**
-   * What begins within this many rows of a change, and more for each coefficient, is part of it.
+   * Rows with a prediction before a series is watched, for each of its first three coefficients.
    */
-  private static final int SETTLING = 2;
+  private static final int START_UP = 18;
 
-  /** A fall in the noise counts only after this many, since a filter's errors fall as it learns. */
-  private static final int NOISE_SETTLING = 40;
-
-  /** Jumps this close together may be drift that the tuning has lost sight of. */
-  private static final int RECURRING = 1000;
-
-  private static final int MOST_HELD = 16;
+  private static final StudentT CAUTION = StudentT.like(3);
 
   private final AlertThresholds thresholds;
-  final CusumDetector detector;
-  final InnovationBaseline baseline = new InnovationBaseline();
-  final List<Outlier> held = new ArrayList<>();
+  final List<Detector> detectors;
 
-  /** The rows of the start-up so far, or -1 once it is over. */
-  int startUp;
+  /** Of the regressors for which a row was left out, in multiples of their spread. */
+  final PeakHistory extremeRegressors = new PeakHistory();
 
-  long sinceChange = START_UP;
-  boolean hasChanged;
+  final List<Finding.Outlier> held = new ArrayList<>();
+  long rows;
+  boolean hasStarted;
+
+  // The rows since a jump and since an alert, or -1 if there has been none.
+  long sinceJump = -1;
+  long sinceAlert = -1;
+
+  /** See {@link Residual#unit}. */
+  double unit;
 
   /**
    * What one row brought.
    *
-   * @param change has been followed by the monitored filter
-   * @param isNew whether the change deserves an alert
+   * @param followed a change that the watched filter has followed, whether or not it is news
    */
-  public record Findings(List<Outlier> outliers, @Nullable StructuralChange change, boolean isNew) {
-    public static final Findings NONE = new Findings(List.of(), null, false);
+  public record Findings(List<Finding> news, @Nullable StructuralChange followed) {
+    public static final Findings NONE = new Findings(List.of(), null);
   }
 
   public InnovationMonitor(AlertThresholds thresholds) {
     this.thresholds = thresholds;
-    detector = new CusumDetector(thresholds);
+    detectors = DETECTORS.stream().map(make -> make.apply(thresholds)).toList();
   }
 
   public boolean hasStarted() {
-    return startUp < 0;
+    return hasStarted;
   }
 
   public boolean isSuspicious() {
-    return detector.isSuspicious();
+    for (int i = 0; i < detectors.size(); i++) {
+      if (detectors.get(i).isSuspicious()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Looks at a row that the filter has just taken. */
-  public Findings inspect(AdaptiveFilter adaptiveFilter, RegressionRow row, Innovation innovation) {
-    if (innovation.extremeRegressor >= 0 && hasStarted()) {
-      double value = row.regressors[innovation.extremeRegressor];
-      double usual = Math.sqrt(adaptiveFilter.scales().meanSquare(innovation.extremeRegressor));
-      return new Findings(
-          List.of(
-              new Outlier(
-                  row.position,
-                  Math.abs(value) / usual,
-                  innovation.extremeRegressor,
-                  value,
-                  usual)),
-          null,
-          false);
+  public Findings inspect(AdaptiveFilter filter, RegressionRow row, Innovation innovation) {
+    if (innovation.extremeRegressor >= 0) {
+      return inspectRegressor(filter.moments(), row, innovation.extremeRegressor);
     }
     if (Double.isNaN(innovation.error)) {
       return Findings.NONE;
     }
-    double error = baseline.standardised(innovation);
-    double news = baseline.news(error);
-    baseline.learn(innovation, adaptiveFilter.noise());
+    age();
+    Residual residual = residual(filter, row, innovation);
+    Finding.Change change = null;
+    for (int i = 0; i < detectors.size(); i++) {
+      Finding found = detectors.get(i).inspect(residual);
+      if (found instanceof Finding.Outlier outlier && (outlier.escalates() || !isInEpisode())) {
+        held.clear();
+        held.add(outlier);
+        sinceAlert = 0;
+      } else if (found instanceof Finding.Change first && change == null) {
+        change = first;
+      }
+    }
+    if (!hasStarted && rows >= (long) START_UP * Math.min(3, row.layout.size())) {
+      hasStarted = true;
+      detectors.forEach(Detector::restart);
+      forEachHistory(PeakHistory::endEpisode);
+    }
     Findings findings =
-        hasStarted() ? weigh(adaptiveFilter, row, innovation, error, news) : Findings.NONE;
-    if (!hasStarted()) {
-      int length =
-          Math.min(LONGEST_START_UP, START_UP + START_UP_PER_COEFFICIENT * (row.layout.size() - 1));
-      startUp = startUp + 1 < length ? startUp + 1 : -1;
-    }
-    if (!isSuspicious()) {
-      baseline.settle(adaptiveFilter.noise());
-    }
+        change != null
+            ? follow(change, residual)
+            : held.isEmpty() || isSuspicious() ? Findings.NONE : new Findings(release(), null);
+    unit = isSuspicious() ? unit : filter.noise().observedUnit();
     return findings;
   }
 
@@ -109,53 +112,86 @@ public final class InnovationMonitor {
   }
 
   /** Gives up the outliers that were waiting to be told from a change. */
-  public List<Outlier> release() {
-    List<Outlier> released = List.copyOf(held);
+  public List<Finding> release() {
+    List<Finding> released = List.copyOf(held);
     held.clear();
     return released;
   }
 
-  private Findings weigh(
-      AdaptiveFilter adaptiveFilter,
-      RegressionRow row,
-      Innovation innovation,
-      double error,
-      double news) {
-    sinceChange++;
-    boolean settling = sinceChange <= row.layout.size() + SETTLING;
-    boolean outlier = Math.abs(error) > thresholds.outlier();
-    detector.take(
-        row, innovation, adaptiveFilter.scales(), error, news, outlier, baseline.allowance());
-    if (outlier
-        && !settling
-        && Math.abs(innovation.score)
-            > StudentT.quantile(
-                thresholds.outlier(), (double) Math.max(1, adaptiveFilter.noise().rows()))) {
-      held.add(
-          new Outlier(
-              row.position, Math.abs(innovation.score), -1, row.response, innovation.predicted));
-    }
-    StructuralChange change =
-        detector.verdict(
-            row.layout, baseline, adaptiveFilter.noise().inFilter(), baseline.unit(innovation));
-    if (change == null) {
-      boolean waits = held.isEmpty() || (isSuspicious() && held.size() < MOST_HELD);
-      return waits ? Findings.NONE : new Findings(release(), null, false);
-    }
-    boolean isNew = sinceChange - change.rows() >= settlingRows(change, row);
-    adaptiveFilter.adapt(change, innovation);
-    if (isNew && hasChanged && sinceChange < RECURRING && !change.terms().isEmpty()) {
-      adaptiveFilter.restoreDrift(change.terms().get(0).coefficient());
-    }
-    hasChanged = true;
-    detector.reset();
-    sinceChange = 0;
-    held.clear();
-    return new Findings(List.of(), change, isNew);
+  private Residual residual(AdaptiveFilter filter, RegressionRow row, Innovation innovation) {
+    double least = innovation.rounding * innovation.rounding / innovation.filterVariance;
+    double inForce = unit > least ? unit : least;
+    // While the noise is little known, an error is taken to be as much smaller as it is likelier.
+    double caution = CAUTION.normal() / CAUTION.quantile((double) filter.noise().rows());
+    double standardised =
+        rows == 1 ? 0 : caution * innovation.error / Math.sqrt(innovation.filterVariance * inForce);
+    return new Residual(row, innovation, filter, inForce, standardised, rows, hasStarted);
   }
 
-  private static int settlingRows(StructuralChange change, RegressionRow row) {
-    boolean quieter = change.noiseAfter() < change.noiseBefore();
-    return quieter ? NOISE_SETTLING : SETTLING + 2 * (row.layout.size() - 1);
+  private Findings follow(Finding.Change found, Residual residual) {
+    StructuralChange change = found.change();
+
+    // What begins just after a jump only corrects it.
+    boolean corrects =
+        sinceJump >= 0
+            && sinceJump - change.rows() <= Explanation.patience(residual.row().layout.size());
+    boolean isNews = found.isNews() && !corrects;
+
+    residual.filter().adapt(change, residual.innovation());
+    if (change.jump() != null && sinceJump >= 0 && sinceJump < RegressorMoments.MEMORY) {
+      // Jumps that recur may be drift that the tuning has lost sight of.
+      residual.filter().restoreDrift(change.jump().terms().get(0).coefficient());
+    }
+    detectors.forEach(Detector::restart);
+    sinceJump = change.jump() == null ? sinceJump : 0;
+    List<Finding> outliers = release();
+    // In a young series, the errors of a jump that recurs have had no time to set their own record.
+    boolean hasJustRecurred = change.jump() != null && rows < PeakHistory.YOUTH;
+    sinceAlert = isNews ? 0 : sinceAlert;
+    return new Findings(isNews ? List.of(found) : hasJustRecurred ? List.of() : outliers, change);
+  }
+
+  private Findings inspectRegressor(RegressorMoments moments, RegressionRow row, int index) {
+    double value = row.regressors[index];
+    double score = Math.abs(value - moments.mean(index)) / moments.spread(index);
+    // A lag of the response only repeats an outlier that has been told.
+    boolean isNews =
+        hasStarted
+            && !row.layout.echoesResponse(index)
+            && extremeRegressors.raisesAlert(score, Math.max(1, rows), thresholds);
+    extremeRegressors.observe(score, rows);
+    return isNews
+        ? new Findings(
+            List.of(
+                new Finding.Outlier(
+                    row.position,
+                    score,
+                    index,
+                    0,
+                    value,
+                    moments.mean(index),
+                    new Finding.Precedent(moments.spread(index), false),
+                    false)),
+            null)
+        : Findings.NONE;
+  }
+
+  private boolean isInEpisode() {
+    return sinceAlert >= 0 && sinceAlert < PeakHistory.EPISODE;
+  }
+
+  private void age() {
+    rows++;
+    sinceJump += sinceJump < 0 ? 0 : 1;
+    sinceAlert = isInEpisode() ? sinceAlert + 1 : -1;
+    extremeRegressors.observe(0, rows);
+    if (rows % thresholds.every == 0) {
+      forEachHistory(PeakHistory::forgetRecord);
+    }
+  }
+
+  private void forEachHistory(Consumer<PeakHistory> action) {
+    action.accept(extremeRegressors);
+    detectors.forEach(detector -> detector.histories().forEach(action));
   }
 }

@@ -56,7 +56,10 @@ public final class Forecaster {
                 scenario.step(earlier),
                 projection.variance(earlier) * (Double.isNaN(unit) ? 0 : unit));
       }
-      projection.respond(regressors, feedback, forecastBasis.noise());
+      projection.respond(
+          regressors,
+          feedback,
+          forecastBasis.noise().variance(regressors, () -> projection.expected(regressors)));
       step.response = projection.mean(now);
       Horizon entry =
           intervals.horizon(

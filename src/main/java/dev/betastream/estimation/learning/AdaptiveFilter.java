@@ -2,8 +2,11 @@ package dev.betastream.estimation.learning;
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
+import dev.betastream.kalman.Projection;
+import java.util.Arrays;
 
 /** Takes one row through the filter, and through the learning of the noise and the dynamics. */
 public final class AdaptiveFilter {
@@ -13,17 +16,11 @@ public final class AdaptiveFilter {
   /** Errors below this share of the response are rounding. */
   private static final double ROUNDING = 1e-13;
 
-  /** No error counts in the tuning as more than this many standard deviations. */
-  private static final double CLIP = 4;
-
-  /** Beyond this many, a learnt noise is taken to be larger for the row, as in heavy tails. */
-  private static final double TAIL = 1.9;
-
-  /** The share of a jump that is left in doubt, for the next rows to settle. */
-  private static final double DOUBT = 0.5;
+  /** Beyond this many standard deviations, a learnt noise is taken to be larger for the row. */
+  private static final double HEAVY_TAIL = 2;
 
   private final LearningPolicy policy;
-  private final RegressorScales scales = new RegressorScales();
+  private final RegressorMoments moments = new RegressorMoments();
   final RecursiveMaximumLikelihood tuner = new RecursiveMaximumLikelihood();
   final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
@@ -42,12 +39,17 @@ public final class AdaptiveFilter {
     return noise;
   }
 
-  public RegressorScales scales() {
-    return scales;
+  public RegressorMoments moments() {
+    return moments;
   }
 
   public Moments coefficients() {
     return filter().coefficients().scaled(noise.unit());
+  }
+
+  /** The future, with room for the responses of so many steps. */
+  public ForecastBasis forecastBasis(int responses) {
+    return noise.forecastBasis(new Projection(filter(), responses), moments);
   }
 
   /**
@@ -57,18 +59,32 @@ public final class AdaptiveFilter {
    *     damped
    */
   Innovation step(RegressionRow row, boolean changeSuspected) {
-    scales.growTo(row.layout.size());
-    int extreme =
-        row.complete && policy.needsScales() ? scales.take(row.regressors, policy.damps()) : -1;
-    tuner.reach(row, scales, noise.inFilter());
+    moments.growTo(row.layout.size());
+    tuner.reach(row);
     Innovation innovation = expect(row);
-    innovation.extremeRegressor = extreme;
-    if (extreme >= 0) {
+    if (!row.isUsable()) {
+      return innovation;
+    }
+    int wrong =
+        policy.damps() && robustWeight.leftOut < RobustWeight.LONGEST_RUN - 1
+            ? wrongRegressor(row, innovation)
+            : -1;
+    robustWeight.leftOut = wrong < 0 ? 0 : robustWeight.leftOut + 1;
+    if (wrong >= 0) {
+      innovation.extremeRegressor = wrong;
       innovation.weight = 0;
-    } else if (row.isUsable() && Double.isNaN(innovation.predicted)) {
+      return innovation;
+    }
+    if (Double.isNaN(innovation.predicted)) {
       update(row, noise.inFilter());
-    } else if (row.isUsable()) {
+    } else {
       learn(row, innovation, changeSuspected);
+    }
+    if (policy.needsScales()) {
+      moments.take(row.regressors);
+    }
+    if (policy.tunes()) {
+      tuner.follow(row.layout, moments, noise.inFilter());
     }
     return innovation;
   }
@@ -83,23 +99,26 @@ public final class AdaptiveFilter {
   /** Follows a change that was found at the row just taken. */
   public void adapt(StructuralChange change, Innovation innovation) {
     if (!policy.leastSquares()) {
-      noise.restart(change.noiseAfter(), change.terms().isEmpty() ? change.rows() : noise.rows());
+      // A jump casts doubt on the noise too, so it is learnt again quickly.
+      noise.restart(
+          change.noiseAfter(),
+          change.noiseAfter() == change.noiseBefore()
+              ? Math.min(StartUpBuffer.LENGTH, noise.rows())
+              : change.rows());
     }
-
-    if (!change.terms().isEmpty()) {
-      double unit = unitAbove(innovation);
-      for (StructuralChange.Term term : change.terms()) {
-        double rest =
-            Double.isNaN(term.before())
-                ? term.shift()
-                : term.after() - filter().value(term.coefficient());
-        double shift = Double.isNaN(rest) ? 0 : rest;
-        double taken = term.plausibility() == 1 ? shift : 0;
-        double doubt = (taken == 0 ? shift : DOUBT * shift);
-        double variance = term.plausibility() * (doubt * doubt + term.stdError() * term.stdError());
-        tuner.filters().forEach(filter -> filter.jump(term.coefficient(), taken, variance / unit));
-      }
+    StructuralChange.Jump jump = change.jump();
+    if (jump != null) {
+      double[] amounts = filter().values();
+      Arrays.setAll(
+          amounts,
+          i ->
+              Double.isNaN(jump.after()[i] - amounts[i])
+                  ? jump.remaining()[i]
+                  : jump.after()[i] - amounts[i]);
+      tuner.filters().forEach(filter -> filter.shift(amounts));
+      jump.doubts().forEach(direction -> widen(direction, 1, innovation));
     }
+    tuner.scoring.forgetScore();
     robustWeight.reset();
   }
 
@@ -110,11 +129,11 @@ public final class AdaptiveFilter {
   /** Tests a row against the present state without taking it in. */
   boolean findsExtreme(RegressionRow row) {
     Innovation innovation = expect(row);
-    return Math.abs(row.response - innovation.predicted)
-        > noise.critical(RobustWeight.LIMIT) * spread(innovation, noise.unit());
+    return wrongRegressor(row, innovation) >= 0 || Math.abs(excess(row, innovation)) > 1;
   }
 
   void resume(KalmanFilter filter, CoefficientLayout layout) {
+    moments.growTo(layout.size());
     tuner.resume(filter, layout);
   }
 
@@ -125,54 +144,140 @@ public final class AdaptiveFilter {
       return innovation;
     }
     innovation.predicted = filter.predicted();
-    innovation.filterVariance = filter.predictedVariance() + noise.inFilter();
+    if (policy.shapesNoise()) {
+      innovation.rowFactor = noise.rowFactor(moments, row.regressors, filter::predicted);
+    }
+    innovation.filterVariance =
+        filter.predictedVariance() + noise.inFilter() * innovation.rowFactor;
     innovation.variance = innovation.filterVariance * noise.unit() * noise.caution();
     if (!policy.needsScales()) {
       return innovation;
     }
-    innovation.coefficients = new double[row.regressors.length];
+    innovation.coefficients = filter.values();
     // The terms may cancel, so it is their size that sets the rounding.
     double size = Math.abs(row.response) + Math.abs(innovation.predicted);
     for (int i = 0; i < innovation.coefficients.length; i++) {
-      innovation.coefficients[i] = filter.value(i);
-      double term = Math.abs(innovation.coefficients[i]) * Math.sqrt(scales.meanSquare(i));
+      double term = Math.abs(innovation.coefficients[i]) * Math.sqrt(moments.meanSquare(i, 0));
       size += Double.isNaN(term) ? 0 : term;
     }
     innovation.rounding = Math.max(ROUNDING * size, 1e-140);
     return innovation;
   }
 
-  private void learn(RegressionRow row, Innovation innovation, boolean changeSuspected) {
-    innovation.error = row.response - innovation.predicted;
-    innovation.score = innovation.error / spread(innovation, noise.observedUnit());
-    double spread = spread(innovation, noise.unit());
-    double score = innovation.error / spread;
-    double rowNoise = noise.inFilter();
-    if (policy.damps() && !Double.isNaN(score)) {
-      double excess = score / noise.critical(RobustWeight.LIMIT);
-      innovation.weight = robustWeight.weigh(excess, changeSuspected);
-      if (policy.learnsNoise() && (changeSuspected || !robustWeight.isOverwhelmed())) {
-        double tail = excess * RobustWeight.LIMIT / TAIL;
-        rowNoise *= Math.max(1, tail * tail);
-      }
+  /**
+   * The extreme regressor that the response does not follow, or -1. It follows if it is no outlier,
+   * and is likelier under that value than under the regressor's mean.
+   */
+  private int wrongRegressor(RegressionRow row, Innovation innovation) {
+    int extreme = moments.extremeIn(row.regressors);
+    if (extreme < 0 || policy.isGiven() || !(Math.abs(excess(row, innovation)) <= 1)) {
+      return extreme;
     }
-    if (innovation.weight == 1 && spread > innovation.rounding && policy.tunes()) {
-      tuner.score(
+    double[] usual = row.regressors.clone();
+    usual[extreme] = moments.mean(extreme);
+    return misfit(row.regressors, row, innovation) < misfit(usual, row, innovation) ? -1 : extreme;
+  }
+
+  /** Twice the response's negative log likelihood under these regressors, up to a constant. */
+  private double misfit(double[] regressors, RegressionRow row, Innovation innovation) {
+    filter().predict(regressors);
+    double error = row.response - filter().predicted();
+    double variance = (filter().predictedVariance() + noise.inFilter()) * unitAbove(innovation);
+    return StrictMath.log(variance) + error * error / variance;
+  }
+
+  private void learn(RegressionRow row, Innovation innovation, boolean changeSuspected) {
+    double error = row.response - innovation.predicted;
+    double excess = policy.damps() ? excess(row, innovation) : Double.NaN;
+    if (Math.abs(excess) > 1 && !policy.isGiven() && blameRareRegressor(row, error, innovation)) {
+      update(row, noise.inFilter() * innovation.rowFactor);
+      return;
+    }
+    innovation.error = error;
+    innovation.score = error / outlierScale(innovation, noise.observedUnit());
+    if (!Double.isNaN(excess)) {
+      innovation.weight = robustWeight.weigh(excess, changeSuspected);
+      innovation.isFirstOutlier = innovation.weight < 1 && robustWeight.run == 1;
+    }
+    if (innovation.isFirstOutlier && !policy.isGiven()) {
+      innovation.dampedResponse = innovation.predicted + innovation.weight * error;
+    }
+    double rowNoise = noise.inFilter() * innovation.rowFactor;
+    double spread = Math.sqrt(innovation.filterVariance * noise.unit());
+    boolean isNoisy = spread > innovation.rounding;
+    if (innovation.weight == 1 && isNoisy && policy.tunes()) {
+      tuner.score(row.regressors, error / spread, spread, rowNoise, policy.learnsNoise());
+    }
+    if (policy.shapesNoise() && isNoisy && row.regressors.length > 1) {
+      noise.profile.learn(
+          moments,
           row.regressors,
-          Math.max(-CLIP, Math.min(CLIP, score)),
-          spread,
-          noise.inFilter(),
-          policy.learnsNoise());
+          innovation.predicted,
+          innovation.rowFactor * (error / spread) * (error / spread));
+    }
+    if (policy.shapesNoise()) {
+      noise.resolution.take(row.response, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
     }
     if (innovation.weight > NEGLIGIBLE) {
-      update(row, rowNoise + innovation.filterVariance * (1 / innovation.weight - 1));
-      double damped = innovation.weight * innovation.error;
+      boolean isTailed =
+          policy.learnsNoise()
+              && !Double.isNaN(excess)
+              && (changeSuspected || !robustWeight.isOverwhelmed());
+      double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;
+      update(row, rowNoise * tail + innovation.filterVariance * (1 / innovation.weight - 1));
+      double damped = innovation.weight * error;
       noise.learn(damped * damped / innovation.filterVariance);
     }
   }
 
-  private static double spread(Innovation innovation, double unit) {
-    return Math.max(Math.sqrt(innovation.filterVariance * unit), innovation.rounding);
+  /**
+   * By how much an error of so many standard deviations says that its row is noisier, as under
+   * Student's t (Meinhold and Singpurwalla 1989). It says so sooner where volatility clusters.
+   */
+  private double tailFactor(double score) {
+    return Math.max(1, score * score * (1 / (HEAVY_TAIL * HEAVY_TAIL) + noise.lean()));
+  }
+
+  /**
+   * If a rare regressor is active, as on a second holiday, widens its coefficient to fit the error.
+   */
+  private boolean blameRareRegressor(RegressionRow row, double error, Innovation innovation) {
+    for (int i = 0; moments.rows >= StartUpBuffer.LENGTH && i < row.regressors.length; i++) {
+      if (moments.isRare(i, row.regressors[i]) && !row.layout.echoesResponse(i)) {
+        // The usual rows, which are at zero or near the mean, keep their prediction.
+        int intercept = row.layout.intercept();
+        double pivot =
+            intercept >= 0 && Math.abs(moments.mean(i)) > moments.spread(i) ? moments.mean(i) : 0;
+        double[] direction = new double[row.regressors.length];
+        direction[i] = 1;
+        if (pivot != 0) {
+          direction[intercept] = -pivot;
+        }
+        double needed = error / (row.regressors[i] - moments.mean(i));
+        widen(direction, needed * needed, innovation);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The error as a multiple of the limit beyond which it is damped. */
+  private double excess(RegressionRow row, Innovation innovation) {
+    return (row.response - innovation.predicted)
+        / outlierScale(innovation, noise.unit())
+        / noise.critical(RobustWeight.LIMITS);
+  }
+
+  /** A step of the response's resolution is never an outlier, however seldom it is taken. */
+  private double outlierScale(Innovation innovation, double unit) {
+    return Math.max(
+        Math.sqrt(innovation.filterVariance * unit),
+        Math.max(innovation.rounding, noise.resolution.step()));
+  }
+
+  private void widen(double[] direction, double variance, Innovation innovation) {
+    double inFilter = variance / unitAbove(innovation);
+    tuner.filters().forEach(filter -> filter.widen(direction, inFilter));
   }
 
   /** The filter's unit, kept above zero for a series with no noise. */

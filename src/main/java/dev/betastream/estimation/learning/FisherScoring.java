@@ -14,26 +14,20 @@ import org.ejml.dense.row.MatrixFeatures_DDRM;
  * <p>The sums are free of units and need few digits, so they are floats.
  */
 final class FisherScoring {
-  /** Information fades over this many rows, or over a share of all rows while that is fewer. */
-  private static final double MEMORY = 600;
-
-  private static final double MEMORY_SHARE = 0.67;
-
-  /** It also fades with the square of a step, since it was gathered somewhere else. */
-  private static final double FADE = 0.1;
+  /** Information fades over this share of the rows so far, and at most over the long memory. */
+  private static final double MEMORY_SHARE = 0.5;
 
   /** Information that is taken as given, so that a step stays small where the data say little. */
   private static final double RIDGE = 0.14;
 
   /** More of it, divided by the rows seen: early errors are too few to tell drift from a jump. */
-  private static final double EARLY_RIDGE = 2;
+  private static final double EARLY_RIDGE = 4;
 
   /** The ridge is lower by this share where all values move together, as they often should. */
   private static final double COMMON = 0.55;
 
+  /** In log variance, beyond which the likelihood is no longer near its quadratic. */
   private static final double LONGEST_STEP = 2.2;
-
-  private static final double SLOPE_WEIGHT = 0.03;
 
   final float[] score;
 
@@ -67,7 +61,7 @@ final class FisherScoring {
    * @param profiled whether the noise level is learnt alongside
    */
   void add(double error, double[] shifts, double[] slopes, boolean profiled, long rows) {
-    double weight = Math.max(SLOPE_WEIGHT, 1.0 / (double) (rows + 1));
+    double weight = 1.0 / (double) Math.min(rows + 1, RobustWeight.SHORT_MEMORY);
     int entry = 0;
     for (int i = 0; i < score.length; i++) {
       if (profiled) {
@@ -104,17 +98,21 @@ final class FisherScoring {
       Arrays.fill(information, 0);
       return new double[size];
     }
-    double longest = Math.min(LONGEST_STEP, CommonOps_DDRM.elementMaxAbs(step));
+
     float keep =
         (float)
-            StrictMath.exp(
-                -rowsInBlock / Math.min(MEMORY, MEMORY_SHARE * rows) - FADE * longest * longest);
+            StrictMath.exp(-rowsInBlock / Math.min(RegressorMoments.MEMORY, MEMORY_SHARE * rows));
     for (int i = 0; i < information.length; i++) {
       information[i] *= keep;
     }
     return Arrays.stream(step.data)
         .map(v -> Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, v)))
         .toArray();
+  }
+
+  /** The errors since the last step have been explained by a change, and tell nothing of drift. */
+  void forgetScore() {
+    Arrays.fill(score, 0);
   }
 
   double score(int index) {

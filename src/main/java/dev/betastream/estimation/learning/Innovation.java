@@ -10,21 +10,33 @@ public final class Innovation {
   /** Of the error, in the filter's units. */
   public double filterVariance = Double.NaN;
 
+  /** The row's noise variance as a multiple of an average row's. */
+  public double rowFactor = 1;
+
   /** NaN if the row was not weighed against its prediction. */
   public double error = Double.NaN;
 
   /** The standard deviation below which an error is rounding. */
   public double rounding;
 
-  /** The error in the standard deviations that recent errors have shown. */
+  /**
+   * The error in the standard deviations that recent errors have shown, or in steps of the
+   * response's resolution if those are larger.
+   */
   public double score = Double.NaN;
 
   /** The share of its usual influence that the row had. */
-  double weight = 1;
+  public double weight = 1;
 
-  /** The coefficient whose regressor is out of all proportion, or -1. */
+  /** Whether the row was damped, and the one before it was not. */
+  public boolean isFirstOutlier;
+
+  /** The coefficient for whose extreme regressor the row was left out, or -1. */
   public int extremeRegressor = -1;
 
   /** The coefficients that made the prediction. */
   public double[] coefficients = new double[0];
+
+  /** The response in the form in which it should serve as a lag; NaN for as it is. */
+  public double dampedResponse = Double.NaN;
 }

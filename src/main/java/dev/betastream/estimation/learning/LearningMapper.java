@@ -4,6 +4,8 @@ import static dev.betastream.state.StoredArrays.copy;
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.Centres;
+import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.model.time.Position;
@@ -11,12 +13,15 @@ import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StoredKalmanFilter;
 import dev.betastream.state.StoredNoise;
+import dev.betastream.state.StoredNoiseShape;
 import dev.betastream.state.StoredRegression;
+import dev.betastream.state.StoredRegressorMoments;
 import dev.betastream.state.StoredRobustWeights;
 import dev.betastream.state.StoredStartUp;
 import dev.betastream.state.StoredTuning;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Maps what an {@link OnlineRegression} learns beside its filter to stored parts and back. */
 public final class LearningMapper {
@@ -26,6 +31,7 @@ public final class LearningMapper {
   public static void save(OnlineRegression regression, Parts parts) {
     LearningPolicy policy = regression.policy;
     AdaptiveFilter filter = regression.adaptiveFilter();
+    FilterMapper.saveCentres(filter.filter(), parts);
     if (policy.tunes()) {
       parts.put(Part.TUNING, toStored(filter.tuner));
     }
@@ -41,15 +47,28 @@ public final class LearningMapper {
               noise.clustering));
     }
     if (policy.needsScales()) {
-      RegressorScales scales = filter.scales();
+      RegressorMoments moments = filter.moments();
+      RobustWeight weight = filter.robustWeight;
       parts.put(
-          Part.ROBUST_WEIGHTS,
-          new StoredRobustWeights(
-              scales.meanSquares,
-              scales.counts,
-              scales.extremeRuns,
-              filter.robustWeight.run,
-              filter.robustWeight.rate));
+          Part.REGRESSOR_MOMENTS,
+          new StoredRegressorMoments(
+              moments.rows, moments.means, moments.variances, moments.excursions));
+      parts.put(
+          Part.ROBUST_WEIGHTS, new StoredRobustWeights(weight.run, weight.rate, weight.leftOut));
+    }
+    if (policy.shapesNoise()) {
+      Resolution resolution = filter.noise().resolution;
+      NoiseProfile profile = filter.noise().profile;
+      parts.put(
+          Part.NOISE_SHAPE,
+          new StoredNoiseShape(
+              resolution.lastResponse,
+              resolution.sinceTie,
+              resolution.departures,
+              profile.rows,
+              profile.ofErrors,
+              profile.ofPredictions,
+              profile.slopes));
     }
     if (regression.startUp != null) {
       parts.put(
@@ -81,8 +100,14 @@ public final class LearningMapper {
       restore(parts.require(Part.NOISE), policy, filter.noise());
     }
     if (policy.needsScales()) {
-      restore(parts.require(Part.ROBUST_WEIGHTS), layout, filter);
+      StoredRobustWeights stored = parts.require(Part.ROBUST_WEIGHTS);
+      filter.robustWeight.run = stored.run();
+      filter.robustWeight.rate = stored.rate();
+      filter.robustWeight.leftOut = stored.leftOut();
     }
+    // Format 1 had neither of these.
+    restore(parts.get(Part.REGRESSOR_MOMENTS), layout, filter.moments());
+    restore(parts.get(Part.NOISE_SHAPE), filter.noise());
     StoredStartUp startUp = parts.get(Part.START_UP);
     regression.startUp = startUp == null ? null : restore(startUp, policy, layout);
   }
@@ -92,19 +117,22 @@ public final class LearningMapper {
       KalmanFilter main,
       CoefficientLayout layout,
       RecursiveMaximumLikelihood tuner) {
-    tuner.grow(layout);
+    Centres storedCentres = main.dynamics().centres();
+    tuner.grow(layout, storedCentres);
     copy(stored.values(), tuner.values);
     copy(stored.references(), tuner.references);
     PerturbedFilters filters = tuner.filters();
     filters.freeParameters = tuner.freeParameters;
     filters.firstFollowed = stored.firstPerturbed();
     filters.filter = main;
-    main.use(tuner.freeParameters.dynamics(tuner.values, tuner.references));
+    main.use(tuner.freeParameters.dynamics(tuner.values, tuner.references).about(tuner.centres));
     for (int i = 0; i < stored.perturbed().size(); i++) {
-      filters.perturbedFilters.add(
-          FilterMapper.restore(
-              stored.perturbed().get(i),
-              filters.perturbedDynamics(i, tuner.values, tuner.references)));
+      // The model file may give other centres than those that the state is about.
+      Dynamics dynamics = filters.perturbedDynamics(i, tuner.values, tuner.references);
+      KalmanFilter perturbed =
+          FilterMapper.restore(stored.perturbed().get(i), dynamics.about(storedCentres));
+      perturbed.use(dynamics);
+      filters.perturbedFilters.add(perturbed);
     }
     tuner.scoring = new FisherScoring(stored.perturbed().size());
     copy(stored.score(), tuner.scoring.score);
@@ -125,14 +153,26 @@ public final class LearningMapper {
   }
 
   private static void restore(
-      StoredRobustWeights stored, CoefficientLayout layout, AdaptiveFilter filter) {
-    RegressorScales scales = filter.scales();
-    scales.growTo(layout.size());
-    copy(stored.meanSquares(), scales.meanSquares);
-    copy(stored.counts(), scales.counts);
-    copy(stored.extremeRuns(), scales.extremeRuns);
-    filter.robustWeight.run = stored.outlierRun();
-    filter.robustWeight.rate = stored.outlierRate();
+      @Nullable StoredRegressorMoments stored, CoefficientLayout layout, RegressorMoments moments) {
+    moments.growTo(layout.size());
+    if (stored != null) {
+      moments.rows = stored.rows();
+      copy(stored.means(), moments.means);
+      copy(stored.variances(), moments.variances);
+      copy(stored.excursions(), moments.excursions);
+    }
+  }
+
+  private static void restore(@Nullable StoredNoiseShape stored, NoiseVariance noise) {
+    if (stored != null) {
+      noise.resolution.lastResponse = stored.lastResponse();
+      noise.resolution.sinceTie = stored.sinceTie();
+      copy(stored.departures(), noise.resolution.departures);
+      noise.profile.rows = stored.rows();
+      copy(stored.ofErrors(), noise.profile.ofErrors);
+      copy(stored.ofPredictions(), noise.profile.ofPredictions);
+      noise.profile.slopes = stored.slopes();
+    }
   }
 
   private static StartUpBuffer restore(

@@ -9,7 +9,7 @@ import java.util.Collection;
  * How a series learns, as follows from its parameters.
  *
  * @param noise NaN for auto
- * @param tunes whether some variance, phi or theta is auto
+ * @param tunes whether some variance, phi, theta or centre is auto
  * @param relative whether the noise is auto and every variance is auto or zero, so that the filter
  *     can run with a noise of one and the scale be learnt apart
  * @param leastSquares whether the coefficients are constant and every row counts in full, for good
@@ -26,7 +26,8 @@ public record LearningPolicy(
     Collection<CoefficientDynamics> declaredDynamics = parameters.dynamicsIn(formula).values();
     return new LearningPolicy(
         parameters.noise(),
-        !declaredDynamics.stream().allMatch(CoefficientDynamics::isGiven),
+        declaredDynamics.stream()
+            .anyMatch(each -> !each.isGiven() || Double.isNaN(each.centre(false))),
         Double.isNaN(parameters.noise())
             && declaredDynamics.stream().noneMatch(CoefficientDynamics::hasAbsoluteVariance),
         !parameters.damps() && declaredDynamics.stream().allMatch(CoefficientDynamics::isConstant),
@@ -41,6 +42,19 @@ public record LearningPolicy(
   /** Whether the filter cannot run without a guess at the noise. */
   boolean guessesNoise() {
     return learnsNoise() && !relative;
+  }
+
+  /** Whether the noise is learnt freely: with a floor, and from row to row. */
+  boolean shapesNoise() {
+    return learnsNoise() && !leastSquares;
+  }
+
+  /**
+   * Whether nothing but the coefficients is learnt, so that the model alone says what is
+   * surprising.
+   */
+  boolean isGiven() {
+    return !learnsNoise() && !tunes;
   }
 
   /** All that is not a number, in six bits. */

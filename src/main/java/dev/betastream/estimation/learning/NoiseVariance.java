@@ -3,6 +3,7 @@ package dev.betastream.estimation.learning;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.kalman.Projection;
+import java.util.function.DoubleSupplier;
 
 /**
  * The size of a series' noise: given, or learnt as a long-run mean of squared errors that leans
@@ -12,15 +13,19 @@ import dev.betastream.kalman.Projection;
  * in the data's units.
  */
 public final class NoiseVariance {
-  private static final double MEMORY = 200;
-  private static final double RECENT_WEIGHT = 0.095;
+  /** The rows that the long-run mean looks back over. */
+  public static final int MEMORY = 200;
 
-  /** What is assumed of the lean before any evidence, and the weight of that assumption. */
-  private static final double PRIOR_LEAN = 0.4;
+  /** The weight of a row in the recent mean. */
+  private static final double RECENT_WEIGHT = 0.1;
 
+  /** The lean is shrunk towards none, as by this much evidence. */
   private static final double PRIOR_WEIGHT = 5;
+
+  /** The long-run mean always keeps a share, so that a calm spell cannot take the noise to zero. */
   private static final double GREATEST_LEAN = 0.9;
-  private static final double NORMAL_95 = 1.96;
+
+  private static final StudentT CENTRAL_95 = StudentT.like(1.96);
 
   private final LearningPolicy policy;
   double inFilter;
@@ -31,6 +36,9 @@ public final class NoiseVariance {
   /** The sums of a regression of each squared error on the recent ones. */
   final float[] clustering = new float[2];
 
+  final Resolution resolution = new Resolution();
+  final NoiseProfile profile = new NoiseProfile();
+
   NoiseVariance(LearningPolicy policy, double guess) {
     this.policy = policy;
     inFilter = policy.guessesNoise() ? guess : policy.relative() ? 1 : policy.noise();
@@ -40,7 +48,7 @@ public final class NoiseVariance {
     return inFilter;
   }
 
-  /** The noise variance now; NaN until it can be learnt. */
+  /** An average row's noise variance now; NaN until it can be learnt. */
   public double variance() {
     return policy.learnsNoise() ? observed() : inFilter;
   }
@@ -66,7 +74,9 @@ public final class NoiseVariance {
     if (rows == 0) {
       return Double.NaN;
     }
-    return policy.leastSquares() ? longRun : longRun + lean() * (recent - longRun);
+    return policy.leastSquares()
+        ? longRun
+        : Math.max(resolution.variance(), longRun + lean() * (recent - longRun));
   }
 
   double longRunVariance() {
@@ -77,21 +87,38 @@ public final class NoiseVariance {
     return variance() / inFilter;
   }
 
-  /** The value that is as rare for a standardised error as this one is for a normal. */
-  double critical(double normal) {
-    return policy.learnsNoise() ? StudentT.quantile(normal, (double) rows) : normal;
+  /** The value that is as rare for a standardised error as the table's own is for a normal. */
+  double critical(StudentT table) {
+    return policy.learnsNoise() ? table.quantile((double) rows) : table.normal();
+  }
+
+  /** By how much a row's noise variance differs from an average row's. */
+  double rowFactor(RegressorMoments moments, double[] regressors, DoubleSupplier predicted) {
+    double factor = profile.factor(moments, regressors, predicted);
+    return factor < 1 && resolution.step() > 0
+        ? Math.max(factor, resolution.variance() / observed())
+        : factor;
+  }
+
+  public double step() {
+    return resolution.step();
+  }
+
+  /** The least variance that the response's resolution allows. */
+  public double floor() {
+    return resolution.variance();
   }
 
   /** Widens a variance so that 95% intervals hold while the noise is little known. */
   double caution() {
-    double ratio = policy.leastSquares() ? 1 : critical(NORMAL_95) / NORMAL_95;
+    double ratio = policy.leastSquares() ? 1 : critical(CENTRAL_95) / CENTRAL_95.normal();
     return ratio * ratio;
   }
 
-  public ForecastBasis forecastBasis(Projection projection) {
+  ForecastBasis forecastBasis(Projection projection, RegressorMoments moments) {
     return new ForecastBasis(
         projection,
-        inFilter,
+        (regressors, predicted) -> inFilter * rowFactor(moments, regressors, predicted),
         unit() * caution(),
         policy.learnsNoise() ? (double) rows : Double.POSITIVE_INFINITY,
         caution());
@@ -103,12 +130,13 @@ public final class NoiseVariance {
     double sample = square * inFilter;
     if (rows > 1 / RECENT_WEIGHT && longRun > 0 && !policy.leastSquares()) {
       double excess = (recent - longRun) / observed();
-      double outcome = Math.min((sample - longRun) / observed(), 25);
-      clustering[0] = (float) (clustering[0] * (1 - 1 / MEMORY) + excess * outcome);
-      clustering[1] = (float) (clustering[1] * (1 - 1 / MEMORY) + excess * excess);
+      double outcome =
+          Math.min((sample - longRun) / observed(), RobustWeight.LIMIT * RobustWeight.LIMIT);
+      clustering[0] = (float) (clustering[0] * (1 - 1.0 / MEMORY) + excess * outcome);
+      clustering[1] = (float) (clustering[1] * (1 - 1.0 / MEMORY) + excess * excess);
     }
     rows++;
-    double weight = policy.leastSquares() ? 1.0 / rows : Math.max(1.0 / rows, 1 / MEMORY);
+    double weight = policy.leastSquares() ? 1.0 / rows : Math.max(1.0 / rows, 1.0 / MEMORY);
     longRun += weight * (sample - longRun);
     recent += Math.max(weight, RECENT_WEIGHT) * (sample - recent);
   }
@@ -124,13 +152,14 @@ public final class NoiseVariance {
    */
   void follow(double floor) {
     if (policy.guessesNoise() && rows > 0) {
-      inFilter = Math.max(longRun, Math.max(floor, inFilter * 1e-3));
+      inFilter =
+          Math.max(Math.max(longRun, resolution.variance()), Math.max(floor, inFilter * 1e-3));
     }
   }
 
   /** How far the noise follows the recent errors, from zero to one. */
-  public double lean() {
-    double slope = (clustering[0] + PRIOR_LEAN * PRIOR_WEIGHT) / (clustering[1] + PRIOR_WEIGHT);
+  double lean() {
+    double slope = clustering[0] / (clustering[1] + PRIOR_WEIGHT);
     return Math.max(0, Math.min(GREATEST_LEAN, slope));
   }
 }

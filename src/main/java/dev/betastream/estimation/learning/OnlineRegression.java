@@ -11,9 +11,6 @@ import org.jspecify.annotations.Nullable;
 public final class OnlineRegression {
   private static final double LOG_TWO_PI = StrictMath.log(2 * Math.PI);
 
-  /** The rows that a noise variance from another way of learning is worth. */
-  private static final int RESUMED_WORTH = 50;
-
   final LearningPolicy policy;
   private AdaptiveFilter adaptiveFilter;
   @Nullable StartUpBuffer startUp;
@@ -59,7 +56,7 @@ public final class OnlineRegression {
     filter.rescale((policy.relative() || !(noise > 0) ? inFilter : noise) / noiseInFilter);
     adaptiveFilter.resume(filter, layout);
     if (!Double.isNaN(noise)) {
-      adaptiveFilter.noise().restart(noise, RESUMED_WORTH);
+      adaptiveFilter.noise().restart(noise, RobustWeight.SHORT_MEMORY);
     }
     startUp = null;
   }

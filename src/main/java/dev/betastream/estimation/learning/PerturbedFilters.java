@@ -1,6 +1,7 @@
 package dev.betastream.estimation.learning;
 
 import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
@@ -52,13 +53,14 @@ final class PerturbedFilters {
   }
 
   /** Goes on with these values; coefficients that are new start now. */
-  void use(FreeParameters next, double[] values, double[] references) {
+  void use(FreeParameters next, double[] values, double[] references, Centres centres) {
     if (next.size() != freeParameters.size() && takesTurns()) {
       firstFollowed = 0;
       perturbedFilters.clear();
     }
     freeParameters = next;
-    Dynamics dynamics = next.dynamics(values, references);
+    Dynamics dynamics = next.dynamics(values, references).about(centres);
+
     KalmanFilter before = filter;
     filter = under(before, dynamics);
     int size = Math.max(1, filter.storedNumbers());

@@ -3,6 +3,7 @@ package dev.betastream.estimation.learning;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.Arrays;
 
@@ -11,12 +12,17 @@ import java.util.Arrays;
  * keeps the filters running on them.
  */
 final class RecursiveMaximumLikelihood {
-  /** A step's drift in the response starts at exp of this times the noise. */
+  /**
+   * A step's drift in the response starts at exp of this times the noise, and stays below the
+   * inverse of that.
+   */
   private static final double FIRST_DRIFT = -6;
 
+  /** A coefficient that reverts needs larger shocks to show, so it starts with more. */
   private static final double FIRST_REVERTING_DRIFT = -3.5;
+
+  /** Phi starts at tanh of this, since a slow wave is what users expect of it. */
   private static final double FIRST_PHI = 1.2;
-  private static final double GREATEST_DRIFT = 6;
 
   /** A partial correlation stays within 0.999. */
   private static final double GREATEST_PARTIAL = 3.8;
@@ -35,12 +41,10 @@ final class RecursiveMaximumLikelihood {
   /** Until then, a block is the rows so far divided by this. */
   private static final double BLOCKS = 12;
 
-  /** Drift is kept large enough to show in this many rows, or in the rows so far. */
-  private static final double LONGEST_VIEW = 2000;
-
-  private static final int TURN_ROWS = 256;
-
-  /** A reference is renewed when it is off by this factor. */
+  /**
+   * A reference is renewed when it is off by this factor, and a centre by as large a share of the
+   * spread.
+   */
   private static final double STALE = 1.3;
 
   private final PerturbedFilters filters = new PerturbedFilters();
@@ -50,6 +54,7 @@ final class RecursiveMaximumLikelihood {
   /** For each coefficient, the drift variance that would move the response as much as the noise. */
   double[] references = new double[0];
 
+  Centres centres = Centres.NONE;
   FisherScoring scoring = new FisherScoring(0);
   long rows;
   long rowsInBlock;
@@ -59,25 +64,55 @@ final class RecursiveMaximumLikelihood {
   }
 
   /** Moves the filters on to a row. */
-  void reach(RegressionRow row, RegressorScales scales, double noise) {
+  void reach(RegressionRow row) {
     if (row.elapsed > 0) {
       filters.forEach(filter -> filter.advance(row.elapsed));
     }
-    boolean stale = row.layout.size() > filters.filter().dynamics().coefficients();
-    if (stale) {
-      grow(row.layout);
+    if (row.layout.size() > filters.filter().dynamics().coefficients()) {
+      grow(row.layout, centres);
+      apply();
     }
+  }
+
+  /**
+   * Keeps the centres that are auto at the regressors' means, and the references at their spread.
+   */
+  void follow(CoefficientLayout layout, RegressorMoments moments, double noise) {
+    // Moments that began afresh under a filter with a past need some rows to be worth following.
+    boolean areFresh = moments.rows < rows && moments.rows <= StartUpBuffer.LENGTH;
+    if (areFresh && moments.rows < StartUpBuffer.LENGTH) {
+      return;
+    }
+    boolean stale = false;
+    for (int i = 0; i < layout.size() && !stale; i++) {
+      stale =
+          Double.isNaN(layout.centre(i, true))
+              && Math.abs(moments.mean(i) - centres.get(i)) > (STALE - 1) * moments.spread(i);
+    }
+    centres = stale ? layout.centres(true, moments::mean) : centres;
     for (int i = 0; i < references.length; i++) {
-      // A first few values may be far too small, which matters once a coefficient is well known.
-      double size = rows >= LONGEST_BLOCK && scales.isVague(i) ? 0 : scales.meanSquare(i);
-      double reference = size > 0 ? Math.min(noise / size, 1e200) : 0;
-      if (reference > STALE * references[i] || references[i] > STALE * reference) {
+      double size =
+          moments.meanSquare(
+              i, Double.isNaN(layout.centre(i, true)) ? moments.mean(i) : centres.get(i));
+      double reference = Math.min(noise / size, 1e200);
+      if (size > 0 && (reference > STALE * references[i] || references[i] > STALE * reference)) {
+        if (areFresh && references[i] > 0) {
+          keepVariance(i, reference);
+        }
         references[i] = reference;
         stale = true;
       }
     }
     if (stale) {
       apply();
+    }
+  }
+
+  private void keepVariance(int coefficient, double newReference) {
+    for (int i = 0; i < values.length; i++) {
+      if (isVariance(i) && freeParameters.get(i).coefficient() == coefficient) {
+        values[i] += StrictMath.log(references[coefficient] / newReference);
+      }
     }
   }
 
@@ -99,19 +134,27 @@ final class RecursiveMaximumLikelihood {
       double perStep = pace(filters.followed(i)) / PerturbedFilters.PERTURBATION;
       shifts[i] =
           Math.max(
-              -5, Math.min(5, perStep * (perturbed.predicted() - filter.predicted()) / spread));
+              -RobustWeight.CLIP,
+              Math.min(
+                  RobustWeight.CLIP,
+                  perStep * (perturbed.predicted() - filter.predicted()) / spread));
       slopes[i] =
           perStep
               * (perturbed.predictedVariance() - filter.predictedVariance())
               / (filter.predictedVariance() + noise);
     }
-    scoring.add(error, shifts, slopes, profiled, rows);
+    scoring.add(
+        Math.max(-RobustWeight.CLIP, Math.min(RobustWeight.CLIP, error)),
+        shifts,
+        slopes,
+        profiled,
+        rows);
     rows++;
     rowsInBlock++;
   }
 
   boolean isDue() {
-    long block = filters.takesTurns() ? TURN_ROWS : LONGEST_BLOCK;
+    long block = filters.takesTurns() ? 2 * LONGEST_BLOCK : LONGEST_BLOCK;
     return freeParameters.size() > 0
         && rowsInBlock >= Math.max(1, Math.min((double) block, (double) rows / BLOCKS));
   }
@@ -159,7 +202,7 @@ final class RecursiveMaximumLikelihood {
 
   /** Starts the tuning afresh on a filter that has a past. */
   void resume(KalmanFilter filter, CoefficientLayout layout) {
-    grow(layout);
+    grow(layout, filter.dynamics().centres());
     filters.resume(filter);
     rows = LONGEST_BLOCK;
     apply();
@@ -168,7 +211,7 @@ final class RecursiveMaximumLikelihood {
   private void apply() {
     int followed = filters.perturbedFilters();
     boolean tookTurns = filters.takesTurns();
-    filters.use(freeParameters, values, references);
+    filters.use(freeParameters, values, references, centres);
     if (filters.perturbedFilters() != followed) {
       scoring =
           tookTurns || filters.perturbedFilters() < followed
@@ -177,7 +220,9 @@ final class RecursiveMaximumLikelihood {
     }
   }
 
-  void grow(CoefficientLayout layout) {
+  /** Makes room for a layout. Centres that are auto stay where they were. */
+  void grow(CoefficientLayout layout, Centres earlier) {
+    centres = layout.centres(true, earlier::get);
     freeParameters = layout.freeParameters();
     int known = values.length;
     values = Arrays.copyOf(values, freeParameters.size());
@@ -206,13 +251,14 @@ final class RecursiveMaximumLikelihood {
   /** Drift stays just large enough to be seen in the rows so far, so that it can grow again. */
   private double least(int index) {
     return isVariance(index)
-        ? Math.min(FIRST_DRIFT, -1 - 2 * StrictMath.log(Math.min((double) rows, LONGEST_VIEW)))
+        ? Math.min(
+            FIRST_DRIFT, -1 - 2 * StrictMath.log(Math.min((double) rows, RegressorMoments.MEMORY)))
         : -greatest(index);
   }
 
   private double greatest(int index) {
     return switch (freeParameters.get(index).role()) {
-      case VARIANCE -> GREATEST_DRIFT;
+      case VARIANCE -> -FIRST_DRIFT;
       case MA -> GREATEST_THETA;
       case AR, CORRELATION -> GREATEST_PARTIAL;
     };

@@ -1,17 +1,32 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.estimation.forecast.StudentT;
+
 /** Decides how much an outlying response counts. A lone one fades out; a run of them is real. */
 public final class RobustWeight {
   /** Errors beyond what is as rare as this many standard deviations lose weight. */
   public static final double LIMIT = 5.5;
 
-  private static final int LONGEST_RUN = 3;
-  private static final double RATE_MEMORY = 50;
+  static final StudentT LIMITS = StudentT.like(LIMIT);
+
+  /**
+   * No error counts as more than this many standard deviations, in tuning or in a cumulative sum.
+   */
+  public static final double CLIP = 4;
+
+  /** More outliers than this in a row are real. */
+  public static final int LONGEST_RUN = 3;
+
+  /** The rows that a recent rate or mean looks back over. */
+  static final int SHORT_MEMORY = 50;
 
   /** Outliers that are this frequent are the noise. */
   private static final double FREQUENT = 0.12;
 
   int run;
+
+  /** The rows in a row that were left out for an extreme regressor. */
+  int leftOut;
 
   /** The recent share of outliers. */
   float rate;
@@ -21,7 +36,7 @@ public final class RobustWeight {
 
     boolean outlying = Math.abs(excess) > 1;
     run = outlying ? Math.min(run + 1, LONGEST_RUN + 1) : 0;
-    rate += (float) (((outlying ? 1 : 0) - rate) / RATE_MEMORY);
+    rate += (float) (((outlying ? 1 : 0) - rate) / SHORT_MEMORY);
     if (!outlying || (isOverwhelmed() && !changeSuspected)) {
       return 1;
     }

@@ -15,11 +15,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class StartUpBuffer {
   /** It ends after this many rows that had a prediction. */
-  private static final int LENGTH = 16;
+  static final int LENGTH = 16;
 
-  private static final int FEWEST_TO_JUDGE = 4;
+  /** It also ends when it holds this many numbers, to bound a wide model's state. */
   private static final int MOST_NUMBERS = 8000;
-  private static final int GUESSES = 12;
 
   private final LearningPolicy policy;
   final List<RegressionRow> rows = new ArrayList<>();
@@ -52,7 +51,7 @@ final class StartUpBuffer {
     boolean due = (counts && Integer.bitCount(predicted) == 1) || isOver();
     AdaptiveFilter revised =
         policy.guessesNoise() && (due || rows.size() == 1) ? run(rows) : adaptiveFilter;
-    return due && policy.damps() && predicted >= FEWEST_TO_JUDGE
+    return due && policy.damps() && predicted > RobustWeight.LONGEST_RUN
         ? withoutExtremeRow(revised)
         : revised;
   }
@@ -66,7 +65,7 @@ final class StartUpBuffer {
     List<RegressionRow> others = new ArrayList<>(rows);
     others.remove(suspect);
     AdaptiveFilter without = run(others);
-    if (extreme == null && !without.findsExtreme(suspect)) {
+    if (!without.findsExtreme(suspect)) {
       return adaptiveFilter;
     }
     without.step(
@@ -78,19 +77,16 @@ final class StartUpBuffer {
   private @Nullable RegressionRow withExtremeRegressor() {
     for (int i = 0; i < last().regressors.length; i++) {
       int column = i;
-      RegressionRow largest =
+      double mean = rows.stream().mapToDouble(row -> row.regressors[column]).sum() / rows.size();
+      RegressionRow furthest =
           Collections.max(
-              rows, Comparator.comparingDouble(row -> Math.abs(row.regressors[column])));
-      double squares = 0;
-      int count = 0;
-      for (RegressionRow row : rows) {
-        if (!row.equals(largest) && row.regressors[i] != 0) {
-          squares += row.regressors[i] * row.regressors[i];
-          count++;
-        }
-      }
-      if (count > 1 && RegressorScales.isExtreme(largest.regressors[i], squares / count, count)) {
-        return largest;
+              rows, Comparator.comparingDouble(row -> Math.abs(row.regressors[column] - mean)));
+      RegressorMoments others = new RegressorMoments();
+      rows.stream()
+          .filter(row -> !row.equals(furthest))
+          .forEach(row -> others.take(new double[] {row.regressors[column]}));
+      if (others.extremeIn(new double[] {furthest.regressors[i]}) == 0) {
+        return furthest;
       }
     }
     return null;
@@ -136,7 +132,7 @@ final class StartUpBuffer {
         step = row.position.step();
       }
       double unit = adaptiveFilter.noise().longRunVariance() / guess;
-      if (!policy.guessesNoise() || attempt == GUESSES || !(Math.abs(unit - 1) > 0.02)) {
+      if (!policy.guessesNoise() || attempt == LENGTH || !(Math.abs(unit - 1) > 0.02)) {
         return adaptiveFilter;
       }
       guess = Math.max(floor, guess * unit);

@@ -2,10 +2,10 @@ package dev.betastream.estimation.network;
 
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.detection.AlertKind;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
 import dev.betastream.state.Parts;
@@ -151,7 +151,8 @@ final class NetworkEstimator extends SiteGatheringEstimator {
       }
       double error = (values[i] - predicted) / Math.sqrt(variance);
       errors[i] = !informs || Double.isNaN(error) ? 0 : Math.max(-4, Math.min(4, error));
-      site.push(values[i], predicted, errors[i]);
+      double damped = regressions.get(i).dampedResponse();
+      site.push(Double.isNaN(damped) ? values[i] : damped, predicted, errors[i]);
       site.position = at;
       if (!pooled) {
         estimate.setObserved(ResultRecords.known(values[i]));

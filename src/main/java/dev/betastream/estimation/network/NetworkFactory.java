@@ -90,7 +90,8 @@ public final class NetworkFactory implements EstimatorFactory {
         SiteDesign.SHOCK,
         new CoefficientDynamics(
             CoefficientDynamics.Kind.ARIMA,
-            new Arima(List.of(), 0, List.of(), auto, new DMatrixRMaj(1, 1), null)));
+            new Arima(List.of(), 0, List.of(), auto, new DMatrixRMaj(1, 1), null),
+            0.0));
     return new FilterSpecification(
         parameters.noise(),
         named,

@@ -69,10 +69,10 @@ final class NetworkForecaster {
     double[][] noise = ErrorCorrelations.factor(now.sites());
     for (int i = 0; i < count; i++) {
       double[] row = noise[i];
+      double next = means[0][i];
+      double own = bases.get(i).noise().variance(design.lenient(i, lags), () -> next);
       double spread =
-          orZero(
-              Math.sqrt(
-                  bases.get(i).noise() * bases.get(i).unit() + design.shockVariance(future[0][i])));
+          orZero(Math.sqrt(own * bases.get(i).unit() + design.shockVariance(future[0][i])));
       Arrays.setAll(row, j -> row[j] * spread);
     }
     ForecastErrors errors =

@@ -104,7 +104,7 @@ final class NetworkMapper {
   private Parts toParts(Position position, @Nullable MonitoredRegression regression) {
     Parts parts = new Parts().put(Part.POSITION, InputMapper.toStored(position));
     if (regression != null) {
-      RegressionMapper.save(regression, layout, position, parts);
+      RegressionMapper.save(regression, layout, parts);
     }
     return parts;
   }
@@ -137,7 +137,7 @@ final class NetworkMapper {
   private Position restoreRegression(Parts parts, @Nullable MonitoredRegression regression) {
     Position position = InputMapper.restore(parts.require(Part.POSITION));
     if (regression != null) {
-      RegressionMapper.restore(parts, layout, position, regression);
+      RegressionMapper.restore(parts, layout, regression);
     }
     return position;
   }

@@ -13,6 +13,7 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
+import dev.betastream.records.AlertTerm;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.state.Parts;
@@ -139,7 +140,10 @@ final class PanelEstimator implements SeriesEstimator {
               period.layout(),
               NormalEquations.rounding(totals.all, period.width()),
               factory.model.alerts().falseAlarmEvery())
-          .filter(found -> factory.model.alerts().enabled())
+          .filter(
+              found ->
+                  factory.model.alerts().enabled()
+                      && found.terms().stream().anyMatch(this::matters))
           .ifPresent(
               found ->
                   out.accept(
@@ -195,5 +199,11 @@ final class PanelEstimator implements SeriesEstimator {
     double[] vector = Arrays.copyOf(row.regressors, width);
     vector[0] = row.response;
     return vector;
+  }
+
+  private boolean matters(AlertTerm term) {
+    return term.getBefore() == null
+        || term.getAfter() == null
+        || factory.model.alerts().matters(term.getName(), term.getAfter() - term.getBefore());
   }
 }

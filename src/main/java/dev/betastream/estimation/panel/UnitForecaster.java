@@ -49,7 +49,7 @@ final class UnitForecaster {
     ForecastBasis forecastBasis =
         new ForecastBasis(
             new Projection(filter, ahead),
-            known ? own.noise() : 1,
+            (regressors, predicted) -> known ? own.noise() : 1,
             1,
             Math.max(1, own.degrees()),
             1);

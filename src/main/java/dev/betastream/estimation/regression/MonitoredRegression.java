@@ -4,25 +4,25 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertThresholds;
 import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.detection.Finding;
 import dev.betastream.estimation.detection.InnovationMonitor;
 import dev.betastream.estimation.detection.LevelBreaches;
-import dev.betastream.estimation.detection.Outlier;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.NoiseVariance;
 import dev.betastream.estimation.learning.OnlineRegression;
+import dev.betastream.estimation.learning.StructuralChange;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
-import dev.betastream.kalman.Projection;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +41,7 @@ public final class MonitoredRegression {
   final @Nullable OnlineRegression robustCopy;
   final @Nullable InnovationMonitor monitor;
   final LevelBreaches levels = new LevelBreaches();
+  private double dampedResponse = Double.NaN;
 
   /** What the series with the same parameters share. */
   public static final class Setup {
@@ -87,10 +88,12 @@ public final class MonitoredRegression {
 
   /** The coefficients' values in the layout's order; NaN where they are not determined. */
   public double[] values() {
-    KalmanFilter filter = adaptiveFilter().filter();
-    return IntStream.range(0, filter.dynamics().coefficients())
-        .mapToDouble(filter::value)
-        .toArray();
+    return adaptiveFilter().filter().values();
+  }
+
+  /** The last row's response as it should serve as a lag, or NaN if that is as it was. */
+  public double dampedResponse() {
+    return dampedResponse;
   }
 
   /** The regressors times the coefficients as they stand; NaN if that is not determined. */
@@ -111,9 +114,7 @@ public final class MonitoredRegression {
 
   /** The future, with room for the responses of so many steps. */
   public ForecastBasis forecastBasis(int responses) {
-    return adaptiveFilter()
-        .noise()
-        .forecastBasis(new Projection(adaptiveFilter().filter(), responses));
+    return adaptiveFilter().forecastBasis(responses);
   }
 
   /** Whether the start-up rows are over. */
@@ -132,7 +133,9 @@ public final class MonitoredRegression {
           .release()
           .forEach(
               outlier ->
-                  raised.accept(new AlertWriter(setup.model, series, site).of(outlier, layout)));
+                  raised.accept(
+                      new AlertWriter(setup.model, series, site)
+                          .of(outlier, layout, Position.NONE)));
     }
   }
 
@@ -144,6 +147,7 @@ public final class MonitoredRegression {
   public Estimate step(RegressionRow row, Consumer<SpecificRecord> raised) {
     Innovation innovation =
         published.step(row, monitor != null && monitor.isSuspicious() && setup.policy.adapts());
+    dampedResponse = innovation.dampedResponse;
     InnovationMonitor.Findings findings =
         monitor == null ? InnovationMonitor.Findings.NONE : inspect(monitor, row, innovation);
     if (monitor == null || !monitor.isSuspicious() || !setup.policy.adapts()) {
@@ -153,17 +157,28 @@ public final class MonitoredRegression {
     Model model = setup.model;
     if (model.alerts().enabled() && monitor != null && monitor.hasStarted()) {
       AlertWriter alerts = new AlertWriter(model, series, site);
-      for (Outlier outlier : findings.outliers()) {
-        if (!row.layout.echoesResponse(outlier.regressor())) {
-          raised.accept(alerts.of(outlier, row.layout));
+      for (Finding finding : findings.news()) {
+        if (matters(finding, row.layout)) {
+          raised.accept(alerts.of(finding, row.layout, row.position));
         }
-      }
-      if (findings.change() != null && findings.isNew()) {
-        raised.accept(alerts.of(findings.change(), row));
       }
       levels.check(model.alerts().levels(), row, coefficients, alerts, raised);
     }
     return estimate(row, innovation, coefficients);
+  }
+
+  /**
+   * A jump matters unless every coefficient that it names moved by less than its {@code
+   * min-change}.
+   */
+  private boolean matters(Finding finding, CoefficientLayout layout) {
+    StructuralChange.Jump jump =
+        finding instanceof Finding.Change found ? found.change().jump() : null;
+    return jump == null
+        || jump.terms().stream()
+            .anyMatch(
+                term ->
+                    setup.model.alerts().matters(layout.name(term.coefficient()), term.shift()));
   }
 
   private InnovationMonitor.Findings inspect(
@@ -176,8 +191,8 @@ public final class MonitoredRegression {
     if (!monitor.isSuspicious()) {
       robustCopy.adaptiveFilter().retune();
     }
-    if (findings.change() != null && setup.policy.adapts()) {
-      adaptiveFilter().adapt(findings.change(), robust);
+    if (findings.followed() != null && setup.policy.adapts()) {
+      adaptiveFilter().adapt(findings.followed(), robust);
     }
     return findings;
   }
@@ -190,7 +205,7 @@ public final class MonitoredRegression {
     estimate.setObserved(ResultRecords.known(row.response));
     estimate.setPredicted(ResultRecords.known(innovation.predicted));
     estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
-    estimate.setNoiseVariance(ResultRecords.known(noise.variance()));
+    estimate.setNoiseVariance(ResultRecords.known(noise.variance() * innovation.rowFactor));
     estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
     if (row.layout.freeParameters().size() > 0) {
       estimate.setDynamics(

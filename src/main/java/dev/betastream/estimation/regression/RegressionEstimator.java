@@ -43,6 +43,9 @@ final class RegressionEstimator implements SeriesEstimator {
   public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
       throws Rejection {
     out.accept(regression.step(history.take(observation, at), out));
+    if (!Double.isNaN(regression.dampedResponse())) {
+      history.replaceResponse(regression.dampedResponse(), observation);
+    }
     if (forecaster != null) {
       out.accept(
           forecaster.forecast(name, history, regression.forecastBasis(forecaster.horizon())));

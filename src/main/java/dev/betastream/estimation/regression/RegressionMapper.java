@@ -9,7 +9,6 @@ import dev.betastream.estimation.learning.LearningMapper;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.model.time.Position;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateException;
@@ -25,12 +24,11 @@ public final class RegressionMapper {
     InputMapper.saveLayout(history.layout(), parts);
     InputMapper.save(history, parts);
     if (history.position().hasBegun()) {
-      save(estimator.regression, history.layout(), history.position(), parts);
+      save(estimator.regression, history.layout(), parts);
     }
   }
 
-  public static void save(
-      MonitoredRegression regression, CoefficientLayout layout, Position now, Parts parts) {
+  public static void save(MonitoredRegression regression, CoefficientLayout layout, Parts parts) {
     AdaptiveFilter filter = regression.published.adaptiveFilter();
     parts.put(
         Part.FILTER,
@@ -52,7 +50,7 @@ public final class RegressionMapper {
               FilterMapper.toStored(regression.robustCopy.adaptiveFilter().filter()), learning));
     }
     if (regression.monitor != null) {
-      DetectionMapper.save(regression.monitor, now, parts);
+      DetectionMapper.save(regression.monitor, parts);
     }
   }
 
@@ -60,7 +58,7 @@ public final class RegressionMapper {
     InputHistory history = estimator.history;
     InputMapper.restore(parts, history);
     if (history.position().hasBegun()) {
-      restore(parts, history.layout(), history.position(), estimator.regression);
+      restore(parts, history.layout(), estimator.regression);
     }
   }
 
@@ -69,13 +67,15 @@ public final class RegressionMapper {
    * the noise carry over, and tuning and detection start afresh.
    */
   public static void restore(
-      Parts parts, CoefficientLayout layout, Position now, MonitoredRegression regression) {
+      Parts parts, CoefficientLayout layout, MonitoredRegression regression) {
     StoredRegression stored = parts.require(Part.FILTER);
     if (stored.shape() != layout.shape()) {
       throw StateException.fromModelWith("other dynamics");
     }
     Dynamics states = layout.freeParameters().atRest();
-    KalmanFilter filter = FilterMapper.restore(stored.filter(), states);
+    KalmanFilter filter =
+        FilterMapper.restore(
+            stored.filter(), states.about(FilterMapper.restoreCentres(parts, layout.intercept())));
     LearningMapper.restoreLogLikelihood(stored, regression.published);
     DetectionMapper.restore(parts, regression.levels);
     if (stored.method() != regression.setup.method(layout)) {
@@ -90,12 +90,14 @@ public final class RegressionMapper {
       StoredRobustCopy copy = parts.require(Part.ROBUST_COPY);
       LearningMapper.restore(
           copy.learning(),
-          FilterMapper.restore(copy.filter(), states),
+          FilterMapper.restore(
+              copy.filter(),
+              states.about(FilterMapper.restoreCentres(copy.learning(), layout.intercept()))),
           layout,
           regression.robustCopy);
     }
     if (regression.monitor != null) {
-      DetectionMapper.restore(parts, layout.size(), now, regression.monitor);
+      DetectionMapper.restore(parts, regression.monitor);
     }
   }
 }

@@ -14,9 +14,13 @@ final class DynamicsSettings {
 
   private DynamicsSettings() {}
 
-  /** An entry that does not name its dynamics takes them, and all it omits, from the inherited. */
+  /**
+   * An entry that does not name its dynamics takes them, and all it omits, from the inherited. The
+   * centre is inherited in any case.
+   */
   static CoefficientDynamics single(Setting entry, CoefficientDynamics inherited) {
-    entry.allowing("dynamics", "variance", "phi", "theta", "ar", "d", "ma", "mean", "prior");
+    entry.allowing(
+        "dynamics", "variance", "phi", "theta", "ar", "d", "ma", "mean", "prior", "centre");
     Setting dynamics = entry.get("dynamics");
     CoefficientDynamics base =
         dynamics.isSet()
@@ -24,7 +28,7 @@ final class DynamicsSettings {
             : inherited;
     List<String> keys = keysOf(base.kind());
     for (String key : entry.entries().keySet()) {
-      if (!key.equals("dynamics") && !keys.contains(key)) {
+      if (!key.equals("dynamics") && !key.equals("centre") && !keys.contains(key)) {
         throw entry
             .get(key)
             .error(
@@ -32,8 +36,11 @@ final class DynamicsSettings {
                     .formatted(base.kind().label(), key, String.join(", ", keys)));
       }
     }
+    Setting centre = entry.get("centre");
     return new CoefficientDynamics(
-        base.kind(), process(entry, base.process(), base.kind() == Kind.ARIMA));
+        base.kind(),
+        process(entry, base.process(), base.kind() == Kind.ARIMA),
+        centre.isSet() ? Double.valueOf(centre.numberOrAuto()) : inherited.centre());
   }
 
   static CoefficientDynamics joint(Setting block, int terms) {
@@ -41,7 +48,9 @@ final class DynamicsSettings {
     DMatrixRMaj unknown = new DMatrixRMaj(terms, terms);
     unknown.fill(Double.NaN);
     return new CoefficientDynamics(
-        Kind.ARIMA, process(block, new Arima(List.of(), 0, List.of(), unknown, null, null), true));
+        Kind.ARIMA,
+        process(block, new Arima(List.of(), 0, List.of(), unknown, null, null), true),
+        0.0);
   }
 
   private static Arima process(Setting entry, Arima base, boolean general) {
@@ -74,14 +83,14 @@ final class DynamicsSettings {
     if (variance.isSet()) {
       shocks = variance.isAuto() ? filled(terms, Double.NaN) : covariance(variance, terms);
     }
-    DMatrixRMaj centre = mean.isSet() ? (mean.isAuto() ? null : column(mean, terms)) : base.mean();
+    DMatrixRMaj means = mean.isSet() ? (mean.isAuto() ? null : column(mean, terms)) : base.mean();
     Setting prior = entry.get("prior").allowing("mean", "variance");
     return new Arima(
         ar,
         differences,
         ma,
         shocks,
-        differences == 0 ? centre : null,
+        differences == 0 ? means : null,
         prior.isSet()
             ? new Arima.Prior(
                 column(prior.get("mean"), terms), covariance(prior.get("variance"), terms))
@@ -154,7 +163,8 @@ final class DynamicsSettings {
             kind == Kind.ARMA11 ? auto : List.of(),
             filled(1, kind == Kind.CONSTANT ? 0 : Double.NaN),
             null,
-            null));
+            null),
+        null);
   }
 
   private static DMatrixRMaj filled(int size, double value) {

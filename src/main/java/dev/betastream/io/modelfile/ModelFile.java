@@ -90,7 +90,7 @@ public final class ModelFile {
         parameters.usual(),
         perSeries,
         forecast,
-        AlertSettings.read(root.get("alerts"), parameters),
+        AlertSettings.read(root.get("alerts"), parameters, time),
         input(root.get("input"), name, folder, time),
         output(root.get("output")),
         RegistrySettings.read(root.get("schema-registry")),

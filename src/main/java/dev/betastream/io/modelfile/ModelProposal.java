@@ -118,6 +118,11 @@ public final class ModelProposal {
                 .map(ModelProposal::term)
                 .collect(Collectors.joining(" + "));
     lines.add("formula: " + yaml(term(response) + " ~ " + right));
+    if (!numbers.isEmpty()) {
+      lines.add(
+          "# As a slope drifts, the line turns about its regressor's mean, and not about zero.");
+      lines.add("coefficients: {default: {centre: auto}}");
+    }
     if (decimalIsInDoubt) {
       lines.add("# CHECK: the numbers do not tell whether their mark is decimal.");
       lines.add("input: {decimal: " + (survey.delimiter == ';' ? "comma" : "point") + "}");

@@ -98,6 +98,7 @@ final class ParameterSettings {
       if (parameters.isJoint(target.name())) {
         throw entry.error("this coefficient is in a joint block, which sets its dynamics");
       }
+      requireCentrable(entry.get("centre"), target);
       named.put(
           target.name(),
           DynamicsSettings.single(entry, parameters.dynamicsOf(target.name(), target.term())));
@@ -111,6 +112,19 @@ final class ParameterSettings {
         root.get("after-change")
             .choice(given ? AfterChange.KEEP : AfterChange.ADAPT, List.of(AfterChange.values()));
     return parameters.reacting(outliers == Outliers.DAMP, afterChange == AfterChange.ADAPT);
+  }
+
+  private void requireCentrable(Setting centre, Target target) {
+    if (!centre.isSet()) {
+      return;
+    }
+    if (target.term().equals(Term.intercept()) || !target.term().factors().isEmpty()) {
+      throw centre.error(
+          "only a slope has a centre, and not the intercept or a term with a factor");
+    }
+    if (!formula.terms().contains(Term.intercept())) {
+      throw centre.error("without an intercept the line turns about zero; add one to the formula");
+    }
   }
 
   private void requireFewEnoughStates(FilterSpecification parameters, Setting section) {

@@ -78,7 +78,8 @@ final class ParameterText {
   }
 
   private static String single(CoefficientDynamics declared) {
-    return "{dynamics: " + declared.kind().label() + process(declared) + "}";
+    String centre = declared.centre() == null ? "" : ", centre: " + number(declared.centre());
+    return "{dynamics: " + declared.kind().label() + process(declared) + centre + "}";
   }
 
   private static String process(CoefficientDynamics declared) {

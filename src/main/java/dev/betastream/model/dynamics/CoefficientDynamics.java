@@ -5,12 +5,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** How a coefficient, or a joint block of them, is declared to move. NaN stands for auto. */
-public record CoefficientDynamics(Kind kind, Arima process) {
+/**
+ * How a coefficient, or a joint block of them, is declared to move. NaN stands for auto.
+ *
+ * @param centre the regressor's value about which the line turns as this slope moves; null if the
+ *     model file gives none
+ */
+public record CoefficientDynamics(Kind kind, Arima process, @Nullable Double centre) {
 
   public static final CoefficientDynamics CONSTANT =
-      new CoefficientDynamics(Kind.CONSTANT, Arima.CONSTANT);
+      new CoefficientDynamics(Kind.CONSTANT, Arima.CONSTANT, null);
 
   /** The names of the dynamics in a model file. */
   public enum Kind {
@@ -28,6 +34,18 @@ public record CoefficientDynamics(Kind kind, Arima process) {
   /** Whether every variance, phi and theta is given. */
   public boolean isGiven() {
     return !learnt().contains(true);
+  }
+
+  /**
+   * The centre in force: by default auto for a variance that is learnt online, and otherwise zero.
+   */
+  public double centre(boolean online) {
+    if (isConstant() || process.terms() > 1) {
+      return 0;
+    }
+    return centre != null
+        ? centre
+        : online && Double.isNaN(process.variance().get(0)) ? Double.NaN : 0;
   }
 
   /** Whether the coefficients never move. */

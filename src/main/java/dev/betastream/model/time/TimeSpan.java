@@ -50,7 +50,7 @@ public record TimeSpan(long amount, Unit unit) {
   }
 
   /** The time this long after another. Days and months are those of the zone's calendar. */
-  long after(long time, ZoneId zone) {
+  public long after(long time, ZoneId zone) {
     if (months() == 0 && days() == 0) {
       return time + millis();
     }

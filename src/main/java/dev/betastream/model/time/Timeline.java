@@ -42,6 +42,11 @@ public record Timeline(
           new TimeSpan(0, TimeSpan.Unit.SECOND),
           Duration.ofMinutes(1));
 
+  private static final int SILENT_STEPS = 3;
+
+  /** A sender of history is taken to pause for no longer than this. */
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
+
   public boolean hasTime() {
     return !fields.isEmpty();
   }
@@ -62,6 +67,19 @@ public record Timeline(
 
   public boolean hasInstants() {
     return !format.equals("index");
+  }
+
+  /**
+   * How many milliseconds after its last record arrived a series gives up an alert that waits for
+   * the next one. That is when it has been silent for a few steps, which for history is almost at
+   * once.
+   */
+  public long silenceAfter(long slot, long arrival) {
+    if (step == null || !hasInstants() || idle.toMillis() < step.millis()) {
+      return idle.toMillis();
+    }
+    long steps = SILENT_STEPS * step.millis();
+    return Math.min(steps, Math.max(LONGEST_PAUSE.toMillis(), timeOf(slot) + steps - arrival));
   }
 
   /** Without a grid, every time is a slot of its own. */

@@ -1,4 +1,4 @@
-package dev.betastream.estimation.detection;
+package dev.betastream.model;
 
 import java.util.Locale;
 

@@ -1,0 +1,56 @@
+package dev.betastream.estimation.detection;
+
+import dev.betastream.estimation.learning.Innovation;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a response that is far from its prediction. */
+final class OutlierDetector implements Detector {
+  private final AlertThresholds thresholds;
+
+  /**
+   * Of errors in the response's units: one divided by a noise that has shrunk would set false
+   * records.
+   */
+  private final PeakHistory errors = new PeakHistory();
+
+  OutlierDetector(AlertThresholds thresholds) {
+    this.thresholds = thresholds;
+  }
+
+  @Override
+  public String name() {
+    return "error";
+  }
+
+  @Override
+  public @Nullable Finding inspect(Residual residual) {
+    Innovation innovation = residual.innovation();
+    double scale = Math.sqrt(innovation.rowFactor);
+    double size = Math.abs(innovation.error) / scale;
+    double score = Math.abs(innovation.score);
+    Finding found = null;
+    if (residual.mayAlert()
+        && score > thresholds.outlier.quantile((double) residual.filter().noise().rows())
+        && errors.raisesAlert(size, residual.rows(), thresholds)) {
+      Finding.Precedent before = errors.precedent(size);
+      found =
+          new Finding.Outlier(
+              residual.row().position,
+              score,
+              -1,
+              0,
+              residual.row().response,
+              innovation.predicted,
+              new Finding.Precedent(before.size() * scale, before.butForOneSpell()),
+              errors.dwarfsEpisode(size));
+    }
+    errors.observe(size, residual.rows());
+    return found;
+  }
+
+  @Override
+  public List<PeakHistory> histories() {
+    return List.of(errors);
+  }
+}
