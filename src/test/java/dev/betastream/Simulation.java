@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -70,6 +71,12 @@ public final class Simulation {
 
   public Simulation shifted(int coefficient, int fromRow, double size) {
     IntStream.range(fromRow, y.length).forEach(t -> y[t] += size * x[t][coefficient]);
+    return this;
+  }
+
+  /** Replaces each response by a function of its row and itself. */
+  public Simulation shaped(DoubleBinaryOperator shape) {
+    Arrays.setAll(y, t -> shape.applyAsDouble(t, y[t]));
     return this;
   }
 

@@ -11,7 +11,7 @@ import org.apache.commons.io.file.PathUtils;
 /** What bin/benchmark runs. Its last line is the ratios as one JSON object. */
 public final class Benchmarks {
   private static final List<String> QUICK = List.of("kernel", "stream", "latency", "commands");
-  private static final List<String> SLOW = List.of("scaling", "settings", "alerts");
+  private static final List<String> SLOW = List.of("scaling", "settings", "alerts", "calibration");
 
   private Benchmarks() {}
 
@@ -43,13 +43,16 @@ public final class Benchmarks {
     if (parts.contains("alerts")) {
       AlertTable.print();
     }
+    if (parts.contains("calibration")) {
+      Calibration.print(folder);
+    }
     if (parts.contains("scaling")) {
       Commands.finish(Commands.java("3g", Scaling.class).inheritIO().start());
     }
     if (parts.contains("commands")) {
       Commands.replay(folder, quick ? 1_000_000 : 10_000_000);
     }
-    if (!List.of("kernel", "scaling", "alerts").containsAll(parts)) {
+    if (!List.of("kernel", "scaling", "alerts", "calibration").containsAll(parts)) {
       try (Rig rig = new Rig(folder)) {
         runOnKafka(parts, quick, rig, figures);
       }

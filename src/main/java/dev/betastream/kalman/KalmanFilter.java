@@ -1,7 +1,6 @@
 package dev.betastream.kalman;
 
 import java.util.Arrays;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>For each record the caller calls {@link #advance} if time has passed, and then {@link
- * #predict} and {@link #update}. Random walks allocate nothing in these, except to fold the diffuse
- * start away and to cross a long gap.
+ * #predict} and {@link #update}. These allocate nothing, except to fold the diffuse start away and
+ * to cross a long gap.
  */
 public final class KalmanFilter {
   /** Up to this many steps, repeating the transition is cheaper than raising it to a power. */
@@ -22,6 +21,17 @@ public final class KalmanFilter {
 
   /** No added variance is larger, so that its product with a squared regressor stays finite. */
   private static final double LARGEST_VARIANCE = 1e150;
+
+  private static final LinearMap<Transition @Nullable []> MOVE = KalmanFilter::move;
+  private static final LinearMap<Centres> RECENTRE =
+      (filter, vector, old) -> filter.dynamics.recentre(vector, old);
+
+  /**
+   * A map of the states. It takes what it needs as arguments, so that using it allocates nothing.
+   */
+  private interface LinearMap<T extends @Nullable Object> {
+    void apply(KalmanFilter filter, double[] vector, T argument);
+  }
 
   private Dynamics dynamics;
 
@@ -113,7 +123,7 @@ public final class KalmanFilter {
   private void recentreFrom(Centres old) {
     if (!Arrays.equals(old.values(), dynamics.centres().values())) {
       predictedFor = null;
-      transform(vector -> dynamics.recentre(vector, old));
+      transform(RECENTRE, old);
     }
   }
 
@@ -316,7 +326,7 @@ public final class KalmanFilter {
 
   /** mean = F mean, P = F P F' + Q, for one step or for the given gap. */
   private void pass(Transition @Nullable [] gap) {
-    transform(vector -> move(vector, gap));
+    transform(MOVE, gap);
     for (int b = 0; b < dynamics.blocks(); b++) {
       addShocks(gap == null ? dynamics.block(b).transition : gap[b], b, 1);
     }
@@ -326,7 +336,7 @@ public final class KalmanFilter {
    * mean = F mean and P = F P F', for a linear map F. The mapped columns of U are summed into a
    * fresh factor; where F is triangular each lands on an empty pivot and costs O(n).
    */
-  private void transform(Consumer<double[]> map) {
+  private <T extends @Nullable Object> void transform(LinearMap<T> map, T argument) {
     UdFactor before = spare == null ? new UdFactor(mean.length) : spare;
     UdFactor after = covariance.factored();
     spare = before;
@@ -334,12 +344,12 @@ public final class KalmanFilter {
     after.clear();
     for (int j = 0; j < mean.length; j++) {
       before.column(j, row);
-      map.accept(row);
+      map.apply(this, row, argument);
       after.addRankOne(before.weight(j), row, mean.length - 1);
     }
-    map.accept(mean);
+    map.apply(this, mean, argument);
     for (int j = 0; j < start.unknowns(); j++) {
-      map.accept(start.effect(j));
+      map.apply(this, start.effect(j), argument);
     }
   }
 

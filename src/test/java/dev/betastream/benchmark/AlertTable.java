@@ -72,14 +72,23 @@ final class AlertTable {
   private static void falseAlarms(String name, IntFunction<Simulation> data) {
     StringBuilder line = new StringBuilder("| no change, " + name);
     for (int every : new int[] {1000, 10_000, 100_000}) {
-      long alarms =
+      List<Alert> all =
           IntStream.range(0, SERIES)
               .parallel()
-              .mapToLong(
+              .boxed()
+              .flatMap(
                   seed ->
-                      data.apply(seed).changes("alerts: {false-alarm-every: " + every + "}").size())
-              .sum();
-      line.append(" | %.2f (%d)".formatted((double) alarms * every / SERIES / 5000, alarms));
+                      data
+                          .apply(seed)
+                          .run(Alert.class, "alerts: {false-alarm-every: " + every + "}")
+                          .stream())
+              .toList();
+      long outliers = all.stream().filter(alert -> alert.getKind().equals("outlier")).count();
+      double promised = SERIES * 5000.0 / every;
+      line.append(
+          " | %.1f, %.1f"
+              .formatted(
+                  (double) (all.size() - outliers) / promised, (double) outliers / promised));
     }
     System.out.println(line + " |");
   }

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.betastream.engine.ModelSignature;
 import dev.betastream.engine.ResultKind;
+import dev.betastream.records.Alert;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,11 +59,28 @@ class StoredStateTest {
       steady.send(fixture.before());
       steady.readAll();
       steady.send(fixture.after());
-      assertThat(withoutOffsets(continued)).isEqualTo(withoutOffsets(steady.readAll()));
+      assertThat(comparable(continued)).isEqualTo(comparable(steady.readAll()));
     }
-    assertThat(withoutAlerts(StateFixture.firstResults(continued)))
-        .isNotEmpty()
-        .isEqualTo(withoutAlerts(fixture.published()));
+    List<JsonNode> actual = withoutAlerts(StateFixture.firstResults(continued));
+    List<JsonNode> released = withoutAlerts(fixture.published());
+    if (fixture.toString().contains("-panel-")) {
+      // Format 1's release had an approximation to Student's t in a panel's bounds.
+      List<JsonNode> old =
+          released.stream().flatMap(each -> each.findParents("lower").stream()).toList();
+      List<JsonNode> now =
+          actual.stream().flatMap(each -> each.findParents("lower").stream()).toList();
+      for (int i = 0; i < old.size(); i++) {
+        for (String bound : List.of("lower", "upper")) {
+          assertNear(
+              now.get(i),
+              old.get(i),
+              bound,
+              1e-3 * Math.sqrt(old.get(i).get("variance").asDouble()));
+          ((ObjectNode) now.get(i)).set(bound, old.get(i).get(bound));
+        }
+      }
+    }
+    assertThat(actual).isNotEmpty().isEqualTo(released);
   }
 
   /**
@@ -91,8 +110,12 @@ class StoredStateTest {
         JsonNode old = then.get("coefficients").get(c);
         assertNear(own, old, "value", old.get("stdError").asDouble() / 4);
         assertWithinAQuarter(own, old, "stdError");
-        assertWithinAQuarter(
-            now.path("dynamics").path(c), then.path("dynamics").path(c), "variance");
+        // In the start-up the tuning steps on every row, so one row shows the method and not the
+        // state.
+        if (!fixture.toString().endsWith("-start-up")) {
+          assertWithinAQuarter(
+              now.path("dynamics").path(c), then.path("dynamics").path(c), "variance");
+        }
       }
       for (int h = 0; h < then.path("horizons").size(); h++) {
         JsonNode old = then.get("horizons").get(h);
@@ -126,9 +149,21 @@ class StoredStateTest {
     }
   }
 
-  /** The continued run has a new input topic, whose offsets begin at zero. */
-  private static String withoutOffsets(Map<ResultKind, List<SpecificRecord>> results) {
-    return results.toString().replaceAll("\"offset\": \\d+", "");
+  /**
+   * The continued run has a new input topic, whose offsets begin at zero. The detectors that format
+   * 1 stored have been replaced and start afresh, so their alerts may differ.
+   */
+  private static String comparable(Map<ResultKind, List<SpecificRecord>> results) {
+    return results.values().stream()
+        .flatMap(List::stream)
+        .filter(
+            each ->
+                !(each instanceof Alert alert
+                    && alert.getKind().matches("outlier|.*-change")
+                    && !alert.getMessage().contains(" so far")))
+        .toList()
+        .toString()
+        .replaceAll("\"offset\": \\d+", "");
   }
 
   private static List<JsonNode> withoutAlerts(List<JsonNode> results) {

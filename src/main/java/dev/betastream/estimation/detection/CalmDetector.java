@@ -43,6 +43,7 @@ final class CalmDetector implements Detector {
     Innovation innovation = residual.innovation();
     NoiseVariance noise = residual.filter().noise();
     unit = sum.evidence() == 0 ? residual.unit() : unit;
+    precisions.observe(residual.mayAlert() ? 1 / residual.variance(unit) : 0, residual.rows());
     // A response at rest may be off by its resolution, or by rounding.
     double square =
         (innovation.error * innovation.error
@@ -56,7 +57,7 @@ final class CalmDetector implements Detector {
       squares += square;
       rows++;
     }
-    precisions.observe(residual.mayAlert() ? 1 / residual.variance(unit) : 0, residual.rows());
+
     // Quieter errors do no harm, so they are told only when beyond doubt.
     if (!residual.mayAlert() || sum.evidence() <= 3 * thresholds.logEvery) {
       return null;

@@ -115,7 +115,9 @@ final class ChangeDetector implements Detector {
       louderEvidence.observe(Math.max(0, forNoise), residual.rows());
     }
     double damped = residual.innovation().weight * residual.innovation().error;
-    squares.observe(damped * damped / residual.innovation().rowFactor, residual.rows());
+    squares.observe(
+        residual.settledShare() * damped * damped / residual.innovation().rowFactor,
+        residual.rows());
     noises.observe(residual.mayAlert() ? residual.variance(residual.unit()) : 0, residual.rows());
   }
 

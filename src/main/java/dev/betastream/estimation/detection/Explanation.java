@@ -112,11 +112,14 @@ final class Explanation {
     return isJump() ? meanSquareShift : now.variance(unitAfter);
   }
 
-  /** The change; it is dated by the cumulative sum if it began before the suspect rows. */
+  /** The change; a small one is dated by the cumulative sum if it began before the suspect rows. */
   StructuralChange change(Position sumStart, double score) {
     SuspectRows.Row row = suspects.rows.get(first);
     boolean beganEarlier =
-        first == 0 && row.weight() > 0 && sumStart.step() < row.position().step();
+        first == 0
+            && row.weight() > 0
+            && meanSquareShift < RobustWeight.CLIP * now.noise()
+            && sumStart.step() < row.position().step();
     return new StructuralChange(
         beganEarlier ? sumStart : row.position(),
         degrees,

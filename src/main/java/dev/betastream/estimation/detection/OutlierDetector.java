@@ -45,7 +45,7 @@ final class OutlierDetector implements Detector {
               new Finding.Precedent(before.size() * scale, before.butForOneSpell()),
               errors.dwarfsEpisode(size));
     }
-    errors.observe(size, residual.rows());
+    errors.observe(size * Math.sqrt(residual.settledShare()), residual.rows());
     return found;
   }
 

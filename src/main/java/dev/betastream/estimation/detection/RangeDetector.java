@@ -20,7 +20,7 @@ final class RangeDetector implements Detector {
    * The share of an outlier's threshold that a distance must pass. Real series are bounded, and
    * seldom get further.
    */
-  private static final double REACH = 0.7;
+  private static final double REACH = 0.75;
 
   static final double MEM = 200;
 

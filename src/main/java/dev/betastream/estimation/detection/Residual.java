@@ -38,6 +38,14 @@ record Residual(
     return 1 - filter.noise().inFilter() * innovation.rowFactor / innovation.filterVariance;
   }
 
+  /**
+   * The share of the error's variance that tells of later errors: in the start-up, only the
+   * noise's.
+   */
+  double settledShare() {
+    return mayAlert ? 1 : 1 - coefficientShare();
+  }
+
   /** Where a change of this slope leaves the prediction as it was. */
   double pivot(int coefficient) {
     int intercept = row.layout.intercept();

@@ -2,6 +2,7 @@ package dev.betastream.io.print;
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.kalman.Arima;
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.SpatialWeights;
@@ -16,8 +17,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /** Says in words what a model is. */
 public final class ModelDescription {
@@ -147,8 +150,14 @@ public final class ModelDescription {
     if (!alerting.enabled()) {
       return "It raises no alerts.";
     }
-    return "It alerts on changes and outliers, falsely about once in %d records of a series%s."
+    return "It alerts on %s, falsely about once in %d records of a series%s.%s%s"
         .formatted(
+            alerting.kinds().equals(AlertRules.USUAL.kinds())
+                ? "changes and outliers"
+                : alerting.kinds().stream()
+                    .sorted()
+                    .map(AlertKind::label)
+                    .collect(Collectors.joining(" and ")),
             Math.round(alerting.falseAlarmEvery()),
             alerting.levels().stream()
                 .map(
@@ -157,7 +166,27 @@ public final class ModelDescription {
                             + rule.coefficient()
                             + (rule.above() ? " is above " : " is below ")
                             + number(rule.bound()))
-                .collect(Collectors.joining()));
+                .collect(Collectors.joining()),
+            new TreeMap<>(alerting.minChange())
+                .entrySet().stream()
+                    .map(
+                        least ->
+                            " "
+                                + least.getKey()
+                                + " must change by "
+                                + number(least.getValue())
+                                + " or more.")
+                    .collect(Collectors.joining()),
+            quiet(alerting.quiet()));
+  }
+
+  private static String quiet(AlertRules.@Nullable Quiet quiet) {
+    if (quiet == null) {
+      return "";
+    }
+    return " A series raises at most one alert of a kind in "
+        + (quiet.span() == null ? NumberText.counted(quiet.steps(), "step") : quiet.span())
+        + ".";
   }
 
   private static String forecast(Model model) {
