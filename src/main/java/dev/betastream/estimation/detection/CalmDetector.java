@@ -27,6 +27,7 @@ final class CalmDetector implements Detector {
   // Since the sum left zero. The unit is held from then, since the filter's own follows the fall.
   private double unit;
   private double squares;
+  private double rawSquares;
   private int rows;
 
   CalmDetector(AlertThresholds thresholds) {
@@ -55,6 +56,7 @@ final class CalmDetector implements Detector {
       restart();
     } else {
       squares += square;
+      rawSquares += residual.variance(square);
       rows++;
     }
 
@@ -62,7 +64,7 @@ final class CalmDetector implements Detector {
     if (!residual.mayAlert() || sum.evidence() <= 3 * thresholds.logEvery) {
       return null;
     }
-    double precision = 1 / residual.variance(squares / rows);
+    double precision = rows / rawSquares;
     double after = noise.inFilter() * squares / rows;
     return new Finding.Change(
         new StructuralChange(
@@ -77,6 +79,7 @@ final class CalmDetector implements Detector {
     sum.reset();
     unit = 0;
     squares = 0;
+    rawSquares = 0;
     rows = 0;
   }
 
@@ -90,6 +93,7 @@ final class CalmDetector implements Detector {
     sum.save(out);
     out.accept(unit);
     out.accept(squares);
+    out.accept(rawSquares);
     out.accept(rows);
   }
 
@@ -98,6 +102,7 @@ final class CalmDetector implements Detector {
     sum.restore(in);
     unit = in.getAsDouble();
     squares = in.getAsDouble();
+    rawSquares = in.getAsDouble();
     rows = (int) in.getAsDouble();
   }
 }

@@ -131,9 +131,11 @@ final class ChangeDetector implements Detector {
           noises.precedent(size).root(),
           noises.raisesAlert(size, rows, thresholds));
     }
+    long length =
+        1 + Math.max(change.rows(), residual.row().position.step() - change.start().step());
     boolean isNews =
         jumps.isBeyond(size, rows, thresholds)
-            && squares.isBeyond(size * (double) (change.rows() + 1), rows, thresholds);
+            && squares.isBeyond(size * (double) length, rows, thresholds);
     Finding found =
         new Finding.Change(change, Math.sqrt(size), jumps.precedent(size).root(), isNews);
     jumps.extend(size);

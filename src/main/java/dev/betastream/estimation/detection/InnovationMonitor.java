@@ -102,7 +102,9 @@ public final class InnovationMonitor {
     Findings findings =
         change != null
             ? follow(change, residual)
-            : held.isEmpty() || isSuspicious() ? Findings.NONE : new Findings(release(), null);
+            : held.isEmpty() || sinceAlert == 0 || isSuspicious()
+                ? Findings.NONE
+                : new Findings(release(), null);
     unit = isSuspicious() ? unit : filter.noise().observedUnit();
     return findings;
   }

@@ -213,14 +213,16 @@ public final class AdaptiveFilter {
           moments,
           row.regressors,
           innovation.predicted,
-          innovation.rowFactor * (error / spread) * (error / spread));
+          error * error / noise.unit() / (innovation.filterVariance - rowNoise + noise.inFilter()));
     }
     if (policy.shapesNoise()) {
       noise.resolution.take(row.response, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
     }
     if (innovation.weight > NEGLIGIBLE) {
+      // A response with ties is often skewed, and would have its level pulled towards the ties.
       boolean isTailed =
           policy.learnsNoise()
+              && !noise.resolution.hasJustTied()
               && !Double.isNaN(excess)
               && (changeSuspected || !robustWeight.isOverwhelmed());
       double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;

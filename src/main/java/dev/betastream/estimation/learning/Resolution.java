@@ -24,6 +24,10 @@ final class Resolution {
     return least == 0 ? most : Math.max(least, Math.min(most, departures[2]));
   }
 
+  boolean hasJustTied() {
+    return sinceTie < 2 * RobustWeight.LONGEST_RUN;
+  }
+
   /** The variance of rounding to the step (Sheppard 1898). */
   double variance() {
     return step() * step() / 12;
