@@ -65,13 +65,16 @@ final class CalmDetector implements Detector {
       return null;
     }
     double precision = rows / rawSquares;
+    // A young filter's errors fall as it learns, so only a response that repeats itself counts
+    // then.
+    boolean isLearning = residual.rows() - rows < PeakHistory.YOUTH && noise.step() == 0;
     double after = noise.inFilter() * squares / rows;
     return new Finding.Change(
         new StructuralChange(
             sum.start(), rows, sum.evidence(), null, noise.inFilter() * unit, after),
         Math.sqrt(after),
         Finding.Precedent.UNKNOWN,
-        precisions.raisesAlert(precision, residual.rows(), thresholds));
+        !isLearning && precisions.raisesAlert(precision, residual.rows(), thresholds));
   }
 
   @Override

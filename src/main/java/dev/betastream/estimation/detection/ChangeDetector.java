@@ -71,8 +71,9 @@ final class ChangeDetector implements Detector {
   @Override
   public @Nullable Finding inspect(Residual residual) {
     Innovation innovation = residual.innovation();
-    Cusum leader = addToShifts(residual);
-    louder.add(louderRatio(clipped(residual.standardised())), residual.row().position);
+    double error = clipped(residual.standardised() / Math.sqrt(1 + doubt(residual)));
+    Cusum leader = addToShifts(residual, error);
+    louder.add(louderRatio(error), residual.row().position);
     isSuspicious =
         Math.max(leader.evidence(), louder.evidence()) > logSums + SUSPECT
             || innovation.isFirstOutlier;
@@ -146,10 +147,13 @@ final class ChangeDetector implements Detector {
     return found;
   }
 
+  private double doubt(Residual residual) {
+
+    return Math.max(0, thresholds.logEvery - TRUSTS_DRIFT) * residual.coefficientShare();
+  }
+
   /** Returns the sum that then has the most evidence. */
-  private Cusum addToShifts(Residual residual) {
-    double doubt = Math.max(0, thresholds.logEvery - TRUSTS_DRIFT) * residual.coefficientShare();
-    double error = clipped(residual.standardised() / Math.sqrt(1 + doubt));
+  private Cusum addToShifts(Residual residual, double error) {
     growTo(residual.row().regressors.length * SHIFTS.length);
     Cusum leader = shifts.get(0);
     for (int i = 0; i < residual.row().regressors.length; i++) {

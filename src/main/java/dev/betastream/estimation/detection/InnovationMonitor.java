@@ -146,9 +146,10 @@ public final class InnovationMonitor {
     }
     detectors.forEach(Detector::restart);
     sinceJump = change.jump() == null ? sinceJump : 0;
+    // The errors of a jump that recurs may have been taken for one spell, or be too young to count.
+    boolean setsNoRecord = held.stream().allMatch(each -> each.precedent().butForOneSpell());
     List<Finding> outliers = release();
-    // In a young series, the errors of a jump that recurs have had no time to set their own record.
-    boolean hasJustRecurred = change.jump() != null && rows < PeakHistory.YOUTH;
+    boolean hasJustRecurred = change.jump() != null && (rows < PeakHistory.YOUTH || setsNoRecord);
     sinceAlert = isNews ? 0 : sinceAlert;
     return new Findings(isNews ? List.of(found) : hasJustRecurred ? List.of() : outliers, change);
   }

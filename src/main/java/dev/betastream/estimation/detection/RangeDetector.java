@@ -22,8 +22,6 @@ final class RangeDetector implements Detector {
    */
   private static final double REACH = 0.75;
 
-  static final double MEM = 200;
-
   private static final int[] SPANS = {1, SPAN, SPAN * SPAN};
 
   private final AlertThresholds thresholds;
