@@ -22,14 +22,15 @@ public final class KalmanFilter {
   /** No added variance is larger, so that its product with a squared regressor stays finite. */
   private static final double LARGEST_VARIANCE = 1e150;
 
-  private static final LinearMap<Transition @Nullable []> MOVE = KalmanFilter::move;
+  private static final Transition[] ONE_STEP = {};
+  private static final LinearMap<Transition[]> MOVE = KalmanFilter::move;
   private static final LinearMap<Centres> RECENTRE =
       (filter, vector, old) -> filter.dynamics.recentre(vector, old);
 
   /**
    * A map of the states. It takes what it needs as arguments, so that using it allocates nothing.
    */
-  private interface LinearMap<T extends @Nullable Object> {
+  private interface LinearMap<T> {
     void apply(KalmanFilter filter, double[] vector, T argument);
   }
 
@@ -154,7 +155,7 @@ public final class KalmanFilter {
       }
     } else if (steps <= SHORT_GAP) {
       for (long step = 0; step < steps; step++) {
-        pass(null);
+        pass(ONE_STEP);
       }
     } else {
       Transition[] gap = new Transition[dynamics.blocks()];
@@ -325,10 +326,10 @@ public final class KalmanFilter {
   }
 
   /** mean = F mean, P = F P F' + Q, for one step or for the given gap. */
-  private void pass(Transition @Nullable [] gap) {
+  private void pass(Transition[] gap) {
     transform(MOVE, gap);
     for (int b = 0; b < dynamics.blocks(); b++) {
-      addShocks(gap == null ? dynamics.block(b).transition : gap[b], b, 1);
+      addShocks(gap.length == 0 ? dynamics.block(b).transition : gap[b], b, 1);
     }
   }
 
@@ -336,7 +337,7 @@ public final class KalmanFilter {
    * mean = F mean and P = F P F', for a linear map F. The mapped columns of U are summed into a
    * fresh factor; where F is triangular each lands on an empty pivot and costs O(n).
    */
-  private <T extends @Nullable Object> void transform(LinearMap<T> map, T argument) {
+  private <T> void transform(LinearMap<T> map, T argument) {
     UdFactor before = spare == null ? new UdFactor(mean.length) : spare;
     UdFactor after = covariance.factored();
     spare = before;
@@ -353,8 +354,8 @@ public final class KalmanFilter {
     }
   }
 
-  private void move(double[] vector, Transition @Nullable [] gap) {
-    if (gap == null) {
+  private void move(double[] vector, Transition[] gap) {
+    if (gap.length == 0) {
       dynamics.move(vector, scratch);
       return;
     }

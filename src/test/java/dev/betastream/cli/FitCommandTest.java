@@ -15,6 +15,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FitCommandTest {
@@ -22,6 +23,38 @@ class FitCommandTest {
       List.of("plain", "${HOME}", "a: b # \"c\"", "null", "é😀");
 
   @TempDir Path folder;
+
+  @Test
+  void aCentreThatIsAutoIsWrittenAsTheNumberUsed() throws IOException {
+    StringBuilder rows = new StringBuilder("y,x\n");
+    Random random = new Random(1);
+    for (int t = 0; t < 100; t++) {
+      rows.append(random.nextGaussian() + t / 30.0)
+          .append(',')
+          .append(t % 2 == 0 ? 49 : 51)
+          .append('\n');
+    }
+    Path data = Files.writeString(folder.resolve("far.csv"), rows);
+    Path model = Files.writeString(folder.resolve("far.yaml"), "name: m\nformula: y ~ x\n");
+    assertThat(Invocation.of("fit", model, data, "--format", "json").succeeded().out())
+        .contains("give it centre: auto");
+
+    Files.writeString(model, "name: m\nformula: y ~ x\ncoefficients: {x: {centre: auto}}\n");
+    Path fitted = folder.resolve("fitted.yaml");
+    Invocation.of("fit", model, data, "--out", fitted).succeeded();
+    assertThat(Files.readString(fitted)).contains("centre: 50");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"y ~ x, intercept, only a slope has a centre", "y ~ 0 + x, x, without an intercept"})
+  void aCentreIsRefusedWhereItMeansNothing(String formula, String term, String reason)
+      throws IOException {
+    Path model =
+        Files.writeString(
+            folder.resolve("m.yaml"),
+            "name: m\nformula: %s\ncoefficients: {%s: {centre: 1}}".formatted(formula, term));
+    assertThat(Invocation.of("check", model).err()).contains(reason);
+  }
 
   @ParameterizedTest
   @ValueSource(
