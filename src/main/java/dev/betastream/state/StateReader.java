@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -70,11 +71,34 @@ final class StateReader {
   }
 
   double[] readShortened() {
-    double[] values = new double[readCount()];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = Double.longBitsToDouble(Long.reverse(readLong()));
-    }
+    int count = readInt();
+    // Two zeros share a byte.
+    checkedCount(Math.floorDiv(count, 2));
+    long[] reversed = readTrimmed(count);
+    double[] values = new double[count];
+    Arrays.setAll(values, i -> Double.longBitsToDouble(Long.reverseBytes(reversed[i])));
     return values;
+  }
+
+  double[] readNear(double[] earlier) {
+    long[] differences = readTrimmed(earlier.length);
+    double[] values = new double[earlier.length];
+    Arrays.setAll(
+        values,
+        i -> Double.longBitsToDouble(Double.doubleToRawLongBits(earlier[i]) ^ differences[i]));
+    return values;
+  }
+
+  private long[] readTrimmed(int count) {
+    long[] numbers = new long[count];
+    int lengths = 0;
+    for (int i = 0; i < count; i++) {
+      lengths = i % 2 == 0 ? buffer.get() : lengths >> 4;
+      for (int left = lengths & 0xF; left > 0; left--) {
+        numbers[i] = (numbers[i] << Byte.SIZE) | (buffer.get() & 0xFF);
+      }
+    }
+    return numbers;
   }
 
   float readFloat() {

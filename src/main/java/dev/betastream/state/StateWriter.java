@@ -8,6 +8,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the primitive values of a stored state, for {@link StateReader} to take back in order. */
@@ -71,13 +72,38 @@ final class StateWriter {
   }
 
   /**
-   * Writes the count and then each value's bits backwards as a varint. A zero takes one byte, a
-   * small whole number two or three, and a float's digits six.
+   * Writes the count and then each value without its trailing zero bytes. A zero takes half a byte,
+   * and a small whole number two and a half.
    */
   void writeShortened(double[] values) {
     writeLong(values.length);
-    for (double value : values) {
-      writeLong(Long.reverse(Double.doubleToLongBits(value)));
+    writeTrimmed(values.length, i -> Long.reverseBytes(Double.doubleToRawLongBits(values[i])));
+  }
+
+  /**
+   * Writes values that are close to those of an earlier array, without the leading bytes that they
+   * share.
+   */
+  void writeNear(double[] values, double[] earlier) {
+    writeTrimmed(
+        values.length,
+        i -> Double.doubleToRawLongBits(values[i]) ^ Double.doubleToRawLongBits(earlier[i]));
+  }
+
+  /**
+   * Writes numbers without their leading zero bytes. Each pair has a byte that gives their two
+   * lengths.
+   */
+  private void writeTrimmed(int count, IntToLongFunction numbers) {
+    reserve(count * (Long.BYTES + 1));
+    int lengthsAt = 0;
+    for (int i = 0; i < count; i++) {
+      long number = numbers.applyAsLong(i);
+      int kept = Long.BYTES - Long.numberOfLeadingZeros(number) / Byte.SIZE;
+      lengthsAt = i % 2 == 0 ? length++ : lengthsAt;
+      buffer[lengthsAt] = (byte) (i % 2 == 0 ? kept : buffer[lengthsAt] | (kept << 4));
+      LONGS.set(buffer, length, number << (Long.SIZE - kept * Byte.SIZE));
+      length += kept;
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.betastream.state;
 
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -35,9 +36,16 @@ public record StoredTuning(
 
   void write(StateWriter out) {
     out.writeVector(values);
-    out.writeVector(references);
+    out.writeShortened(references);
     out.writeLong(firstPerturbed);
-    out.writeList(perturbed, StoredKalmanFilter::write);
+    out.writeLong(perturbed.size());
+    for (int i = 0; i < perturbed.size(); i++) {
+      if (i == 0) {
+        perturbed.get(i).write(out);
+      } else {
+        perturbed.get(i).writeNear(perturbed.get(i - 1), out);
+      }
+    }
     out.writeFloats(score);
     out.writeFloats(information);
     out.writeFloats(meanSlopes);
@@ -46,8 +54,18 @@ public record StoredTuning(
   }
 
   static StoredTuning read(StateReader in) {
-    return readSums(
-        in.readVector(), in.readVector(), in.readInt(), in.readList(StoredKalmanFilter::read), in);
+    return readSums(in.readVector(), in.readShortened(), in.readInt(), readPerturbed(in), in);
+  }
+
+  private static List<StoredKalmanFilter> readPerturbed(StateReader in) {
+    List<StoredKalmanFilter> filters = new ArrayList<>();
+    for (int left = in.readCount(); left > 0; left--) {
+      filters.add(
+          filters.isEmpty()
+              ? StoredKalmanFilter.read(in)
+              : StoredKalmanFilter.readNear(filters.get(filters.size() - 1), in));
+    }
+    return filters;
   }
 
   static StoredTuning readSums(
