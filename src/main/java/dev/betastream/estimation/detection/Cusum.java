@@ -41,16 +41,17 @@ final class Cusum {
     start = evidence > 0 ? restorePosition(in) : Position.NONE;
   }
 
-  /** An index may be too large for a double, so the slot goes in two parts. */
+  /** An index may be too large for a double, so the slot's lead over the step goes in two parts. */
   static void save(Position position, DoubleConsumer out) {
     out.accept((double) position.step());
-    out.accept((double) (position.slot() >> Integer.SIZE));
-    out.accept((double) Integer.toUnsignedLong((int) position.slot()));
+    long lead = position.slot() - position.step();
+    out.accept((double) (lead >> Integer.SIZE));
+    out.accept((double) Integer.toUnsignedLong((int) lead));
   }
 
   static Position restorePosition(DoubleSupplier in) {
+    long step = (long) in.getAsDouble();
     return new Position(
-        (long) in.getAsDouble(),
-        ((long) in.getAsDouble() << Integer.SIZE) + (long) in.getAsDouble());
+        step, step + ((long) in.getAsDouble() << Integer.SIZE) + (long) in.getAsDouble());
   }
 }

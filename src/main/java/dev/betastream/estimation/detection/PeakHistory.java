@@ -141,9 +141,9 @@ final class PeakHistory {
     alertedRows = (int) in.getAsDouble();
   }
 
-  /** Rounds up to four digits or so, which is all that is needed and takes half the space. */
+  /** Rounds up to four digits or so, which is all that is needed and takes three bytes. */
   private static double shortened(double value) {
-    long dropped = (1L << 38) - 1;
+    long dropped = (1L << 40) - 1;
     return Double.longBitsToDouble((Double.doubleToLongBits(value) + dropped) & ~dropped);
   }
 }
