@@ -18,6 +18,7 @@
   </licenses>
 
   <properties>
+    <test.tags>!neighbours</test.tags>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <avro.version>1.12.2</avro.version>
@@ -297,6 +298,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>-Xmx2g</argLine>
+          <groups>${test.tags}</groups>
         </configuration>
       </plugin>
       <plugin>
@@ -506,6 +508,77 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
+    </profile>
+    <profile>
+      <!-- Only the tests against other real servers, which are too large and slow for CI. -->
+      <id>neighbours</id>
+      <properties>
+        <test.tags>neighbours</test.tags>
+        <jetty.version>12.1.15</jetty.version>
+      </properties>
+      <!-- Connect must not bring an older Jetty than Javalin's. -->
+      <dependencyManagement>
+        <dependencies>
+          <dependency>
+            <groupId>org.eclipse.jetty</groupId>
+            <artifactId>jetty-bom</artifactId>
+            <version>${jetty.version}</version>
+            <type>pom</type>
+            <scope>import</scope>
+          </dependency>
+          <dependency>
+            <groupId>org.eclipse.jetty.ee10</groupId>
+            <artifactId>jetty-ee10-bom</artifactId>
+            <version>${jetty.version}</version>
+            <type>pom</type>
+            <scope>import</scope>
+          </dependency>
+        </dependencies>
+      </dependencyManagement>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>connect-runtime</artifactId>
+          <version>${kafka.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>neighbours</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.basedir}/target/neighbours</outputDirectory>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>io.apicurio</groupId>
+                      <artifactId>apicurio-registry-app</artifactId>
+                      <version>2.3.1.Final</version>
+                      <type>tar.gz</type>
+                      <classifier>all</classifier>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>io.debezium</groupId>
+                      <artifactId>debezium-connector-postgres</artifactId>
+                      <version>3.7.1.Final</version>
+                      <type>tar.gz</type>
+                      <classifier>plugin</classifier>
+                      <outputDirectory>${project.basedir}/target/neighbours/plugins</outputDirectory>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

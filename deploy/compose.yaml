@@ -24,6 +24,7 @@ services:
       interval: 10s
       timeout: 15s
       retries: 12
+    restart: unless-stopped
 
   betastream:
     build: {context: .., dockerfile: deploy/Dockerfile}
@@ -40,6 +41,7 @@ services:
     image: prom/prometheus:v3.5.0
     ports: ["127.0.0.1:9090:9090"]
     volumes: ["./prometheus:/etc/prometheus:ro"]
+    restart: unless-stopped
 
   grafana:
     image: grafana/grafana:12.1.0
@@ -49,5 +51,6 @@ services:
     volumes:
       - ./grafana/provisioning:/etc/grafana/provisioning:ro
       - ./grafana/dashboard.json:/dashboards/betastream.json:ro
+    restart: unless-stopped
 
 volumes: {kafka: {}, state: {}}

@@ -2,10 +2,26 @@ groups:
   - name: betastream
     rules:
       - alert: BetastreamDown
-        expr: up{job="betastream"} == 0
+        # Compose's target has this job. Pods that are found by their annotations have another job, and the label app.
+        expr: (up{job="betastream"} or up{app="betastream"}) == 0
         for: 2m
         labels: {severity: page}
         annotations: {summary: "{{ $labels.instance }} does not answer"}
+      - alert: BetastreamAbsent
+        expr: absent(betastream_received_total)
+        for: 5m
+        labels: {severity: page}
+        annotations: {summary: "No instance of Betastream is being scraped"}
+      - alert: BetastreamKafkaOut
+        expr: max by (model) (betastream_kafka_out) > 0
+        for: 1m
+        labels: {severity: page}
+        annotations: {summary: "{{ $labels.model }} has no answer from Kafka"}
+      - alert: BetastreamStalled
+        expr: sum by (model) (betastream_stalled) > 0
+        for: 2m
+        labels: {severity: page}
+        annotations: {summary: "{{ $labels.model }} has partitions that do not advance; its /health/ready and log name them"}
       - alert: BetastreamBehind
         expr: sum by (model) (betastream_lag) > 100000
         for: 15m

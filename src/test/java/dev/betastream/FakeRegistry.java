@@ -22,11 +22,23 @@ public final class FakeRegistry implements AutoCloseable {
   public final List<JsonNode> entries = new CopyOnWriteArrayList<>();
   public volatile int failWith;
   public volatile String authorization;
-  private final Map<String, Integer> estimators = new ConcurrentHashMap<>();
+  public volatile boolean hasGuids = true;
+  public volatile boolean isReadOnly;
+
+  /** Whether an answer stops after its headers. */
+  public volatile boolean stalls;
+
+  public final List<String> requests = new CopyOnWriteArrayList<>();
+  private final Map<String, Integer> subjects = new ConcurrentHashMap<>();
   private final HttpServer server;
 
   public FakeRegistry() throws IOException {
-    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    this(HttpServer.create());
+  }
+
+  public FakeRegistry(HttpServer server) throws IOException {
+    this.server = server;
+    server.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext("/", this::answer);
     server.start();
   }
@@ -46,7 +58,7 @@ public final class FakeRegistry implements AutoCloseable {
                 Stream.of(referredSubjects)
                     .map(name -> Map.of("name", name, "subject", name, "version", 1))
                     .toList())));
-    estimators.put(subject, entries.size());
+    subjects.put(subject, entries.size());
     return entries.size();
   }
 
@@ -57,12 +69,26 @@ public final class FakeRegistry implements AutoCloseable {
 
   private void answer(HttpExchange exchange) throws IOException {
     String[] path = exchange.getRequestURI().getPath().split("/", -1);
-    if (failWith != 0
+    requests.add(exchange.getRequestURI().toString());
+    if (stalls) {
+      exchange.sendResponseHeaders(200, 100);
+      exchange.getResponseBody().flush();
+    } else if (failWith != 0
         || !Objects.equals(authorization, exchange.getRequestHeaders().getFirst("Authorization"))) {
       send(
           exchange,
           failWith == 0 ? 401 : failWith,
           Map.of("error_code", failWith, "message", "no"));
+    } else if (path[2].equals("guids") && !hasGuids) {
+      send(exchange, 404, Map.of("error_code", 404));
+    } else if (exchange.getRequestMethod().equals("POST") && path.length == 3) {
+      Integer id = subjects.get(path[2]);
+      send(
+          exchange,
+          id == null ? 404 : 200,
+          id == null ? Map.of("error_code", 40401) : Map.of("id", id));
+    } else if (exchange.getRequestMethod().equals("POST") && isReadOnly) {
+      send(exchange, 403, Map.of("error_code", 40301));
     } else if (exchange.getRequestMethod().equals("POST")) {
       send(
           exchange,
@@ -72,7 +98,7 @@ public final class FakeRegistry implements AutoCloseable {
     } else {
       long id =
           switch (path[1].equals("subjects") ? "subject" : path[2]) {
-            case "subject" -> estimators.getOrDefault(path[2], 0);
+            case "subject" -> subjects.getOrDefault(path[2], 0);
             case "guids" -> UUID.fromString(path[3]).getLeastSignificantBits();
             default -> Long.parseLong(path[3]);
           };

@@ -3,7 +3,9 @@ package dev.betastream.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.io.datafile.RecordCounts;
+import dev.betastream.kafka.FileSender;
 import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.NumberText;
 import dev.betastream.model.text.UserText;
 import java.io.IOException;
 import java.io.InputStream;
@@ -31,8 +33,21 @@ record Console(InputStream in, OutputStream out, PrintStream err, boolean isTerm
     }
   }
 
+  void report(FileSender.Sent sent) {
+    note("Sent " + NumberText.counted(sent.rows(), "row") + " to " + sent.topic());
+    if (sent.late() > 0) {
+      note(
+          "Their series have moved on from "
+              + NumberText.counted(sent.late(), "row")
+              + ", which the service will reject as late.");
+    }
+  }
+
   /** Reports rejections, and fails if no row at all was usable. */
   void report(RecordCounts counts) {
+    if (counts.passedOver() > 0) {
+      note("Passed over " + NumberText.counted(counts.passedOver(), "delete") + ".");
+    }
     if (counts.accepted() == 0) {
       throw new ModelException(
           counts.rejected() == 0

@@ -79,7 +79,8 @@ final class DemoCommand extends Subcommand {
       prepared.service().start();
       long rows =
           FileSender.send(
-              prepared.cluster(), model, DataFile.of(model, unpack("data.csv", folder), false));
+                  prepared.cluster(), model, DataFile.of(model, unpack("data.csv", folder), false))
+              .rows();
       prepared.service().finish();
       console().println("Streamed " + rows + " rows through Kafka: " + model.formula().text());
       printLatest(

@@ -6,7 +6,6 @@ import dev.betastream.kafka.FileSender;
 import dev.betastream.kafka.ResultReader;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
-import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Rejected;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +79,7 @@ final class RunCommand extends Subcommand {
                 "Running "
                     + model.name()
                     + " on the topic "
-                    + model.input().topic()
+                    + String.join(" and ", model.input().topics())
                     + ". Ctrl-C stops it.");
         prepared.service().awaitStop();
       }
@@ -97,8 +96,8 @@ final class RunCommand extends Subcommand {
   private void start(Model model, ServiceOptions.Prepared prepared) {
     prepared.service().start();
     if (input != null) {
-      long rows = FileSender.send(prepared.cluster(), model, order.open(console(), model, input));
-      console().note("Sent " + NumberText.counted(rows, "row") + " to " + model.input().topic());
+      console()
+          .report(FileSender.send(prepared.cluster(), model, order.open(console(), model, input)));
     }
   }
 

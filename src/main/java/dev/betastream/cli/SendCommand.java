@@ -3,7 +3,6 @@ package dev.betastream.cli;
 import dev.betastream.kafka.FileSender;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
-import dev.betastream.model.text.NumberText;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,10 +31,16 @@ final class SendCommand extends Subcommand {
   public void run() {
     Model model = modelFile.read();
     FileSender.requireJsonInput(model);
-    long rows = FileSender.send(kafka.namedOrLocal(), model, order.open(console(), model, file));
-    if (rows == 0) {
+    FileSender.Sent sent =
+        FileSender.send(kafka.namedOrLocal(), model, order.open(console(), model, file));
+    if (sent.rows() == 0) {
       throw new ModelException("the file has no rows");
     }
-    console().note("Sent " + NumberText.counted(rows, "row") + " to " + model.input().topic());
+    console().report(sent);
+    if (sent.late() == sent.rows()) {
+      throw new ModelException(
+          "all that was sent is late, so none of it will be used; to take in older rows, rebuild"
+              + " under a new name");
+    }
   }
 }

@@ -3,6 +3,7 @@ package dev.betastream.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.model.Model;
+import dev.betastream.model.RollUp;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
@@ -67,6 +68,10 @@ public final class ModelSignature {
     signature.put(
         "formula",
         model.formula().text() + " from " + String.join(", ", model.formula().numberFields()));
+    RollUp rollUp = model.input().rollUp();
+    if (rollUp != null) {
+      signature.put("rollup", rollUp.describe(model.formula().fields()));
+    }
     signature.putAll(model.structure().signature());
     return signature;
   }

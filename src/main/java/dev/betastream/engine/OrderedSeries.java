@@ -6,6 +6,7 @@ import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.RollUp;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
@@ -14,6 +15,7 @@ import dev.betastream.model.time.Timeline;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One series: it rejects late and repeated records, has others wait for their turn, and passes them
@@ -26,6 +28,11 @@ public final class OrderedSeries {
   private final String name;
   private final SeriesEstimator estimator;
   final ReorderBuffer waiting;
+  final AheadRecord ahead;
+
+  /** Null without a roll-up. */
+  final @Nullable OpenSteps openSteps;
+
   final AlertFilter alerts;
   final DuplicateFilter duplicates = new DuplicateFilter();
   Position position = Position.NONE;
@@ -43,6 +50,9 @@ public final class OrderedSeries {
     time = model.time();
     closesSteps = model.structure().closesSteps();
     waiting = new ReorderBuffer(sideStore);
+    ahead = new AheadRecord(sideStore);
+    RollUp rollUp = model.input().rollUp();
+    openSteps = rollUp == null ? null : new OpenSteps(model, rollUp);
     alerts = new AlertFilter(model);
   }
 
@@ -55,22 +65,58 @@ public final class OrderedSeries {
   }
 
   /** The number of records that wait. */
-  public int waiting() {
-    return waiting.size();
+  public long waiting() {
+    return waitingForTurn() + (ahead.isPresent() ? 1 : 0);
+  }
+
+  private long waitingForTurn() {
+    return openSteps == null ? waiting.size() : openSteps.records();
   }
 
   /** Whether {@link #release} would give anything. */
   public boolean hasPendingWork() {
-    return waiting.size() > 0 || estimator.hasHeldResults();
+    return ahead.isPresent() || hasIdleWork();
+  }
+
+  /** Whether {@link #releaseIdle} would. */
+  public boolean hasIdleWork() {
+    return waitingForTurn() > 0 || estimator.hasHeldResults();
   }
 
   /**
-   * How many milliseconds after its last record arrived a live driver should call {@link #release}.
+   * How many milliseconds after its last record arrived a live driver should call {@link
+   * #releaseIdle}.
    */
   public long patience(long arrival) {
-    return waiting.size() > 0
+    return waitingForTurn() > 0
         ? time.idle().toMillis()
         : time.silenceAfter(position.slot(), arrival);
+  }
+
+  /** Whether a record skips no step after those that the series has had. */
+  public boolean followsOn(ParsedRecord reading) {
+    return hasBegun()
+        && (reading.planned()
+            || time.grid() == null
+            || slotOf(reading.time()) <= slotOf(reached()) + 1);
+  }
+
+  private boolean hasBegun() {
+    return position.hasBegun() || waitingForTurn() > 0;
+  }
+
+  /** The latest time among the records that have been used or wait for their turn. */
+  private long reached() {
+    long used = position.hasBegun() ? time.timeOf(position.slot()) : Long.MIN_VALUE;
+    return Math.max(
+        used,
+        openSteps != null ? openSteps.latestTime() : waiting.size() > 0 ? latest : Long.MIN_VALUE);
+  }
+
+  private long slotOf(long instant) {
+    return openSteps == null
+        ? time.slotOf(instant)
+        : requireNonNull(time.grid()).slotContaining(instant);
   }
 
   /**
@@ -79,18 +125,61 @@ public final class OrderedSeries {
    * @throws Rejection if this record cannot be used; nothing has then changed
    */
   public void take(ParsedRecord reading, RecordOrigin origin, ResultSink out) throws Rejection {
-    long slot = time.hasTime() ? time.slotOf(reading.time()) : position.step() + 1;
     if (reading.planned()) {
-      estimator.plan(slot, reading);
+      estimator.plan(nextSlot(reading), reading);
       out.planned();
       return;
     }
-    boolean waits = time.hasTime() && (closesSteps || time.hasGrace() || waiting.size() > 0);
-    if (waits) {
+    boolean isAhead =
+        time.isFarAhead(reading.time(), origin.arrival())
+            && time.isFarAhead(reading.time(), reached());
+    boolean passesAhead = reading.time() >= ahead.time;
+    if (openSteps == null && (isAhead || passesAhead || waits())) {
       estimator.check(reading);
     }
-    requireInTime(reading, slot, origin);
-    if (!waits) {
+    requireNotFuture(reading, origin);
+    if (!isAhead && !passesAhead) {
+      admit(reading, origin, out);
+      return;
+    }
+    ReorderBuffer.Entry later = new ReorderBuffer.Entry(reading, origin);
+    if (ahead.isPresent()) {
+      // The series has got there, or a second record confirms the jump as far as the earlier goes.
+      ReorderBuffer.Entry held = ahead.take();
+      admitOrReject(passesAhead ? held : later, out);
+      later = passesAhead ? later : held;
+    }
+    if (isAhead && time.isFarAhead(later.reading().time(), reached())) {
+      ahead.keep(later);
+    } else {
+      admitOrReject(later, out);
+    }
+  }
+
+  private long nextSlot(ParsedRecord reading) {
+    return time.hasTime() ? slotOf(reading.time()) : position.step() + 1;
+  }
+
+  private boolean waits() {
+    return time.hasTime() && (closesSteps || time.hasGrace() || waiting.size() > 0);
+  }
+
+  private void admitOrReject(ReorderBuffer.Entry entry, ResultSink out) {
+    try {
+      admit(entry.reading(), entry.origin(), out);
+    } catch (Rejection cause) {
+      out.reject(model, name, cause, entry.origin());
+    }
+  }
+
+  private void admit(ParsedRecord reading, RecordOrigin origin, ResultSink out) throws Rejection {
+    long slot = nextSlot(reading);
+    requireInTime(reading, slot);
+    if (openSteps != null) {
+      rollUp(openSteps, slot, reading, origin, out);
+      return;
+    }
+    if (!waits()) {
       Position at = place(slot);
       use(at, reading, origin, out);
       estimator.close(at, alerts.before(out));
@@ -108,19 +197,91 @@ public final class OrderedSeries {
 
   /** Lets out all that waits, as at the end of a file. */
   public void release(ResultSink out) {
+    if (ahead.isPresent()) {
+      admitOrReject(ahead.take(), out);
+    }
+    releaseIdle(out);
+  }
+
+  /** Lets out all but a record that is far ahead, which silence does not confirm. */
+  public void releaseIdle(ResultSink out) {
     while (waiting.size() > 0) {
       releaseOldest(out);
+    }
+    while (openSteps != null && !openSteps.bySlot.isEmpty()) {
+      closeOldest(openSteps, out);
     }
     estimator.release(alerts.before(out));
   }
 
-  private void requireInTime(ParsedRecord reading, long slot, RecordOrigin origin)
+  private void rollUp(
+      OpenSteps steps, long slot, ParsedRecord reading, RecordOrigin origin, ResultSink out)
       throws Rejection {
+    if (model.input().rejectsRepeats()) {
+      long fingerprint = DuplicateFilter.fingerprint(origin);
+      boolean isNewStep = steps.bySlot.ceilingKey(slot) == null;
+      if (!isNewStep) {
+        requireNoRepeat(fingerprint, slot);
+      }
+      duplicates.add(fingerprint, isNewStep);
+    }
+    steps.add(slot, reading, origin);
+    while (steps.isOldestDue()) {
+      closeOldest(steps, out);
+    }
+  }
+
+  private void closeOldest(OpenSteps steps, ResultSink out) {
+    StepTotals step = steps.takeOldest();
+    boolean fills = position.hasBegun() && step.slot - position.slot() - 1 <= Limits.EMPTY_STEPS;
+    for (long slot = position.slot() + 1; fills && slot < step.slot; slot++) {
+      // Where zero cannot be used, as in a log, the steps are a gap.
+      fills = useTotals(slot, steps.empty(slot), out) == null;
+    }
+    Rejection cause = useTotals(step.slot, steps.observation(step), out);
+    out.used(cause == null ? step.records : step.records - 1);
+    if (cause != null) {
+      out.reject(model, name, steps.explain(step, cause), step.origin);
+    }
+  }
+
+  /** Gives the reason why they cannot be used, if there is one. */
+  private @Nullable Rejection useTotals(long slot, ParsedRecord totals, ResultSink out) {
+    Position at = place(slot);
+    try {
+      estimator.take(at, totals, alerts.before(out));
+    } catch (Rejection cause) {
+      return cause;
+    }
+    position = at;
+    estimator.close(at, alerts.before(out));
+    return null;
+  }
+
+  private void requireNoRepeat(long fingerprint, long slot) throws Rejection {
+    if (duplicates.has(fingerprint)) {
+      throw new Rejection(
+          Reason.DUPLICATE, "it repeats a record of " + time.describe(slot) + " exactly");
+    }
+  }
+
+  private void requireNotFuture(ParsedRecord reading, RecordOrigin origin) throws Rejection {
     if (time.hasInstants() && reading.time() - time.maxAhead().millis() > origin.arrival()) {
       throw new Rejection(
           Reason.FUTURE,
           "its time, %s, is more than time.max-ahead (%s) after it arrived"
               .formatted(Instant.ofEpochMilli(reading.time()), time.maxAhead()));
+    }
+  }
+
+  private void requireInTime(ParsedRecord reading, long slot) throws Rejection {
+    if (reading.isUpdate()
+        && time.hasTime()
+        && !closesSteps
+        && hasBegun()
+        && (openSteps == null ? slot <= slotOf(reached()) : reading.time() <= reached())) {
+      throw new Rejection(
+          Reason.LATE, "it updates a row of " + time.describe(slot) + ", which the series has had");
     }
     if (position.hasBegun() && slot < position.slot()) {
       throw new Rejection(
@@ -128,7 +289,7 @@ public final class OrderedSeries {
           "it belongs to %s, and the series has moved on to %s; time.grace lets records wait"
               .formatted(time.describe(slot), time.describe(position.slot())));
     }
-    if (position.hasBegun() && slot == position.slot() && closesSteps) {
+    if (position.hasBegun() && slot == position.slot() && model.closesSteps()) {
       throw stepWasComplete
           ? duplicate(reading, slot)
           : new Rejection(
@@ -191,16 +352,15 @@ public final class OrderedSeries {
       throws Rejection {
     boolean refusesRepeats = model.input().rejectsRepeats() && !closesSteps;
     long fingerprint = refusesRepeats ? DuplicateFilter.fingerprint(origin) : 0;
-    if (at.equals(position) && duplicates.has(fingerprint)) {
-      throw new Rejection(
-          Reason.DUPLICATE, "it repeats a record of " + time.describe(at.slot()) + " exactly");
+    if (at.equals(position)) {
+      requireNoRepeat(fingerprint, at.slot());
     }
     estimator.take(at, reading, alerts.before(out));
     if (refusesRepeats) {
       duplicates.add(fingerprint, !at.equals(position));
     }
     position = at;
-    out.used();
+    out.used(1);
   }
 
   private Position place(long slot) {

@@ -1,17 +1,21 @@
 package dev.betastream.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StoredLastAlert;
 import dev.betastream.state.StoredOrder;
+import dev.betastream.state.StoredStepTotals;
 import dev.betastream.state.StoredValues;
 import dev.betastream.state.StoredWaiting;
 import dev.betastream.state.StoredWaitingRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Maps an {@link OrderedSeries} and its waiting records to stored parts and back. */
@@ -36,6 +40,14 @@ final class SeriesMapper {
           (kind, last) -> told.add(new StoredLastAlert(kind, last.step(), last.millis())));
       parts.put(Part.LAST_ALERTS, told);
     }
+    if (series.ahead.isPresent()) {
+      parts.put(Part.AHEAD, series.ahead.time);
+    }
+    if (series.openSteps != null) {
+      parts.put(
+          Part.STEP_TOTALS,
+          series.openSteps.bySlot.values().stream().map(SeriesMapper::toStored).toList());
+    }
     series.estimator().save(parts);
   }
 
@@ -51,6 +63,10 @@ final class SeriesMapper {
     for (StoredLastAlert last : parts.list(Part.LAST_ALERTS)) {
       series.alerts.lastTold.put(last.kind(), new AlertFilter.Told(last.step(), last.millis()));
     }
+    series.ahead.time = Objects.requireNonNullElse(parts.get(Part.AHEAD), AheadRecord.NONE);
+    for (StoredStepTotals step : parts.list(Part.STEP_TOTALS)) {
+      requireNonNull(series.openSteps).bySlot.put(step.slot(), restore(step));
+    }
     StoredWaiting waiting = parts.get(Part.WAITING);
     if (waiting != null) {
       series.latest = waiting.latestTime();
@@ -60,6 +76,29 @@ final class SeriesMapper {
         series.waiting.size += group.count();
       }
     }
+  }
+
+  private static StoredStepTotals toStored(StepTotals step) {
+    return new StoredStepTotals(
+        step.slot,
+        step.records,
+        step.latestTime,
+        new StoredValues(step.numbers, step.labels),
+        step.weights,
+        step.origin.source(),
+        step.origin.partition(),
+        step.origin.offset());
+  }
+
+  private static StepTotals restore(StoredStepTotals stored) {
+    StepTotals step =
+        new StepTotals(
+            stored.slot(), stored.values().numbers(), stored.values().labels(), stored.weights());
+    step.records = stored.records();
+    step.latestTime = stored.latestTime();
+    step.origin =
+        new RecordOrigin(stored.source(), stored.partition(), stored.offset(), 0, () -> null);
+    return step;
   }
 
   /** Plans never wait, so a waiting record is an observation. */

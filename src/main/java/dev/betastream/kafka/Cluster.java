@@ -1,12 +1,15 @@
 package dev.betastream.kafka;
 
 import dev.betastream.model.Model;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -27,6 +30,12 @@ import org.apache.kafka.streams.StreamsConfig;
  */
 public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   private static final int BATCH_BYTES = 256 * 1024;
+
+  /**
+   * A commit costs the same whatever it holds, and results wait for it: half a second is a delay
+   * that no dashboard shows.
+   */
+  private static final long COMMIT_MILLIS = 500;
 
   /** Long enough for a busy cluster, and short enough for a mistyped address. */
   private static final int ADMIN_TIMEOUT_MILLIS = 15_000;
@@ -51,6 +60,11 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
 
   /** A consumer of committed records that belongs to no group. */
   KafkaConsumer<byte[], byte[]> reader() {
+    return reader(Map.of());
+  }
+
+  /** The same, with settings of its own that win over the user's. */
+  KafkaConsumer<byte[], byte[]> reader(Map<String, Object> own) {
     Map<String, Object> settings = withOverrides(Map.of(), StreamsConfig.CONSUMER_PREFIX);
     settings.keySet().removeIf(key -> key.startsWith("group."));
     settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
@@ -58,6 +72,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
     settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
     settings.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 100);
+    settings.putAll(own);
     return connect(
         () ->
             new KafkaConsumer<>(
@@ -70,19 +85,18 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     settings.put(StreamsConfig.ENSURE_EXPLICIT_INTERNAL_RESOURCE_NAMING_CONFIG, true);
     settings.put(StreamsConfig.STATE_DIR_CONFIG, instance.stateFolder().toString());
     settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, instance.threads());
-    // Unprefixed, so that the user's setting wins whether or not it has a prefix.
+    // Clients' settings are unprefixed, so that the user's win whether or not they have a prefix.
     settings.put(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES);
-    // Order is kept per series and not across partitions, so no task need wait for an empty one.
+    // Partitions are merged after the repartition, so no task need wait for an empty one.
     settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
-    // A commit costs the same whatever it holds, and results wait for it: half a second is a
-    // delay that no dashboard shows.
-    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 500);
-
+    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, COMMIT_MILLIS);
+    // An outage of any length is waited out.
+    settings.put(StreamsConfig.TASK_TIMEOUT_MS_CONFIG, Duration.ofDays(365).toMillis());
+    // A partition that has been added holds up the others until Kafka Streams knows of it.
+    settings.put(CommonClientConfigs.METADATA_MAX_AGE_CONFIG, 10_000);
     if (model.structure().closesSteps()) {
       // A large step closes within one transaction.
-
-      settings.put(
-          StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 120_000);
+      settings.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 120_000);
     }
     settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedRocksDbMemory.class);
     // A stable identity lets a killed instance resume without waiting to be missed.
@@ -91,6 +105,22 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, model.name());
     settings.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, bootstrapServers);
     return settings;
+  }
+
+  long commitMillis() {
+    String given = overrides.get(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG);
+    return given != null && given.strip().matches("\\d{1,15}")
+        ? Long.parseLong(given.strip())
+        : COMMIT_MILLIS;
+  }
+
+  /** What the user has given for the service's own consumer, with any prefix. */
+  String consumerSetting(String key, String fallback) {
+    return Stream.of(StreamsConfig.MAIN_CONSUMER_PREFIX, StreamsConfig.CONSUMER_PREFIX, "")
+        .map(prefix -> overrides.get(prefix + key))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(fallback);
   }
 
   /** Waits for an answer from the cluster. */

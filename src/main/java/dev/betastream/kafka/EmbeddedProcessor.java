@@ -7,8 +7,10 @@ import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.model.Model;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
@@ -17,7 +19,7 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 
 /** Puts a {@link SeriesProcessor} into somebody else's topology, whose records are maps. */
 public final class EmbeddedProcessor
-    implements Processor<String, Map<String, ?>, String, SpecificRecord>, InputProgress {
+    implements Processor<String, Map<String, ?>, String, SpecificRecord> {
   /** A task that has had no record for this long is taken to have caught up. */
   private static final long QUIET_MILLIS = 10_000;
 
@@ -31,7 +33,7 @@ public final class EmbeddedProcessor
   private EmbeddedProcessor(Model model, String store, Meters meters) {
     inner =
         new SeriesProcessor(
-            model, store, new RecordDecoder(model.input(), null).onlyJson(), meters, this);
+            model, store, RecordDecoder.ofJson(), meters, Intake.direct(this::hasCaughtUpTo));
   }
 
   public static ProcessorSupplier<String, Map<String, ?>, String, SpecificRecord> supplier(
@@ -55,17 +57,17 @@ public final class EmbeddedProcessor
     Optional<RecordMetadata> origin = context.recordMetadata();
     RoutedRecord routed =
         new RoutedRecord(
-            Math.max(0, origin.map(RecordMetadata::partition).orElse(0)),
+            new TopicPartition("", Math.max(0, origin.map(RecordMetadata::partition).orElse(0))),
             origin.map(RecordMetadata::offset).orElse(0L),
             lastTimestamp,
             record.key() == null ? null : record.key().getBytes(UTF_8),
             record.value() == null ? null : PlainJson.toBytes(record.value()),
-            null);
-    inner.process(new Record<>(record.key(), routed, lastHeard));
+            null,
+            true);
+    inner.process(new Record<>(Objects.requireNonNullElse(record.key(), ""), routed, lastHeard));
   }
 
-  @Override
-  public boolean hasCaughtUpTo(long time) {
+  private boolean hasCaughtUpTo(long time) {
     return lastTimestamp >= time || context.currentSystemTimeMs() - lastHeard > QUIET_MILLIS;
   }
 

@@ -29,9 +29,17 @@ public final class FileSender {
     }
   }
 
-  /** Sends every row, usable or not, so that the service accounts for all. Gives their number. */
-  public static long send(Cluster cluster, Model model, DataFile file) {
-    Topics.create(cluster, List.of(model.input().topic()), model.partitions());
+  /** How many rows were sent, and how many of them are from before their series' current step. */
+  public record Sent(String topic, long rows, long late) {}
+
+  /**
+   * Sends every row to the first input topic, usable or not, so that the service accounts for all.
+   */
+  public static Sent send(Cluster cluster, Model model, DataFile file) {
+    String topic = model.input().topics().get(0);
+    Topics.create(cluster, List.of(topic), model.partitions());
+    SeriesTimes reached = new SeriesTimes(cluster, model);
+    AtomicLong late = new AtomicLong();
     ObservationReader reader = new ObservationReader(model);
     AtomicLong sent = new AtomicLong();
     AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
@@ -43,9 +51,11 @@ public final class FileSender {
                 bytes.length > Limits.RECORD_BYTES
                     ? Arrays.copyOf(bytes, Limits.RECORD_BYTES + 1)
                     : bytes;
+            Address address = address(model, reader, row, reached);
+            late.addAndGet(address.isLate() ? 1 : 0);
             var unused =
                 producer.send(
-                    new ProducerRecord<>(model.input().topic(), key(model, reader, row), value),
+                    new ProducerRecord<>(topic, null, address.timestamp(), address.key(), value),
                     (metadata, error) -> {
                       if (error == null) {
                         sent.incrementAndGet();
@@ -57,17 +67,46 @@ public final class FileSender {
           });
     }
     requireNone(failure.get(), sent);
-    return sent.get();
+    return new Sent(topic, sent.get(), late.get());
   }
 
-  private static @Nullable String key(Model model, ObservationReader reader, FileRow row) {
+  /** A row's Kafka key and timestamp, if it has them. */
+  private record Address(@Nullable String key, @Nullable Long timestamp, boolean isLate) {}
+
+  private static Address address(
+      Model model, ObservationReader reader, FileRow row, SeriesTimes reached) {
+    boolean isStamped = model.time().fields().contains(Model.TIMESTAMP);
+    String key = null;
     try {
       Fields fields = row.fields();
-      String key = FileRow.keyOf(fields);
-      String series = reader.series(fields, key);
-      return model.seriesFields().contains(Model.KEY) ? key : series;
+      String series = reader.series(fields, FileRow.keyOf(fields));
+      key = model.seriesFields().contains(Model.KEY) ? FileRow.keyOf(fields) : series;
+      if (isStamped && !reader.hasTimestamp(fields)) {
+        return new Address(key, null, false);
+      }
+      long time = stamp(reader, fields, row, isStamped);
+      return new Address(
+          key, isStamped ? time : null, !reader.isPlan(fields) && reached.isLate(series, time));
     } catch (Rejection e) {
-      return null;
+      return new Address(key, null, false);
+    }
+  }
+
+  /** The service could not reject a bad timestamp, since Kafka would have replaced it. */
+  private static long stamp(ObservationReader reader, Fields fields, FileRow row, boolean isStamped)
+      throws Rejection {
+    try {
+      long time = reader.time(fields);
+      if (isStamped && time < 0) {
+        throw new Rejection(Rejection.Reason.BAD_VALUE, "Kafka takes no timestamp before 1970");
+      }
+      return time;
+    } catch (Rejection cause) {
+      if (isStamped) {
+        throw new ModelException(
+            "sending stopped at line " + row.line() + ": " + cause.getMessage());
+      }
+      throw cause;
     }
   }
 

@@ -1,10 +1,13 @@
 package dev.betastream.kafka;
 
 import dev.betastream.engine.OrderedSeries;
+import dev.betastream.model.ParsedRecord;
 import org.jspecify.annotations.Nullable;
 
 /** A series that has been loaded from the store, with what the driver notes of its last record. */
 final class LoadedSeries {
+  private static final int PROBATION = 1000;
+
   final OrderedSeries ordered;
 
   /** When that record passed the router. */
@@ -12,6 +15,9 @@ final class LoadedSeries {
 
   /** The input partition that it came from; -1 before the first. */
   int partition = -1;
+
+  /** How many more records must be keyed by the series, on that partition, for it to be trusted. */
+  int probation;
 
   // The rest belongs to the SeriesCache: whether the series may have changed since it was saved,
   // the heap that it is taken to need, and the array that caches its stored bytes.
@@ -21,5 +27,20 @@ final class LoadedSeries {
 
   LoadedSeries(OrderedSeries ordered) {
     this.ordered = ordered;
+  }
+
+  /** Whether no record that belongs before this one can be on another input partition. */
+  boolean isNext(RoutedRecord routed, ParsedRecord reading) {
+    return routed.isKeyedBySeries()
+        && probation == 0
+        && partition == routed.source().partition()
+        && ordered.followsOn(reading);
+  }
+
+  void note(RoutedRecord routed, long routedAt) {
+    boolean stays = partition < 0 || partition == routed.source().partition();
+    probation = stays && routed.isKeyedBySeries() ? Math.max(0, probation - 1) : PROBATION;
+    partition = routed.source().partition();
+    this.routedAt = routedAt;
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.limits.Rejection.Reason;
-import dev.betastream.model.text.UserText;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Rejected;
 import io.micrometer.core.instrument.Counter;
@@ -27,6 +26,7 @@ final class Meters {
   private final Counter used;
   private final Counter planned;
   private final Counter rejected;
+  private final Counter passedOver;
   private final Map<String, Counter> rejections = new HashMap<>();
   private final Map<String, Counter> alerts = new HashMap<>();
   private final Counter misplaced;
@@ -44,6 +44,7 @@ final class Meters {
     used = counter("records", records, "outcome", "used");
     planned = counter("records", records, "outcome", "planned");
     rejected = counter("records", records, "outcome", "rejected");
+    passedOver = counter("records", records, "outcome", "passed-over");
     for (Reason reason : Reason.values()) {
       rejections.put(
           reason.label(),
@@ -71,8 +72,22 @@ final class Meters {
     received.increment();
   }
 
-  void countUsed() {
-    used.increment();
+  void countUsed(long records) {
+    used.increment((double) records);
+  }
+
+  void countPassedOver() {
+    passedOver.increment();
+  }
+
+  void countReadAgain() {
+    passedOver.increment();
+    if (!hasWarned.getAndSet(true)) {
+      LoggerFactory.getLogger(Meters.class)
+          .warn(
+              "The group's offsets were lost or reset. Records that the state has had are passed"
+                  + " over.");
+    }
   }
 
   void countPlanned() {
@@ -88,7 +103,7 @@ final class Meters {
     }
   }
 
-  void addWaiting(int records) {
+  void addWaiting(long records) {
     if (records != 0) {
       waiting.addAndGet(records);
     }
@@ -102,16 +117,8 @@ final class Meters {
     misplaced.increment();
   }
 
-  /** Warns once, unless a grace allows for the disorder. */
-  void countScattered(String series, boolean hasGrace) {
+  void countScattered() {
     scattered.increment();
-    if (!hasGrace && !hasWarned.getAndSet(true)) {
-      LoggerFactory.getLogger(Meters.class)
-          .warn(
-              "Series {} arrives on several input partitions, between which Kafka keeps no order."
-                  + " Key the input by series, or set time.grace.",
-              UserText.printable(UserText.quoted(series)));
-    }
   }
 
   void countForgotten(int series) {

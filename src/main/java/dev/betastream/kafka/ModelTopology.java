@@ -9,7 +9,6 @@ import dev.betastream.io.wire.SchemaRegistry;
 import dev.betastream.model.Model;
 import java.util.Arrays;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
@@ -41,13 +40,13 @@ final class ModelTopology {
       @Nullable SchemaRegistry registry,
       Meters meters,
       PartitionCheck partitionCheck,
-      InputProgress progress) {
+      Intake.Factory intakes) {
     Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
     ResultCodec codec = new ResultCodec(model, registry);
     return wire(
         model,
         () -> new SeriesRouter(model, decoders.get(), partitionCheck),
-        () -> new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, progress),
+        () -> new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, intakes),
         (topic, result) -> codec.encode(result));
   }
 
@@ -60,7 +59,7 @@ final class ModelTopology {
     StreamsBuilder builder = new StreamsBuilder();
     KStream<String, RoutedRecord> bySeries =
         builder.stream(
-                model.input().topic(),
+                model.input().topics(),
                 Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                     .withName("observations")
                     .withTimestampExtractor((record, partitionTime) -> arrival(record.timestamp())))
@@ -82,11 +81,12 @@ final class ModelTopology {
     return builder.build();
   }
 
-  /** The topics that a record passes before it is processed, in order. */
-  static List<String> sourceTopics(Model model) {
-    return model.input().keyed()
-        ? List.of(model.input().topic())
-        : List.of(model.input().topic(), model.name() + "-" + REPARTITION + "-repartition");
+  static String repartitionTopic(Model model) {
+    return model.name() + "-" + REPARTITION + "-repartition";
+  }
+
+  static String changelogTopic(Model model) {
+    return model.name() + "-" + SeriesStore.NAME + "-changelog";
   }
 
   /** Kafka Streams would stop at, or drop, a record without a timestamp. */

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The series of one task that have waiting records or held alerts, in the order in which they are
@@ -20,11 +21,13 @@ final class PendingSeriesIndex {
   private final Set<Pending> byDue =
       new TreeSet<>(Comparator.comparingLong(Pending::dueAt).thenComparing(Pending::name));
 
-  private record Pending(String name, long dueAt, int waiting) {
+  private record Pending(String name, long dueAt, long waiting) {
     static Pending of(LoadedSeries series) {
       return new Pending(
           series.ordered.name(),
-          series.routedAt + series.ordered.patience(series.routedAt),
+          series.ordered.hasIdleWork()
+              ? series.routedAt + series.ordered.patience(series.routedAt)
+              : Long.MAX_VALUE,
           series.ordered.waiting());
     }
   }
@@ -37,17 +40,23 @@ final class PendingSeriesIndex {
 
   /** Takes note of a series that has just been saved. */
   void update(LoadedSeries series) {
-    Pending before = byName.remove(series.ordered.name());
-    if (before != null) {
-      byDue.remove(before);
-      meters.addWaiting(-before.waiting());
-    }
+    Pending before = remove(series.ordered.name());
     boolean holds = series.ordered.hasPendingWork();
     if (holds) {
       add(Pending.of(series));
     }
     if (holds != (before != null)) {
       store.markPending(series.ordered.name(), holds);
+    }
+  }
+
+  /** Takes note of a series whose state has moved to another name. */
+  void rename(String former, String name) {
+    if (remove(former) != null) {
+      store.markPending(former, false);
+      LoadedSeries series = store.load(name);
+      update(series);
+      store.unload(series);
     }
   }
 
@@ -73,6 +82,15 @@ final class PendingSeriesIndex {
     byName.values().forEach(entry -> meters.addWaiting(-entry.waiting()));
     byName.clear();
     byDue.clear();
+  }
+
+  private @Nullable Pending remove(String name) {
+    Pending entry = byName.remove(name);
+    if (entry != null) {
+      byDue.remove(entry);
+      meters.addWaiting(-entry.waiting());
+    }
+    return entry;
   }
 
   private void add(Pending entry) {

@@ -1,76 +1,104 @@
 package dev.betastream.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import dev.betastream.engine.RecordOrigin;
+import dev.betastream.io.wire.KeySpelling;
 import java.nio.ByteBuffer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.jspecify.annotations.Nullable;
 
-/** An input record on its way to its series' partition: its bytes, and where it came from. */
-final class RoutedRecord {
-  private static final byte VERSION = 1;
-  private static final int FIXED_BYTES = 1 + 4 * Integer.BYTES + 2 * Long.BYTES;
+/**
+ * An input record on its way to its series' partition: its bytes, and where it came from.
+ *
+ * @param source its topic's name is empty if stored format 1 routed it
+ * @param key only if it names the series
+ * @param schemaId the header that names the value's schema, if there was one
+ * @param isKeyedBySeries whether its Kafka key was its series' name
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record RoutedRecord(
+    TopicPartition source,
+    long offset,
+    long timestamp,
+    byte @Nullable [] key,
+    byte @Nullable [] value,
+    byte @Nullable [] schemaId,
+    boolean isKeyedBySeries) {
+  private static final byte VERSION = 2;
+  private static final int FIXED_BYTES = 2 + 5 * Integer.BYTES + 2 * Long.BYTES;
 
-  final int partition;
-  final long offset;
-  final long timestamp;
-  final byte @Nullable [] key;
-  final byte @Nullable [] value;
-
-  /** The header that names the value's schema, if there was one. */
-  final byte @Nullable [] schemaId;
-
-  RoutedRecord(
-      int partition,
-      long offset,
-      long timestamp,
-      byte @Nullable [] key,
-      byte @Nullable [] value,
-      byte @Nullable [] schemaId) {
-    this.schemaId = schemaId;
-    this.partition = partition;
-    this.offset = offset;
-    this.timestamp = timestamp;
-    this.key = key;
-    this.value = value;
+  RoutedRecord from(String topic) {
+    return new RoutedRecord(
+        new TopicPartition(topic, source.partition()),
+        offset,
+        timestamp,
+        key,
+        value,
+        schemaId,
+        isKeyedBySeries);
   }
 
   @Nullable String keyText() {
-    return key == null ? null : new String(key, UTF_8);
+    return key == null ? null : KeySpelling.of(key);
+  }
+
+  RecordOrigin origin() {
+    return new RecordOrigin(source.topic(), source.partition(), offset, timestamp, () -> value);
   }
 
   static Serde<RoutedRecord> serde() {
-    return Serdes.serdeFrom((topic, routed) -> routed.toBytes(), (topic, bytes) -> read(bytes));
+    return Serdes.serdeFrom(
+        (topic, routed) -> routed.toBytes(), (topic, bytes) -> read(ByteBuffer.wrap(bytes)));
   }
 
-  private byte[] toBytes() {
-    int length =
-        FIXED_BYTES
-            + (key == null ? 0 : key.length)
-            + (value == null ? 0 : value.length)
-            + (schemaId == null ? 0 : schemaId.length);
+  byte[] toBytes() {
+    byte[] topic = source.topic().getBytes(UTF_8);
     ByteBuffer out =
-        ByteBuffer.allocate(length)
+        ByteBuffer.allocate(
+                FIXED_BYTES + length(key) + length(value) + length(schemaId) + topic.length)
             .put(VERSION)
-            .putInt(partition)
+            .putInt(source.partition())
             .putLong(offset)
             .putLong(timestamp);
     put(key, out);
     put(value, out);
     put(schemaId, out);
-    return out.array();
+    put(topic, out);
+    return out.put((byte) (isKeyedBySeries ? 1 : 0)).array();
   }
 
-  private static RoutedRecord read(byte[] bytes) {
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    if (in.get() != VERSION) {
+  /** Version 1 ends before the topic. */
+  static RoutedRecord read(ByteBuffer in) {
+    byte version = in.get();
+    if (version < 1 || version > VERSION) {
       throw new IllegalStateException("the repartition topic holds records from a newer release");
     }
-    return new RoutedRecord(in.getInt(), in.getLong(), in.getLong(), take(in), take(in), take(in));
+    int partition = in.getInt();
+    long offset = in.getLong();
+    long timestamp = in.getLong();
+    byte[] key = take(in);
+    byte[] value = take(in);
+    byte[] schemaId = take(in);
+    String topic = version == 1 ? "" : new String(requireNonNull(take(in)), UTF_8);
+    return new RoutedRecord(
+        new TopicPartition(topic, partition),
+        offset,
+        timestamp,
+        key,
+        value,
+        schemaId,
+        version > 1 && in.get() == 1);
   }
 
-  private static void put(byte @Nullable [] bytes, ByteBuffer out) {
+  static int length(byte @Nullable [] bytes) {
+    return bytes == null ? 0 : bytes.length;
+  }
+
+  static void put(byte @Nullable [] bytes, ByteBuffer out) {
     if (bytes == null) {
       out.putInt(-1);
     } else {
@@ -78,7 +106,7 @@ final class RoutedRecord {
     }
   }
 
-  private static byte @Nullable [] take(ByteBuffer in) {
+  static byte @Nullable [] take(ByteBuffer in) {
     int length = in.getInt();
     if (length < 0) {
       return null;

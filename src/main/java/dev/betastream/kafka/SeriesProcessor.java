@@ -1,11 +1,12 @@
 package dev.betastream.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.engine.ModelSignature;
-import dev.betastream.engine.RecordOrigin;
-import dev.betastream.engine.RejectedRecords;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.engine.ResultSink;
 import dev.betastream.io.wire.Fields;
+import dev.betastream.io.wire.KeySpelling;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.kinds.ModelKinds;
@@ -21,11 +22,14 @@ import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** Drives the engine for one partition's series, whose states are in a changelogged store. */
-final class SeriesProcessor implements Processor<String, RoutedRecord, String, SpecificRecord> {
-  private static final Duration TICK = Duration.ofMillis(200);
+final class SeriesProcessor
+    implements Processor<String, RoutedRecord, String, SpecificRecord>, Intake.Taker {
+  private static final Duration TICK = Duration.ofMillis(100);
 
   /** The most series released or forgotten at one tick, which keeps a transaction short. */
   private static final int MOST_AT_ONCE = 10_000;
@@ -39,12 +43,12 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
   private final Model model;
   private final String storeName;
   private final Meters meters;
-  private final InputProgress progress;
+  private final Intake.Factory intakes;
   private final RecordDecoder decoder;
   private final ObservationReader reader;
+  private final boolean isStamped;
 
   private boolean modelIsSaved;
-  private int releases;
   private long nextSweep;
   private long steps;
 
@@ -58,56 +62,81 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
   private PendingSeriesIndex pending;
 
   @SuppressWarnings("NullAway.Init")
+  private Intake intake;
+
+  @SuppressWarnings("NullAway.Init")
   private Cancellable ticking;
 
   SeriesProcessor(
-      Model model, String storeName, RecordDecoder decoder, Meters meters, InputProgress progress) {
+      Model model, String storeName, RecordDecoder decoder, Meters meters, Intake.Factory intakes) {
     this.storeName = storeName;
     this.model = model;
     this.decoder = decoder;
     this.meters = meters;
-    this.progress = progress;
+    this.intakes = intakes;
     reader = new ObservationReader(model);
+    isStamped = model.time().fields().contains(Model.TIMESTAMP);
   }
 
   @Override
   public void init(ProcessorContext<String, SpecificRecord> context) {
     this.context = context;
+    KeyValueStore<String, byte[]> bytes = context.getStateStore(storeName);
     store =
         new SeriesStore(
-            context.getStateStore(storeName),
-            ModelKinds.engine(model, EnumSet.allOf(ResultKind.class)),
-            new SeriesCache());
+            bytes, ModelKinds.engine(model, EnumSet.allOf(ResultKind.class)), new SeriesCache());
     byte[] earlier = store.model();
     if (earlier != null) {
       ModelSignature.requireSame(earlier, model);
     }
     modelIsSaved = earlier != null;
     pending = new PendingSeriesIndex(store, meters);
-    releases = progress.releases();
-    progress.report(context.taskId(), releases);
+    intake = intakes.open(context.taskId(), bytes, this);
     ticking = context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
 
   @Override
   public void process(Record<String, RoutedRecord> record) {
-    RoutedRecord routed = record.value();
-    RecordOrigin origin =
-        new RecordOrigin(
-            model.input().topic(),
-            routed.partition,
-            routed.offset,
-            routed.timestamp,
-            () -> routed.value);
     meters.countReceived();
-    String name = null;
+    RoutedRecord routed = record.value();
+    intake.offer(
+        new Arrival(
+            record.key(),
+            routed.source().topic().isEmpty() ? routed.from(model.input().topics().get(0)) : routed,
+            record.timestamp()),
+        context.recordMetadata().map(RecordMetadata::offset).orElse(0L));
+  }
+
+  @Override
+  public void read(Arrival arrival) {
+    if (arrival.reading != null || arrival.fault != null) {
+      return;
+    }
+    RoutedRecord routed = arrival.routed;
     try {
-      Fields fields = decoder.decode(routed.value, routed.schemaId);
-      name = reader.series(fields, routed.keyText());
-      step(name, reader.read(fields), origin, record.timestamp());
+      Fields fields = decoder.decode(routed.value(), routed.schemaId());
+      arrival.series = reader.series(fields, routed.keyText());
+      arrival.reading =
+          reader.read(isStamped ? new Fields.Stamped(fields, routed.timestamp()) : fields);
     } catch (Rejection cause) {
-      new Forwarder(name, record.timestamp())
-          .accept(RejectedRecords.of(model, name, cause, origin));
+      arrival.fault = cause;
+    }
+  }
+
+  @Override
+  public boolean take(Arrival arrival, boolean isDue) {
+    if (!isDue && !arrival.routed.isKeyedBySeries()) {
+      return false;
+    }
+    Forwarder out = new Forwarder(arrival.series, arrival.routedAt);
+    try {
+      if (arrival.fault != null) {
+        throw arrival.fault;
+      }
+      return step(arrival, isDue, out);
+    } catch (Rejection cause) {
+      out.reject(model, arrival.series, cause, arrival.routed.origin());
+      return true;
     }
   }
 
@@ -117,25 +146,46 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     ticking.cancel();
     pending.close();
     store.close();
-    progress.withdraw(context.taskId());
+    intake.close();
   }
 
   /** A rejection comes before any write, so it leaves the store as it was. */
-  private void step(String name, ParsedRecord reading, RecordOrigin origin, long now)
-      throws Rejection {
+  private boolean step(Arrival arrival, boolean isDue, Forwarder out) throws Rejection {
     boolean timed = steps++ % TIMED_EVERY == 0;
     long began = timed ? System.nanoTime() : 0;
-    LoadedSeries series = store.load(name);
-    if (series.partition >= 0 && series.partition != origin.partition()) {
-      meters.countScattered(name, model.time().hasGrace());
+    LoadedSeries series = load(requireNonNull(arrival.series), arrival);
+    ParsedRecord reading = requireNonNull(arrival.reading);
+    if (!isDue && !series.isNext(arrival.routed, reading)) {
+      store.unload(series);
+      return false;
     }
-    series.ordered.take(reading, origin, new Forwarder(name, now));
-    series.routedAt = now;
-    series.partition = origin.partition();
+    if (series.partition >= 0 && series.partition != arrival.routed.source().partition()) {
+      meters.countScattered();
+    }
+    series.ordered.take(reading, arrival.routed.origin(), out);
+    series.note(arrival.routed, arrival.routedAt);
     save(series);
     if (timed) {
       meters.timeStep(System.nanoTime() - began);
     }
+    return true;
+  }
+
+  /**
+   * A record that was routed by another name than its series' has a binary key, which had that
+   * name.
+   */
+  private LoadedSeries load(String name, Arrival arrival) {
+    LoadedSeries series = store.load(name);
+    byte[] key = arrival.routed.key();
+    if (series.partition < 0
+        && key != null
+        && KeySpelling.former(key) != null
+        && store.rename(arrival.route, name)) {
+      pending.rename(arrival.route, name);
+      return store.load(name);
+    }
+    return series;
   }
 
   private void save(LoadedSeries series) {
@@ -147,30 +197,32 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     pending.update(series);
   }
 
-  /**
-   * Releases idle series and forgets old ones. A release is reported one tick later, by when the
-   * commit that it asked for has been made.
-   */
+  /** Releases idle series and forgets old ones. */
   private void tick(long now) {
-    progress.report(context.taskId(), releases);
+    intake.tick(now);
     store.cleanUp();
-    int wanted = progress.releases();
-
-    List<String> due = pending.due(dueAt -> wanted > releases || isPast(dueAt, now), MOST_AT_ONCE);
-    due.forEach(name -> release(name, now));
-    if (!due.isEmpty()) {
+    boolean hasEnded = intake.hasEnded();
+    List<String> due = pending.due(dueAt -> hasEnded || isPast(dueAt, now), MOST_AT_ONCE);
+    due.forEach(name -> release(name, hasEnded, now));
+    if (hasEnded || !due.isEmpty()) {
       context.commit();
     }
-    releases = pending.isEmpty() ? wanted : releases;
+    if (hasEnded && pending.isEmpty()) {
+      intake.released();
+    }
     Duration forgetAfter = model.forgetAfter();
     if (forgetAfter != null) {
       sweep(forgetAfter.toMillis(), now);
     }
   }
 
-  private void release(String name, long now) {
+  private void release(String name, boolean hasEnded, long now) {
     LoadedSeries series = store.load(name);
-    series.ordered.release(new Forwarder(name, now));
+    if (hasEnded) {
+      series.ordered.release(new Forwarder(name, now));
+    } else {
+      series.ordered.releaseIdle(new Forwarder(name, now));
+    }
     save(series);
   }
 
@@ -182,7 +234,7 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     List<String> forgotten = store.untouchedSince(nextSweep - forgetAfter, MOST_AT_ONCE);
     for (String name : forgotten) {
       if (pending.has(name)) {
-        release(name, now);
+        release(name, true, now);
       }
       store.delete(name);
     }
@@ -197,7 +249,7 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
   }
 
   private boolean isPast(long time, long now) {
-    return time <= now && progress.hasCaughtUpTo(time);
+    return time <= now && intake.hasCaughtUpTo(time);
   }
 
   /** Sends one series' results on, and counts them. */
@@ -220,13 +272,18 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     }
 
     @Override
-    public void used() {
-      meters.countUsed();
+    public void used(long records) {
+      meters.countUsed(records);
     }
 
     @Override
     public void planned() {
       meters.countPlanned();
+    }
+
+    @Override
+    public void passedOver() {
+      meters.countPassedOver();
     }
   }
 }

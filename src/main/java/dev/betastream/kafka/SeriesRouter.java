@@ -2,12 +2,15 @@ package dev.betastream.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.betastream.io.wire.KeySpelling;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.io.wire.SchemaId;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import java.util.Arrays;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
@@ -38,21 +41,34 @@ final class SeriesRouter extends ContextualProcessor<byte[], byte[], String, Rou
   @Override
   public void process(Record<byte[], byte[]> record) {
     RecordMetadata origin = context().recordMetadata().orElseThrow();
-    RoutedRecord routed =
-        new RoutedRecord(
-            origin.partition(),
-            origin.offset(),
-            record.timestamp(),
-            model.seriesFields().contains(Model.KEY) ? key(record) : null,
-            cut(record.value(), Limits.RECORD_BYTES + 1),
-            header(record, "__value_schema_id"));
+    boolean usesKey = model.seriesFields().contains(Model.KEY);
+    byte[] key = usesKey ? key(record) : null;
+    byte[] value = cut(record.value(), Limits.RECORD_BYTES + 1);
+    byte[] schemaId = schemaId(record, "value");
     String series;
     try {
-      series = reader.series(decoder.decode(routed.value, routed.schemaId), routed.keyText());
+      // A binary key goes where its state is, which may be under its former name.
+      String former = key == null ? null : KeySpelling.former(key);
+      series =
+          reader.series(
+              decoder.decode(value, schemaId),
+              key == null || former != null ? former : KeySpelling.of(key));
       partitionCheck.check(series, origin.partition());
     } catch (Rejection e) {
       series = "";
     }
+    boolean isKeyed =
+        model.input().topics().size() == 1
+            && (usesKey || Arrays.equals(record.key(), series.getBytes(UTF_8)));
+    RoutedRecord routed =
+        new RoutedRecord(
+            new TopicPartition(origin.topic(), origin.partition()),
+            origin.offset(),
+            record.timestamp(),
+            key,
+            value,
+            schemaId,
+            isKeyed);
     // Retention would soon delete results that kept an old timestamp, and the input's headers,
     // such as a schema's id, would be wrong on them.
     context()
@@ -63,17 +79,19 @@ final class SeriesRouter extends ContextualProcessor<byte[], byte[], String, Rou
   /** A key that cannot be read is no key, and its record is rejected for that. */
   private byte @Nullable [] key(Record<byte[], byte[]> record) {
     try {
-      String text =
-          decoder.keyText(cut(record.key(), KEY_BYTES), header(record, "__key_schema_id"));
-      return text == null ? null : text.getBytes(UTF_8);
+      return decoder.key(cut(record.key(), KEY_BYTES), schemaId(record, "key"));
     } catch (Rejection e) {
       return null;
     }
   }
 
-  private static byte @Nullable [] header(Record<?, ?> record, String name) {
-    Header header = record.headers().lastHeader(name);
-    return header == null ? null : cut(header.value(), KEY_BYTES);
+  private static byte @Nullable [] schemaId(Record<?, ?> record, String part) {
+    return SchemaId.header(
+        name -> {
+          Header header = record.headers().lastHeader(name);
+          return header == null ? null : cut(header.value(), KEY_BYTES);
+        },
+        part);
   }
 
   /** An oversized record must still fit the topics on its way to being rejected. */

@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The layout of the changelogged store. A key's first letter says what it holds: {@code s} a
  * series' main value, {@code p} one of its side values, {@code h} a mark that it has waiting
- * records or held alerts, and {@code m} the model's signature.
+ * records or held alerts, and {@code m} the model's signature. {@link PartitionQueue} has {@code q}
+ * and {@code d}, and {@link SeenOffsets} has {@code o}.
  */
 final class SeriesStore {
   static final String NAME = "series";
@@ -82,6 +83,7 @@ final class SeriesStore {
     StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
     series.routedAt = last.routedAt();
     series.partition = last.partition();
+    series.probation = last.probation();
     series.cachedBytes = copy;
     return series;
   }
@@ -91,9 +93,29 @@ final class SeriesStore {
         engine.save(
             series.ordered,
             new Parts()
-                .put(Part.LAST_RECORD, new StoredLastRecord(series.routedAt, series.partition)));
+                .put(
+                    Part.LAST_RECORD,
+                    new StoredLastRecord(series.routedAt, series.partition, series.probation)));
     store.put("s" + series.ordered.name(), value);
     cache.keep(series, value);
+  }
+
+  /** Gives back a series that was loaded and has not changed. */
+  void unload(LoadedSeries series) {
+    series.isInUse = false;
+  }
+
+  /** Moves what is stored under a series' former name, unless the present one is in use. */
+  boolean rename(String former, String name) {
+    byte[] value = store.get("s" + former);
+    if (value == null || store.get("s" + name) != null) {
+      return false;
+    }
+    keys(partsOf(former), (key, unused) -> true, Integer.MAX_VALUE)
+        .forEach(part -> store.put(partsOf(name) + part, store.get(partsOf(former) + part)));
+    store.put("s" + name, value);
+    delete(former);
+    return true;
   }
 
   void cleanUp() {
@@ -138,17 +160,30 @@ final class SeriesStore {
 
   private List<String> keys(String prefix, BiPredicate<String, byte[]> wanted, int most) {
     List<String> keys = new ArrayList<>();
+    scan(
+        store,
+        prefix,
+        (key, value) -> {
+          if (wanted.test(key, value)) {
+            keys.add(key);
+          }
+          return keys.size() < most;
+        });
+    return keys;
+  }
+
+  /** Shows each entry, with its key less the prefix, for as long as the visitor wants more. */
+  static void scan(
+      KeyValueStore<String, byte[]> store, String prefix, BiPredicate<String, byte[]> visitor) {
     try (StringSerializer serializer = new StringSerializer();
         KeyValueIterator<String, byte[]> entries = store.prefixScan(prefix, serializer)) {
-      while (entries.hasNext() && keys.size() < most) {
+      for (boolean more = true; more && entries.hasNext(); ) {
         KeyValue<String, byte[]> entry = entries.next();
-        if (entry.key.startsWith(prefix)
-            && wanted.test(entry.key.substring(prefix.length()), entry.value)) {
-          keys.add(entry.key.substring(prefix.length()));
-        }
+        more =
+            !entry.key.startsWith(prefix)
+                || visitor.test(entry.key.substring(prefix.length()), entry.value);
       }
     }
-    return keys;
   }
 
   private ByteStore sideStore(String name) {

@@ -28,7 +28,8 @@ public final class Service implements AutoCloseable {
   private final Cluster cluster;
   private final Meters meters;
   private final @Nullable SchemaRegistry schemas;
-  private final CommittedProgress progress = new CommittedProgress(this::awaitCaughtUp);
+  private final Health health;
+  private final InputWatch watch;
   private final KafkaStreams streams;
   private final KafkaStreamsMetrics streamsMetrics;
 
@@ -38,7 +39,11 @@ public final class Service implements AutoCloseable {
   public Service(Model model, Cluster cluster, Instance instance, MeterRegistry registry) {
     this.model = model;
     this.cluster = cluster;
+    StartChecks.require(cluster, model);
     meters = new Meters(registry, model.name());
+    health = Health.of(cluster);
+    health.bindTo(registry, model.name());
+    watch = new InputWatch(model, cluster, instance, health);
     schemas = SchemaRegistry.of(model);
     Gauge.builder("betastream.registry.out", () -> schemas != null && schemas.isOut() ? 1 : 0)
         .description("One while waiting for the schema registry")
@@ -47,9 +52,10 @@ public final class Service implements AutoCloseable {
     try {
       streams =
           new KafkaStreams(
-              ModelTopology.build(model, schemas, meters, partitionCheck(), progress),
+              ModelTopology.build(model, schemas, meters, partitionCheck(), watch.intakes(meters)),
               cluster.streams(model, instance));
     } catch (KafkaException e) {
+      watch.close();
       throw new ServiceException("cannot start", e);
     }
     streams.setUncaughtExceptionHandler(
@@ -59,10 +65,6 @@ public final class Service implements AutoCloseable {
         });
     streamsMetrics = new KafkaStreamsMetrics(streams);
     streamsMetrics.bindTo(registry);
-    Gauge.builder("betastream.lag", this::lag)
-        .description("Records on this instance's partitions that it has not fetched yet")
-        .tags("model", model.name())
-        .register(registry);
   }
 
   /** Refuses a model whose results would not fit a Kafka record. */
@@ -78,22 +80,36 @@ public final class Service implements AutoCloseable {
   }
 
   public void start() {
+    watch.start();
     streams.start();
   }
 
   /** Whether it is processing, or soon will be. */
   public boolean isHealthy() {
-    return !ended.isDone() && streams.state().isRunningOrRebalancing();
+    return !ended.isDone() && streams.state().isRunningOrRebalancing() && health.problem() == null;
   }
 
   /** Whether it has neither failed nor stopped; only a restart mends that. */
   public boolean isAlive() {
-    return !ended.isDone() && (streams.state() == KafkaStreams.State.CREATED || isHealthy());
+    return !ended.isDone()
+        && (streams.state() == KafkaStreams.State.CREATED
+            || streams.state().isRunningOrRebalancing());
   }
 
   /** Whether its state is restored and it is processing. */
   public boolean isReady() {
-    return !ended.isDone() && streams.state() == KafkaStreams.State.RUNNING;
+    return !ended.isDone()
+        && streams.state() == KafkaStreams.State.RUNNING
+        && health.problem() == null;
+  }
+
+  /** Why it is not ready, in words for the user; null if it is. */
+  public @Nullable String problem() {
+    String problem = health.problem();
+    if (problem != null || isReady()) {
+      return problem;
+    }
+    return isAlive() ? "it is joining its group, or restoring its state" : "it has stopped";
   }
 
   public Model model() {
@@ -114,20 +130,11 @@ public final class Service implements AutoCloseable {
     return meters.accepted();
   }
 
-  /** Waits until all that is on the input topic now has been processed and committed. */
-  public void awaitCaughtUp() {
-    awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING);
-    for (String topic : ModelTopology.sourceTopics(model)) {
-      try (Backlog backlog = new Backlog(cluster, model.name(), topic)) {
-        awaitThat(backlog::isCleared);
-      }
-    }
-  }
-
   /** Uses up the input, and then releases what waits in this instance, as at the end of a file. */
   public void finish() {
-    awaitCaughtUp();
-    awaitThat(progress.releaseAll());
+    awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING);
+    BooleanSupplier isReleased = watch.endInput();
+    awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING && isReleased.getAsBoolean());
   }
 
   /** Waits for {@link #close}, or throws if the service fails first. */
@@ -140,7 +147,7 @@ public final class Service implements AutoCloseable {
   @Override
   public void close() {
     ended.complete(null);
-    progress.close();
+    watch.close();
     if (schemas != null) {
       schemas.close();
     }
@@ -150,21 +157,13 @@ public final class Service implements AutoCloseable {
             .withGroupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP));
   }
 
-  private double lag() {
-    return streams.metrics().entrySet().stream()
-        .filter(metric -> metric.getKey().name().equals("records-lag"))
-        .mapToDouble(
-            metric -> metric.getValue().metricValue() instanceof Double lag && lag > 0 ? lag : 0)
-        .sum();
-  }
-
   private PartitionCheck partitionCheck() {
     if (!model.input().keyed()) {
       return PartitionCheck.ANYWHERE;
     }
     try (var consumer = cluster.reader()) {
       return PartitionCheck.byJavaHash(
-          Topics.partitions(consumer, model.input().topic()).size(), meters);
+          Topics.partitions(consumer, model.input().topics().get(0)).size(), meters);
     }
   }
 
@@ -183,6 +182,10 @@ public final class Service implements AutoCloseable {
     } catch (TimeoutException e) {
       return false;
     } catch (ExecutionException e) {
+      // Partitions that are added to keyed input stop Kafka Streams, and the check says what to do.
+      if (model.input().keyed()) {
+        StartChecks.require(cluster, model);
+      }
       throw new ServiceException("the service stopped", e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -29,7 +29,7 @@ public final class Topics {
     Stream<String> outputs = ResultKind.writtenBy(model).stream().map(kind -> kind.topic(model));
     create(
         cluster,
-        Stream.concat(Stream.of(model.input().topic()), outputs).toList(),
+        Stream.concat(model.input().topics().stream(), outputs).toList(),
         model.partitions());
   }
 

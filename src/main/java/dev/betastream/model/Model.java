@@ -5,6 +5,7 @@ import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.time.Timeline;
 import java.nio.charset.Charset;
+import java.security.cert.Certificate;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -38,6 +39,9 @@ public record Model(
   /** Stands for the Kafka key among the series fields. */
   public static final String KEY = "$key";
 
+  /** Stands for the Kafka timestamp as the time field. */
+  public static final String TIMESTAMP = "$timestamp";
+
   /** The name of the series when there is only one. */
   public static final String ONLY_SERIES = "all";
 
@@ -58,16 +62,20 @@ public record Model(
    * @param keyed whether each series already keeps to one partition
    * @param missing further marks for no value
    * @param encoding of data files; null to find it out
+   * @param opensEnvelopes whether an absent field is sought inside Connect's and Debezium's
+   *     envelopes
    */
   public record Input(
-      String topic,
+      List<String> topics,
       Encoding format,
       @Nullable String schema,
       boolean keyed,
       boolean rejectsRepeats,
       List<String> missing,
       Decimal decimal,
-      @Nullable Charset encoding) {}
+      @Nullable Charset encoding,
+      boolean opensEnvelopes,
+      @Nullable RollUp rollUp) {}
 
   /** The decimal mark in data files. */
   public enum Decimal {
@@ -76,8 +84,17 @@ public record Model(
     COMMA
   }
 
-  /** A schema registry, and the value of the header that lets us in. */
-  public record Registry(String url, @Nullable String authorization) {
+  /**
+   * A schema registry.
+   *
+   * @param authorization the value of the header that lets us in
+   * @param authorities the certificates that are trusted; none for the JVM's own
+   */
+  public record Registry(
+      String url,
+      @Nullable String authorization,
+      @Nullable String context,
+      List<Certificate> authorities) {
     /** Without the secret. */
     @Override
     public String toString() {
@@ -126,21 +143,31 @@ public record Model(
         forgetAfter);
   }
 
-  /** Every field that a record must have, but for the Kafka key. */
+  /** Every field that a record must have, but for the Kafka key and timestamp. */
   public List<String> neededFields() {
     String member = structure.memberField();
     Structure.SiteColumns columns = structure.siteColumns();
-    List<String> numbers = columns == null ? formula.numberFields() : columns.sites();
+    List<String> numbers = columns == null ? sourcesOf(formula.numberFields()) : columns.sites();
     return Stream.of(
             seriesFields,
             member == null ? List.<String>of() : List.of(member),
             time.fields(),
             numbers,
-            formula.labelFields())
+            sourcesOf(formula.labelFields()))
         .flatMap(List::stream)
-        .filter(field -> !field.equals(KEY))
+        .filter(field -> !field.equals(KEY) && !field.equals(TIMESTAMP))
         .distinct()
         .toList();
+  }
+
+  /** The records' fields that give these fields of the formula. */
+  public List<String> sourcesOf(List<String> fields) {
+    return input.rollUp() == null ? fields : input.rollUp().fieldsOf(fields);
+  }
+
+  /** Whether a step's records are taken together, once it closes. */
+  public boolean closesSteps() {
+    return structure.closesSteps() || input.rollUp() != null;
   }
 
   /** A bound on the size of an estimate or forecast with this many coefficients. */

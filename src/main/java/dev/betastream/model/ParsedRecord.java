@@ -12,6 +12,7 @@ public final class ParsedRecord {
   private final double[] numbers;
   private final @Nullable String[] labels;
   private final boolean planned;
+  private boolean isUpdate;
 
   public ParsedRecord(
       long time,
@@ -24,6 +25,17 @@ public final class ParsedRecord {
     this.numbers = numbers;
     this.labels = labels;
     this.planned = planned;
+  }
+
+  /** The same values, as the new version of a database's row. */
+  public ParsedRecord asUpdate() {
+    ParsedRecord update = new ParsedRecord(time, member, numbers, labels, planned);
+    update.isUpdate = true;
+    return update;
+  }
+
+  public boolean isUpdate() {
+    return isUpdate;
   }
 
   /** Epoch milliseconds or an index; zero for a model without time. */

@@ -37,6 +37,11 @@ public final class Part<T> {
   public static final Part<List<StoredLastAlert>> LAST_ALERTS =
       listOf(34, "last alerts", 1, StoredLastAlert::write, StoredLastAlert::read);
 
+  public static final Part<Long> AHEAD =
+      of(35, "record ahead", 1, (time, out) -> out.writeLong(time), StateReader::readLong);
+  public static final Part<List<StoredStepTotals>> STEP_TOTALS =
+      listOf(36, "step totals", 1, StoredStepTotals::write, StoredStepTotals::read);
+
   // The inputs of a regression, or of a panel's unit.
   public static final Part<List<StoredLevel>> FACTOR_LEVELS =
       listOf(5, "factor levels", 1, StoredLevel::write, StoredLevel::read);

@@ -12,6 +12,9 @@ public final class SideKeys {
   /** Apart from the totals, since the two together could outgrow a Kafka record. */
   public static final String PANEL_METHOD = "e";
 
+  /** The record that is far ahead of its series. */
+  public static final String AHEAD = "a";
+
   private SideKeys() {}
 
   public static String waitingRecord(long group, int index) {

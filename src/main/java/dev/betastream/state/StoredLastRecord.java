@@ -1,14 +1,21 @@
 package dev.betastream.state;
 
-/** When a series' last record passed the router, in epoch milliseconds, and its input partition. */
-public record StoredLastRecord(long routedAt, int partition) {
+/**
+ * Of a series' last record.
+ *
+ * @param routedAt when it passed the router, in epoch milliseconds
+ * @param partition its input partition
+ * @param probation how many more records must keep to that partition before the series is taken to
+ */
+public record StoredLastRecord(long routedAt, int partition, int probation) {
 
   void write(StateWriter out) {
     out.writeLong(routedAt);
     out.writeLong(partition);
+    out.writeLong(probation);
   }
 
   static StoredLastRecord read(StateReader in) {
-    return new StoredLastRecord(in.readLong(), in.readInt());
+    return new StoredLastRecord(in.readLong(), in.readInt(), in.readInt());
   }
 }

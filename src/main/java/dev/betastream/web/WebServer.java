@@ -157,7 +157,9 @@ public final class WebServer implements AutoCloseable {
   private static void probe(Context request, boolean up, Service service) {
     json(
         request.status(up ? 200 : 503),
-        Json.object("status", up ? "up" : "down", "state", service.state()));
+        up
+            ? Json.object("status", "up", "state", service.state())
+            : Json.object("status", "down", "state", service.state(), "reason", service.problem()));
   }
 
   private static void fail(Context request, int status, String message) {

@@ -8,6 +8,7 @@ import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Rejected;
 import example.Embedding;
+import example.Joining;
 import example.RoundTrip;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -65,6 +66,35 @@ class BetastreamTest {
           .isNotEmpty()
           .isEqualTo(expected);
     }
+  }
+
+  @Test
+  void aTableCanBeJoinedUpstream(@TempDir Path folder) throws IOException {
+    Path model =
+        Files.writeString(
+            folder.resolve("model.yaml"), "{name: m, series: $key, formula: units ~ 0 + price}");
+    StreamsBuilder builder = new StreamsBuilder();
+    List<Double> slopes = new ArrayList<>();
+    Joining.results(
+            builder.stream("sales", Consumed.with(Serdes.String(), Serdes.Integer()))
+                .mapValues(units -> Map.of("units", units)),
+            builder.table("prices", Consumed.with(Serdes.String(), Serdes.Double())),
+            model)
+        .filter((shop, result) -> result instanceof Estimate)
+        .foreach(
+            (shop, result) -> slopes.add(((Estimate) result).getCoefficients().get(0).getValue()));
+    Properties settings = new Properties();
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, folder.resolve("state").toString());
+    try (TopologyTestDriver driver = new TopologyTestDriver(builder.build(), settings)) {
+      var sales =
+          driver.createInputTopic("sales", new StringSerializer(), Serdes.Integer().serializer());
+      sales.pipeInput("north", 7);
+      driver
+          .createInputTopic("prices", new StringSerializer(), Serdes.Double().serializer())
+          .pipeInput("north", 4.0);
+      sales.pipeInput("north", 8);
+    }
+    assertThat(slopes).containsExactly(null, 2.0);
   }
 
   @Test

@@ -138,8 +138,11 @@ class DashboardTest {
             Files.copy(Path.of("deploy/prometheus/rules.yaml"), folder.resolve("rules.yaml")))
         .stream()
         .filter(line -> line.contains("expr: "))
-        .forEach(line -> queries.add(line.replaceFirst(".*expr: (.*) [=>]+ [\\d.]+", "$1")));
-    assertThat(queries).hasSize(11);
+        .forEach(
+            line ->
+                queries.add(
+                    line.replaceFirst(".*expr: (?:(.*) [=>]+ [\\d.]+|absent(.*))", "$1$2")));
+    assertThat(queries).hasSize(14);
     int port = Ports.any();
     Process prometheus =
         new ProcessBuilder(

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.betastream.FakeRegistry;
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.Topics;
+import dev.betastream.kinds.ModelKinds;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +30,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** After each fault, a consumer of committed records must see exactly what replay gives. */
 @Timeout(400)
@@ -38,6 +43,7 @@ class FaultTest {
   private final int port = Ports.any();
   private EmbeddedBroker broker;
   private Path model;
+  private boolean isKeyed = true;
 
   @BeforeEach
   void startBroker() {
@@ -50,9 +56,12 @@ class FaultTest {
     broker.close();
   }
 
-  @Test
-  void killsAWipedFolderASecondInstanceAndABrokerRestartLoseAndDoubleNothing() throws Exception {
-    writeModel("grace: 3, idle: 1h");
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void killsAWipedFolderASecondInstanceAndABrokerRestartLoseAndDoubleNothing(boolean keyed)
+      throws Exception {
+    isKeyed = keyed;
+    writeModel(keyed ? "grace: 3, idle: 1h" : "idle: 1h");
     List<String> rows = rows(1000);
     Process first = start("first");
     sendAndAwaitWork(rows.subList(0, 12_000));
@@ -92,8 +101,8 @@ class FaultTest {
   }
 
   @Test
-  void addedPartitionsAndOtherHashesChangeNothingInsideTheGrace() throws Exception {
-    writeModel("grace: 50, idle: 1h");
+  void addedPartitionsAndOtherHashesChangeNothing() throws Exception {
+    writeModel("idle: 1h");
     List<String> rows = rows(100);
     send(rows.subList(0, 50 * SERIES));
     Process service = start("first");
@@ -143,6 +152,54 @@ class FaultTest {
       stopCleanly(service, "first");
       finishAndCompare(rows);
     }
+  }
+
+  @Test
+  void lostOffsetsCountNothingTwiceAndAResentFileIsCalledLate() throws Exception {
+    isKeyed = false;
+    writeModel("idle: 1h");
+    List<String> rows = rows(20);
+    send(rows.subList(0, 10 * SERIES));
+    finishAndCompare(rows.subList(0, 10 * SERIES));
+    try (Admin admin = Admin.create(client())) {
+      await()
+          .ignoreExceptions()
+          .untilAsserted(() -> admin.deleteConsumerGroups(List.of("faults")).all().get());
+    }
+    send(rows.subList(10 * SERIES, rows.size()));
+    finishAndCompare(rows);
+
+    Invocation again =
+        Invocation.withInput(
+            String.join("\n", rows.subList(0, 100)),
+            "send",
+            model,
+            "-",
+            "--bootstrap-servers",
+            broker.address());
+    assertThat(again.status()).isEqualTo(2);
+    assertThat(again.err()).contains("moved on from 100 rows", "all that was sent is late");
+  }
+
+  @Test
+  void partitionsAddedToKeyedInputGetAdviceThatKeepsTheState() throws Exception {
+    writeModel("idle: 1h");
+    Files.writeString(model, "\ninput: {keyed: true}", StandardOpenOption.APPEND);
+    List<String> rows = rows(20);
+    send(rows.subList(0, 10 * SERIES));
+    finishAndCompare(rows.subList(0, 10 * SERIES));
+    try (Admin admin = Admin.create(client())) {
+      admin
+          .createPartitions(Map.of("faults.observations", NewPartitions.increaseTo(5)))
+          .all()
+          .get();
+    }
+    send(rows.subList(10 * SERIES, rows.size()));
+    assertThat(runOnce().err())
+        .contains("remove input.keyed and set partitions: 3")
+        .doesNotContain("Reset");
+    writeModel("idle: 1h");
+    finishAndCompare(rows);
   }
 
   @Test
@@ -211,6 +268,26 @@ class FaultTest {
   }
 
   private void send(List<String> rows) {
+    if (!isKeyed) {
+      Topics.create(new Cluster(broker.address(), Map.of()), ModelKinds.MODEL_FILE.read(model));
+      try (var producer =
+          new KafkaProducer<>(
+              Map.<String, Object>of(
+                  "bootstrap.servers",
+                  broker.address(),
+                  "max.in.flight.requests.per.connection",
+                  1),
+              new StringSerializer(),
+              new StringSerializer())) {
+        for (String row : rows) {
+          var unused =
+              producer.send(
+                  new ProducerRecord<>(
+                      "faults.observations", Math.floorMod(row.hashCode(), 3), null, row));
+        }
+      }
+      return;
+    }
     Invocation.withInput(
             String.join("\n", rows), "send", model, "-", "--bootstrap-servers", broker.address())
         .succeeded();
@@ -243,20 +320,23 @@ class FaultTest {
         .sum();
   }
 
+  private Invocation runOnce() {
+    return Invocation.of(
+        "run",
+        model,
+        "--once",
+        "--emit",
+        "alerts",
+        "--bootstrap-servers",
+        broker.address(),
+        "--http-port",
+        0,
+        "--data-dir",
+        folder.resolve("first"));
+  }
+
   private void finishAndCompare(List<String> rows) throws IOException {
-    Invocation.of(
-            "run",
-            model,
-            "--once",
-            "--emit",
-            "alerts",
-            "--bootstrap-servers",
-            broker.address(),
-            "--http-port",
-            0,
-            "--data-dir",
-            folder.resolve("first"))
-        .succeeded();
+    runOnce().succeeded();
     Path data = Files.write(folder.resolve("data.jsonl"), rows);
     assertThat(tail("estimates").out().lines().count()).isEqualTo(rows.size());
     for (String kind : List.of("estimates", "forecasts", "alerts", "rejected")) {

@@ -110,14 +110,14 @@ class RealBrokerTest {
         cluster,
         model,
         DataFile.of(model, Files.write(folder.resolve("first.csv"), rows.subList(0, cut)), false));
+    SimpleMeterRegistry meters = new SimpleMeterRegistry();
     try (Service service =
         new Service(
-            model,
-            cluster,
-            new Instance(model.name(), folder.resolve("stopped"), 1),
-            new SimpleMeterRegistry())) {
+            model, cluster, new Instance(model.name(), folder.resolve("stopped"), 1), meters)) {
       service.start();
-      service.awaitCaughtUp();
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> meters.get("betastream.received").counter().count() >= cut - 1);
     }
     Path rest =
         Files.write(

@@ -7,11 +7,22 @@ import static org.awaitility.Awaitility.await;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.acl.AccessControlEntry;
+import org.apache.kafka.common.acl.AclBinding;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.acl.AclPermissionType;
+import org.apache.kafka.common.resource.PatternType;
+import org.apache.kafka.common.resource.ResourcePattern;
+import org.apache.kafka.common.resource.ResourceType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,6 +55,9 @@ class SecuredServiceTest {
         settings -> {
           settings.merge(
               "listeners", ",SASL_SSL://127.0.0.1:" + secure, (plain, more) -> plain + "" + more);
+          settings.put(
+              "authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
+          settings.put("super.users", "User:ANONYMOUS");
           settings.putAll(
               Map.of(
                   "listener.security.protocol.map",
@@ -78,6 +92,7 @@ class SecuredServiceTest {
     int http = Ports.any();
     try (EmbeddedBroker broker =
         new EmbeddedBroker(folder.resolve("broker"), Ports.any(), secured)) {
+      grantTheManualsRightsButDelete(broker);
       ProcessBuilder run =
           Invocation.service(
               model, folder.resolve("data"), http, "--verbose", "--kafka-config", config);
@@ -132,11 +147,42 @@ class SecuredServiceTest {
         assertThat(Invocation.of("tail", model, "--once", "--kafka-config", wrong).err())
             .contains("Authentication failed")
             .doesNotContain(SECRET);
-        assertThat(Files.readString(log)).doesNotContain(SECRET, broker.address());
+        assertThat(Files.readString(log))
+            .doesNotContain(SECRET, broker.address())
+            .contains("safe-by-series-repartition cannot be purged");
       } finally {
         service.destroy();
         service.waitFor();
       }
+    }
+  }
+
+  private static void grantTheManualsRightsButDelete(EmbeddedBroker broker) throws Exception {
+    List<AclBinding> rights = new ArrayList<>();
+    BiConsumer<ResourcePattern, String> grant =
+        (resource, operations) ->
+            Stream.of(operations.split(" ", -1))
+                .forEach(
+                    operation ->
+                        rights.add(
+                            new AclBinding(
+                                resource,
+                                new AccessControlEntry(
+                                    "User:me",
+                                    "*",
+                                    AclOperation.fromString(operation),
+                                    AclPermissionType.ALLOW))));
+    grant.accept(
+        new ResourcePattern(ResourceType.TOPIC, "safe.", PatternType.PREFIXED),
+        "Create Read Write");
+    grant.accept(
+        new ResourcePattern(ResourceType.TOPIC, "safe-", PatternType.PREFIXED),
+        "Create Read Write Describe_Configs");
+    grant.accept(new ResourcePattern(ResourceType.GROUP, "safe", PatternType.LITERAL), "Read");
+    grant.accept(
+        new ResourcePattern(ResourceType.TRANSACTIONAL_ID, "safe-", PatternType.PREFIXED), "Write");
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", broker.address()))) {
+      admin.createAcls(rights).all().get();
     }
   }
 }

@@ -41,14 +41,14 @@ final class Bench implements AutoCloseable {
             null,
             new Meters(meters, model.name()),
             PartitionCheck.ANYWHERE,
-            time -> caughtUp);
+            Intake.direct(time -> caughtUp));
     driver = new TopologyTestDriver(topology, settings, Instant.ofEpochMilli(Models.NOW));
   }
 
   void send(List<String> records) {
     var input =
         driver.createInputTopic(
-            model.input().topic(), new StringSerializer(), new StringSerializer());
+            model.input().topics().get(0), new StringSerializer(), new StringSerializer());
     records.forEach(
         record ->
             input.pipeInput(null, record == null ? null : record.replace('\'', '"'), Models.NOW));

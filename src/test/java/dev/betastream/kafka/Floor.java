@@ -6,6 +6,7 @@ import dev.betastream.model.Model;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -56,7 +57,13 @@ public final class Floor {
       partitionCheck.check(series, origin.partition());
       RoutedRecord routed =
           new RoutedRecord(
-              origin.partition(), origin.offset(), record.timestamp(), null, record.value(), null);
+              new TopicPartition(origin.topic(), origin.partition()),
+              origin.offset(),
+              record.timestamp(),
+              null,
+              record.value(),
+              null,
+              true);
       context().forward(new Record<>(series, routed, context().currentSystemTimeMs()));
     }
   }
@@ -82,7 +89,7 @@ public final class Floor {
       context.forward(record.withValue(ESTIMATE));
       context.forward(record.withValue(FORECAST));
       store.put(record.key(), (before == null ? state : before).clone());
-      meters.countUsed();
+      meters.countUsed(1);
     }
   }
 }

@@ -4,6 +4,7 @@ import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.betastream.Models;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.model.Model;
@@ -18,6 +19,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.state.Stores;
@@ -54,6 +56,39 @@ class SeriesProcessorTest {
   }
 
   @Test
+  void aBinaryKeyKeepsTheStateThatItHadAsText() throws IOException {
+    Model model = model(WAITING.replace("series: s", "series: $key"));
+    try (Bench bench = new Bench(model, folder)) {
+      var input =
+          bench.driver.createInputTopic(
+              "test.observations", new StringSerializer(), new StringSerializer());
+      input.pipeInput("ab", "{\"t\": 1, \"y\": 1}");
+      bench
+          .stored()
+          .forEach(
+              (key, value) -> {
+                bench.store().delete(key);
+                bench.store().put(key.replaceFirst("^(s|p2:)ab", "$1\0A"), value);
+              });
+      input.pipeInput("\0A", "{\"t\": 9, \"y\": 1}");
+      assertThat(bench.read(ResultKind.ESTIMATES))
+          .map(Estimate.class::cast)
+          .extracting(Estimate::getSeries, Estimate::getIndex)
+          .containsExactly(tuple("0041", 1L));
+      assertThat(bench.stored().keySet()).noneMatch(key -> key.contains("\0"));
+    }
+  }
+
+  @Test
+  void theKafkaTimestampCanBeTheTime() throws IOException {
+    try (Bench bench = new Bench(model("formula: y ~ 1\ntime: {field: $timestamp}"), folder)) {
+      bench.send(List.of("{'y': 1, 'timestamp': '2001-01-01'}"));
+      assertThat(((Estimate) bench.read(ResultKind.ESTIMATES).get(0)).getTime().toEpochMilli())
+          .isEqualTo(Models.NOW);
+    }
+  }
+
+  @Test
   void aRevivedTaskTicksOnce() {
     Model model = model(WAITING);
     var context = new MockProcessorContext<String, SpecificRecord>();
@@ -69,7 +104,7 @@ class SeriesProcessorTest {
             "s",
             new RecordDecoder(model.input(), null),
             new Meters(new SimpleMeterRegistry(), "test"),
-            time -> true);
+            Intake.direct(time -> true));
     processor.init(context);
     processor.close();
     processor.init(context);

@@ -21,6 +21,7 @@ public final class Trial implements AutoCloseable {
 
   private final Meters meters;
   private final KafkaStreams streams;
+  private final InputWatch watch;
   private volatile long firstRouted;
 
   /** Starts it, and waits until its state is restored. Without a floor, it is the real one. */
@@ -33,12 +34,16 @@ public final class Trial implements AutoCloseable {
             firstRouted = System.nanoTime();
           }
         };
+    Instance instance = new Instance("trial", stateFolder, 1);
+    watch = new InputWatch(model, cluster, instance, Health.of(cluster));
+    if (floor == null) {
+      watch.start();
+    }
     Topology topology =
         floor == null
-            ? ModelTopology.build(model, null, meters, noteFirst, time -> false)
+            ? ModelTopology.build(model, null, meters, noteFirst, watch.intakes(meters))
             : floor.topology(model, meters, noteFirst);
-    streams =
-        new KafkaStreams(topology, cluster.streams(model, new Instance("trial", stateFolder, 1)));
+    streams = new KafkaStreams(topology, cluster.streams(model, instance));
     streams.start();
     awaitThat(() -> streams.state() == KafkaStreams.State.RUNNING);
   }
@@ -65,6 +70,7 @@ public final class Trial implements AutoCloseable {
 
   @Override
   public void close() {
+    watch.close();
     streams.close(CloseOptions.groupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP));
   }
 

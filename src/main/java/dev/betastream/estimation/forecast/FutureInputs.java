@@ -12,7 +12,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,8 +34,7 @@ final class FutureInputs {
     private List<String> list = List.of();
 
     FieldLists(Formula formula) {
-      names =
-          Stream.concat(formula.numberFields().stream(), formula.labelFields().stream()).toList();
+      names = formula.fields();
       noted = new boolean[names.size()];
       listed = new boolean[names.size()];
     }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.betastream.io.text.CsvHeader;
 import dev.betastream.io.wire.Fields;
+import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Limits;
 import java.io.BufferedReader;
@@ -51,6 +52,9 @@ final class CsvRows {
     List<String> needed = new ArrayList<>(model.neededFields());
     if (model.seriesFields().contains(Model.KEY)) {
       needed.add("key");
+    }
+    if (model.time().fields().contains(Model.TIMESTAMP)) {
+      needed.add(ObservationReader.TIMESTAMP_COLUMN);
     }
     CsvHeader header = CsvHeader.find(text, source, needed);
     if (header == null) {

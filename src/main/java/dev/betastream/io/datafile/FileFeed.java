@@ -3,7 +3,6 @@ package dev.betastream.io.datafile;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.engine.RecordOrigin;
-import dev.betastream.engine.RejectedRecords;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.engine.ResultSink;
 import dev.betastream.io.wire.Fields;
@@ -34,8 +33,13 @@ public final class FileFeed {
           }
 
           @Override
-          public void used() {
-            counts.accept(1);
+          public void used(long records) {
+            counts.accept(records);
+          }
+
+          @Override
+          public void passedOver() {
+            counts.passOver();
           }
 
           @Override
@@ -64,7 +68,7 @@ public final class FileFeed {
       series = reader.series(fields, FileRow.keyOf(fields));
       allSeries.take(series, reader.read(fields), origin, out);
     } catch (Rejection cause) {
-      out.accept(RejectedRecords.of(model, series, cause, origin));
+      out.reject(model, series, cause, origin);
     }
   }
 

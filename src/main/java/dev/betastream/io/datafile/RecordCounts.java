@@ -10,10 +10,20 @@ import java.util.stream.Collectors;
 public final class RecordCounts {
   private final Map<String, Long> rejectedByReason = new TreeMap<>();
   private long accepted;
+  private long passedOver;
   private String firstFault = "";
 
   public void accept(long records) {
     accepted += records;
+  }
+
+  public void passOver() {
+    passedOver++;
+  }
+
+  /** The deletes of a database. */
+  public long passedOver() {
+    return passedOver;
   }
 
   public void reject(Rejected rejected) {
@@ -44,7 +54,7 @@ public final class RecordCounts {
             .collect(Collectors.joining(", "));
     return rejected()
         + " of "
-        + NumberText.counted(accepted + rejected(), "row")
+        + NumberText.counted(accepted + passedOver + rejected(), "row")
         + " rejected ("
         + reasons
         + "); the first is "

@@ -4,6 +4,7 @@ import dev.betastream.io.text.ColumnSpelling;
 import dev.betastream.io.text.CsvHeader;
 import dev.betastream.io.text.DateSpelling;
 import dev.betastream.io.text.NumberSpelling;
+import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
@@ -41,15 +42,18 @@ final class RowNormalizer {
     this.sink = sink;
     missing = Set.copyOf(model.input().missing());
     boolean allAreSites = model.structure().siteColumns() != null;
+    boolean isStamped = model.time().fields().contains(Model.TIMESTAMP);
+    List<String> numberFields = model.sourcesOf(model.formula().numberFields());
     NumberSpelling.Evidence evidence = new NumberSpelling.Evidence();
     Map<Integer, ColumnSpelling> byColumn = new LinkedHashMap<>();
     for (int i = 0; i < this.header.size(); i++) {
       String name = this.header.get(i);
-      if (model.time().fields().contains(name)) {
+      if (model.time().fields().contains(name)
+          || (isStamped && name.equals(ObservationReader.TIMESTAMP_COLUMN))) {
         if (model.time().format().equals("auto")) {
           byColumn.put(i, new DateSpelling());
         }
-      } else if ((allAreSites || model.formula().numberFields().contains(name))
+      } else if ((allAreSites || numberFields.contains(name))
           && !model.seriesFields().contains(name)) {
         byColumn.put(i, new NumberSpelling(evidence, header.delimiter(), model.input().decimal()));
       }

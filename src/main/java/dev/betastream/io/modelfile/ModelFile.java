@@ -2,7 +2,6 @@ package dev.betastream.io.modelfile;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.engine.ResultKind;
 import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
@@ -12,18 +11,13 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.Timeline;
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.avro.AvroRuntimeException;
-import org.apache.avro.Schema;
-import org.jspecify.annotations.Nullable;
 
 /** Reads and checks a model file. Every fault is a {@link ModelException} that gives the line. */
 public final class ModelFile {
@@ -38,15 +32,11 @@ public final class ModelFile {
           "forecast",
           "alerts",
           "input",
+          "rollup",
           "output",
           "schema-registry",
           "partitions",
           "forget-after");
-
-  private enum Duplicates {
-    KEEP,
-    REJECT
-  }
 
   private final List<KindSettings> kinds;
 
@@ -91,9 +81,14 @@ public final class ModelFile {
         perSeries,
         forecast,
         AlertSettings.read(root.get("alerts"), parameters, time),
-        input(root.get("input"), name, folder, time),
+        InputSettings.read(
+            root.get("input"),
+            name,
+            folder,
+            time,
+            RollUpSettings.read(root.get("rollup"), time, declared)),
         output(root.get("output")),
-        RegistrySettings.read(root.get("schema-registry")),
+        RegistrySettings.read(root.get("schema-registry"), folder),
         root.get("partitions").whole(6, 1, 10_000),
         forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null);
   }
@@ -115,59 +110,6 @@ public final class ModelFile {
         plan.isSet() ? plan.text() : null);
   }
 
-  private static Model.Input input(Setting section, String name, Path folder, Timeline time) {
-    section.allowing(
-        "topic", "format", "schema", "keyed", "duplicates", "missing", "decimal", "encoding");
-    boolean rejectsRepeats =
-        section.get("duplicates").choice(Duplicates.KEEP, List.of(Duplicates.values()))
-            == Duplicates.REJECT;
-    if (rejectsRepeats && !time.hasTime()) {
-      throw section
-          .get("duplicates")
-          .error("a repeat is told within its step, so the model needs time.field");
-    }
-    Setting topic = section.get("topic");
-    String topicName = topic.isSet() ? topicName(topic) : name + ".observations";
-    if (Arrays.stream(ResultKind.values()).anyMatch(kind -> topicName.equals(name + "." + kind))) {
-      throw topic.error("the model writes to " + topicName + ", so it cannot read from it");
-    }
-    Setting schema = section.get("schema");
-    return new Model.Input(
-        topicName,
-        section.get("format").choice(Encoding.AUTO, List.of(Encoding.values())),
-        schema.isSet() ? schema(schema, folder) : null,
-        section.get("keyed").flag(false),
-        rejectsRepeats,
-        section.get("missing").texts(),
-        section.get("decimal").choice(Model.Decimal.AUTO, List.of(Model.Decimal.values())),
-        encoding(section.get("encoding")));
-  }
-
-  private static @Nullable Charset encoding(Setting setting) {
-    try {
-      return setting.isAuto() ? null : Charset.forName(setting.text());
-    } catch (IllegalArgumentException e) {
-      throw setting.error(
-          UserText.quoted(setting.text()) + " is no known encoding, such as windows-1250");
-    }
-  }
-
-  private static String schema(Setting setting, Path folder) {
-    Path file = folder.resolve(setting.text());
-    Schema schema;
-    try {
-      schema = new Schema.Parser().parse(TextFiles.read(file));
-    } catch (ModelException e) {
-      throw setting.error(requireNonNull(e.getMessage()));
-    } catch (AvroRuntimeException e) {
-      throw setting.error(file + " is not an Avro schema: " + e.getMessage());
-    }
-    if (schema.getType() != Schema.Type.RECORD) {
-      throw setting.error(file + " must describe an Avro record");
-    }
-    return schema.toString();
-  }
-
   private static Model.Output output(Setting section) {
     section.allowing("format", "covariance", "flat");
     return new Model.Output(
@@ -176,7 +118,7 @@ public final class ModelFile {
         section.get("flat").flag(false));
   }
 
-  private static String topicName(Setting setting) {
+  static String topicName(Setting setting) {
     if (!TOPIC_NAME.matcher(setting.text()).matches()) {
       throw setting.error(
           UserText.quoted(setting.text())

@@ -1,6 +1,7 @@
 package dev.betastream.io.modelfile;
 
 import dev.betastream.io.text.TimeParser;
+import dev.betastream.model.Model;
 import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.TimeGrid;
 import dev.betastream.model.time.TimeSpan;
@@ -25,6 +26,11 @@ final class TimeSettings {
       throw section.get("field").error("this must be given");
     }
     String format = section.get("format").text("auto");
+    if (fields.contains(Model.TIMESTAMP) && (fields.size() > 1 || format.equals("index"))) {
+      throw section
+          .get("field")
+          .error("$timestamp is a whole time, so it goes with no other field and no index");
+    }
     ZoneId zone = zone(section.get("zone"));
     Setting stepSetting = section.get("step");
     TimeSpan step = null;

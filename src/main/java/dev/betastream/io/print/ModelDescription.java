@@ -5,6 +5,7 @@ import dev.betastream.kalman.Arima;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
+import dev.betastream.model.RollUp;
 import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -39,6 +40,13 @@ public final class ModelDescription {
     lines.addAll(model.structure().description());
     caveat(model).ifPresent(lines::add);
     lines.add(time(model.time()));
+    RollUp rollUp = model.input().rollUp();
+    if (rollUp != null) {
+      lines.add(
+          "The records of a step become one observation, with "
+              + rollUp.describe(model.formula().fields())
+              + ".");
+    }
     if (model.time().hasGrace()) {
       lines.add(
           "Records wait for earlier ones for a grace of "
@@ -51,10 +59,11 @@ public final class ModelDescription {
     lines.add(alerts(model.alerts()));
     lines.add(forecast(model));
     lines.add(
-        "It reads %s from the topic %s, and writes %s to %s."
+        "It reads %s from the %s %s, and writes %s to %s."
             .formatted(
                 model.neededFields().stream().limit(30).collect(Collectors.joining(", ")),
-                model.input().topic(),
+                model.input().topics().size() == 1 ? "topic" : "topics",
+                String.join(" and ", model.input().topics()),
                 model.output().format() == Model.Encoding.JSON ? "JSON" : "Avro",
                 ResultKind.writtenBy(model).stream()
                     .map(kind -> kind.topic(model))

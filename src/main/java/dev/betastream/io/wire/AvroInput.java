@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.avro.generic.GenericRecord;
@@ -30,7 +31,7 @@ final class AvroInput {
   private final byte[] usualHeader;
 
   AvroInput(@Nullable String schema) {
-    usual = schema == null ? OBSERVATION : new Schema.Parser().parse(schema);
+    usual = schema == null ? OBSERVATION : AvroValues.parser().parse(schema);
     usualHeader = singleObjectHeader(usual);
   }
 
@@ -66,12 +67,12 @@ final class AvroInput {
     }
   }
 
-  Fields read(RegistryFraming framing, byte[] bytes) throws Rejection {
-    return fieldsOf(datum(framing, bytes));
+  Fields read(Schema writer, byte[] bytes, int start) throws Rejection {
+    return fieldsOf(datum(writer, bytes, start));
   }
 
-  @Nullable Object datum(RegistryFraming framing, byte[] bytes) throws Rejection {
-    return values.read(framing.schema(), bytes, framing.start());
+  @Nullable Object datum(Schema writer, byte[] bytes, int start) throws Rejection {
+    return values.read(writer, bytes, start);
   }
 
   private static boolean beginsWith(byte[] header, byte[] bytes) {
@@ -85,7 +86,7 @@ final class AvroInput {
     }
     return record.getSchema().getFullName().equals(OBSERVATION.getFullName())
         ? new ObservationFields(record)
-        : new Fields.Nested(record);
+        : new Fields.Nested(record, () -> Envelope.ofAvro(record));
   }
 
   /** An Observation, whose maps hold the fields and whose fixed fields stand in for the rest. */
@@ -98,7 +99,8 @@ final class AvroInput {
 
     @Override
     public Collection<String> names() {
-      return new Fields.Nested(record.get("values")).names().stream().sorted().toList();
+      return ((Map<?, ?>) record.get("values"))
+          .keySet().stream().map(String::valueOf).sorted().toList();
     }
 
     @Override

@@ -5,11 +5,13 @@ import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
 import java.io.EOFException;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Conversion;
 import org.apache.avro.Conversions;
+import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.apache.avro.data.TimeConversions;
 import org.apache.avro.generic.GenericData;
@@ -23,13 +25,26 @@ import org.jspecify.annotations.Nullable;
  * Reads Avro by its writer's schema alone, for one thread. It gives Java strings, times and
  * decimals, and never makes a class that a schema names.
  */
-final class AvroValues {
+public final class AvroValues {
   private static final GenericData CONVERSIONS = conversions();
 
   private BinaryDecoder in = DecoderFactory.get().binaryDecoder(new byte[0], null);
 
   /** Items may take no bytes, so a short record can claim billions. */
   private int itemsLeft;
+
+  /**
+   * Other languages' writers allow names that Java's does not, such as a namespace with a hyphen.
+   */
+  public static Schema.Parser parser() {
+    return new Schema.Parser(NameValidator.NO_VALIDATION).setValidateDefaults(false);
+  }
+
+  static byte[] bytes(ByteBuffer value) {
+    byte[] bytes = new byte[value.remaining()];
+    value.duplicate().get(bytes);
+    return bytes;
+  }
 
   /** The one value that the bytes hold from a place on. */
   @Nullable Object read(Schema schema, byte[] bytes, int start) throws Rejection {
@@ -118,6 +133,7 @@ final class AvroValues {
     GenericData data = new GenericData();
     List.of(
             new Conversions.DecimalConversion(),
+            new Conversions.BigDecimalConversion(),
             new TimeConversions.DateConversion(),
             new TimeConversions.TimestampMillisConversion(),
             new TimeConversions.TimestampMicrosConversion(),

@@ -44,7 +44,7 @@ final class FieldParser {
     double number =
         value instanceof Number given ? given.doubleValue() : spelt(name, text(name, value));
     for (double mark : missingNumbers) {
-      if (number == mark) {
+      if (number == mark || (value instanceof Float && number == (float) mark)) {
         return Double.NaN;
       }
     }

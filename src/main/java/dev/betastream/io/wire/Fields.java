@@ -1,7 +1,10 @@
 package dev.betastream.io.wire;
 
+import dev.betastream.model.Model;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
@@ -30,8 +33,26 @@ public interface Fields {
     return ABSENT;
   }
 
+  /** The row that this record wraps, if it wraps one. */
+  default Envelope envelope() {
+    return Envelope.NONE;
+  }
+
   /** A map or an Avro record. */
-  record Nested(Object root) implements Fields {
+  final class Nested implements Fields {
+    private final Object root;
+    private final Supplier<Envelope> opener;
+    private @Nullable Envelope envelope;
+
+    public Nested(Object root) {
+      this(root, () -> Envelope.NONE);
+    }
+
+    Nested(Object root, Supplier<Envelope> opener) {
+      this.root = root;
+      this.opener = opener;
+    }
+
     @Override
     public @Nullable Object get(String name) {
       return find(root, name);
@@ -42,6 +63,35 @@ public interface Fields {
       return root instanceof GenericRecord record
           ? record.getSchema().getFields().stream().map(Schema.Field::name).toList()
           : ((Map<?, ?>) root).keySet().stream().map(String::valueOf).toList();
+    }
+
+    @Override
+    public Envelope envelope() {
+      envelope = envelope == null ? opener.get() : envelope;
+      return envelope;
+    }
+  }
+
+  /** A record on Kafka, whose timestamp is the field {@code $timestamp}. */
+  record Stamped(Fields fields, long timestamp) implements Fields {
+    @Override
+    public @Nullable Object get(String name) {
+      return name.equals(Model.TIMESTAMP) ? Instant.ofEpochMilli(timestamp) : fields.get(name);
+    }
+
+    @Override
+    public Collection<String> names() {
+      return fields.names();
+    }
+
+    @Override
+    public @Nullable Object standIn(Role role) {
+      return fields.standIn(role);
+    }
+
+    @Override
+    public Envelope envelope() {
+      return fields.envelope();
     }
   }
 

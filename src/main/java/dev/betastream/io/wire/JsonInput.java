@@ -37,11 +37,11 @@ public final class JsonInput {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
         throw new Rejection(Reason.UNREADABLE, "it is not a JSON object");
       }
-      Object record = value(parser);
+      Map<?, ?> record = (Map<?, ?>) requireNonNull(value(parser));
       if (parser.nextToken() != null) {
         throw new Rejection(Reason.UNREADABLE, "there is more after its JSON object");
       }
-      return new Fields.Nested(requireNonNull(record));
+      return new Fields.Nested(record, () -> Envelope.ofJson(record, bytes));
     } catch (StreamConstraintsException e) {
       throw new Rejection(
           Reason.TOO_LARGE, "its JSON is nested too deeply, or has an overlong name or number");

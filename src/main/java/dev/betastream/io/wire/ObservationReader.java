@@ -6,6 +6,7 @@ import dev.betastream.io.text.TimeParser;
 import dev.betastream.io.wire.Fields.Role;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.RollUp;
 import dev.betastream.model.Structure;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Limits;
@@ -22,18 +23,37 @@ import org.jspecify.annotations.Nullable;
 /** Takes what a model needs from a record's fields. One reader serves one thread. */
 public final class ObservationReader {
 
+  /** What a file has in place of the Kafka timestamp. */
+  public static final String TIMESTAMP_COLUMN = "timestamp";
+
   private final Model model;
   private final TimeParser times;
   private final FieldParser parser;
+
+  /**
+   * The fields of which a record must have one to add to any total; none if every record counts.
+   */
+  private final List<String> rolledUp;
 
   public ObservationReader(Model model) {
     this.model = model;
     times = new TimeParser(model.time());
     parser = new FieldParser(model.input());
+    RollUp rollUp = model.input().rollUp();
+    rolledUp =
+        rollUp == null || rollUp.counts() ? List.of() : rollUp.fieldsOf(rollUp.totals().keySet());
   }
 
   /** The series' name. Several fields are joined by slashes, and their own are escaped. */
   public String series(Fields fields, @Nullable String key) throws Rejection {
+    try {
+      return joinSeries(fields, key);
+    } catch (Rejection cause) {
+      throw unlessDelete(fields, cause);
+    }
+  }
+
+  private String joinSeries(Fields fields, @Nullable String key) throws Rejection {
     List<String> names = model.seriesFields();
     if (names.isEmpty()) {
       return Model.ONLY_SERIES;
@@ -53,12 +73,39 @@ public final class ObservationReader {
     return shortEnough("the series", joined, Limits.SERIES_NAME_LENGTH);
   }
 
+  /**
+   * The record's values. With a roll-up, each is that of the field which its total is made from.
+   *
+   * @throws Rejection which is {@link Rejection#DELETE} for a database's delete
+   */
   public ParsedRecord read(Fields fields) throws Rejection {
+    ParsedRecord record;
+    try {
+      record = parse(fields);
+    } catch (Rejection cause) {
+      throw unlessDelete(fields, cause);
+    }
+    Envelope.Operation operation = envelope(fields).operation();
+    // A model that names what a delete has, such as before.price, takes it as an observation.
+    if (operation == Envelope.Operation.DELETE && model.input().rollUp() != null) {
+      throw Rejection.DELETE;
+    }
+    return operation == Envelope.Operation.UPDATE ? record.asUpdate() : record;
+  }
+
+  private Rejection unlessDelete(Fields fields, Rejection cause) {
+    return envelope(fields).operation() == Envelope.Operation.DELETE ? Rejection.DELETE : cause;
+  }
+
+  private ParsedRecord parse(Fields fields) throws Rejection {
     boolean planned = isPlan(fields);
     long time = time(fields);
     Structure.SiteColumns columns = model.structure().siteColumns();
     if (columns != null) {
       return columns(fields, time, columns);
+    }
+    if (!planned) {
+      requireSomeTotal(fields);
     }
     Formula formula = model.formula();
     double[] numbers = new double[formula.numberFields().size()];
@@ -80,7 +127,7 @@ public final class ObservationReader {
     if (field == null) {
       return null;
     }
-    String member = FieldParser.text(field, present(field, fields.get(field)));
+    String member = FieldParser.text(field, present(field, get(fields, field)));
     if (member == null) {
       throw new Rejection(Reason.MISSING_FIELD, "it has no value for " + UserText.quoted(field));
     }
@@ -92,7 +139,7 @@ public final class ObservationReader {
       throws Rejection {
     Map<String, Double> values = new LinkedHashMap<>();
     for (String site : columns.sites()) {
-      Object value = fields.get(site);
+      Object value = get(fields, site);
       if (value != Fields.ABSENT) {
         values.put(site, parser.number(site, value));
       }
@@ -126,7 +173,7 @@ public final class ObservationReader {
 
   public boolean isPlan(Fields fields) throws Rejection {
     String name = model.forecast().planField();
-    Object value = name == null ? Fields.ABSENT : fields.get(name);
+    Object value = name == null ? Fields.ABSENT : get(fields, name);
     if (value == Fields.ABSENT) {
       return model.time().hasTime() && Boolean.TRUE.equals(fields.standIn(Role.PLAN));
     }
@@ -135,6 +182,11 @@ public final class ObservationReader {
       throw FieldParser.badValue(name, flag, "is not true or false");
     }
     return flag == 1;
+  }
+
+  /** Whether a file's row says what its Kafka timestamp is. */
+  public boolean hasTimestamp(Fields fields) {
+    return lookUp(fields, Model.TIMESTAMP, Role.TIME, 1) != Fields.ABSENT;
   }
 
   public long time(Fields fields) throws Rejection {
@@ -159,16 +211,40 @@ public final class ObservationReader {
     }
   }
 
-  /** A plan need give only the fields that it has values for. */
-  private static @Nullable Object needed(Fields fields, String name, boolean planned)
-      throws Rejection {
-    Object value = fields.get(name);
-    return planned && value == Fields.ABSENT ? null : present(name, value);
+  /** A plan, or a record that is rolled up, need give only the fields that it has values for. */
+  private @Nullable Object needed(Fields fields, String name, boolean planned) throws Rejection {
+    RollUp rollUp = model.input().rollUp();
+    String source = rollUp == null || planned ? name : rollUp.total(name).field();
+    Object value = source == null ? null : get(fields, source);
+    return value == Fields.ABSENT && (planned || rollUp != null) ? null : present(name, value);
   }
 
-  private static @Nullable Object lookUp(Fields fields, String name, Role role, int fieldsInRole) {
-    Object value = fields.get(name);
+  /** A misspelt field would otherwise add up to zero for ever. */
+  private void requireSomeTotal(Fields fields) throws Rejection {
+    if (rolledUp.isEmpty()
+        || rolledUp.stream().anyMatch(name -> get(fields, name) != Fields.ABSENT)) {
+      return;
+    }
+    throw new Rejection(
+        Reason.MISSING_FIELD,
+        "it has none of the fields of rollup, such as " + UserText.quoted(rolledUp.get(0)));
+  }
+
+  private @Nullable Object lookUp(Fields fields, String name, Role role, int fieldsInRole) {
+    Object value = get(fields, name);
+    if (value == Fields.ABSENT && name.equals(Model.TIMESTAMP)) {
+      return fields.get(TIMESTAMP_COLUMN);
+    }
     return value == Fields.ABSENT && fieldsInRole == 1 ? fields.standIn(role) : value;
+  }
+
+  private @Nullable Object get(Fields fields, String name) {
+    Object value = fields.get(name);
+    return value == Fields.ABSENT ? envelope(fields).row().apply(name) : value;
+  }
+
+  private Envelope envelope(Fields fields) {
+    return model.input().opensEnvelopes() ? fields.envelope() : Envelope.NONE;
   }
 
   private static @Nullable Object present(String name, @Nullable Object value) throws Rejection {

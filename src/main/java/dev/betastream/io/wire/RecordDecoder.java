@@ -7,51 +7,64 @@ import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
-import java.util.Objects;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Opens an input record's bytes as JSON or Avro, as the model says or as they show. */
 public final class RecordDecoder {
-  private final Model.Input input;
+  private final Encoding format;
+  private final @Nullable String schema;
   private final @Nullable SchemaRegistry registry;
   private @Nullable AvroInput avro;
 
   public RecordDecoder(Model.Input input, @Nullable SchemaRegistry registry) {
-    this.input = input;
+    this(input.format(), input.schema(), registry);
+  }
+
+  private RecordDecoder(
+      Encoding format, @Nullable String schema, @Nullable SchemaRegistry registry) {
+    this.format = format;
+    this.schema = schema;
     this.registry = registry;
   }
 
-  /** A decoder for records that are JSON whatever the model says of its topic. */
-  public RecordDecoder onlyJson() {
-    return new RecordDecoder(
-        new Model.Input(
-            input.topic(),
-            Encoding.JSON,
-            null,
-            input.keyed(),
-            input.rejectsRepeats(),
-            input.missing(),
-            input.decimal(),
-            null),
-        null);
+  /** A decoder for records that are JSON whatever a model says of its topic. */
+  public static RecordDecoder ofJson() {
+    return new RecordDecoder(Encoding.JSON, null, null);
   }
 
-  /** A key as text. An Avro key gives its value, so that a new schema id names no new series. */
-  public @Nullable String keyText(byte @Nullable [] key, byte @Nullable [] schemaId)
-      throws Rejection {
-    RegistryFraming framing =
-        key == null || registry == null ? null : RegistryFraming.of(registry, key, schemaId);
-    if (key == null || framing == null) {
-      return key == null ? null : new String(key, UTF_8);
+  /** A key's own bytes, or an Avro key's value, so that a new schema id names no new series. */
+  public byte @Nullable [] key(byte @Nullable [] key, byte @Nullable [] schemaId) throws Rejection {
+    SchemaId id = key == null || registry == null ? null : SchemaId.of(key, schemaId);
+    if (key == null || id == null || registry == null) {
+      return key;
     }
-    Object value = avro().datum(framing, key);
-    return value instanceof GenericRecord record
-        ? record.getSchema().getFields().stream()
-            .map(field -> String.valueOf(record.get(field.pos())))
-            .collect(Collectors.joining("/"))
-        : Objects.toString(value, null);
+    Object value;
+    try {
+      value = avro().datum(registry.schema(id), key, id.start());
+    } catch (Rejection cause) {
+      // A binary number may begin with a zero, as a framed key does.
+      if (schemaId == null && (key.length == Long.BYTES || key.length == 2 * Long.BYTES)) {
+        return key;
+      }
+      throw cause;
+    }
+    String text =
+        value instanceof GenericRecord record
+            ? record.getSchema().getFields().stream()
+                .map(field -> keyPart(record.get(field.pos())))
+                .collect(Collectors.joining("/"))
+            : value == null ? null : keyPart(value);
+    return text == null ? null : text.getBytes(UTF_8);
+  }
+
+  private static String keyPart(@Nullable Object value) {
+    return value instanceof ByteBuffer bytes
+        ? KeySpelling.of(AvroValues.bytes(bytes))
+        : String.valueOf(value);
   }
 
   /** Opens a value, whose schema's id may have come in a header. */
@@ -60,30 +73,32 @@ public final class RecordDecoder {
       throw new Rejection(Reason.UNREADABLE, "it has no value (a tombstone)");
     }
     requireSmallEnough(bytes);
-    RegistryFraming framing =
-        registry == null || input.format() == Encoding.JSON
+    SchemaId inFront = SchemaId.inFront(bytes);
+    Fields json =
+        format == Encoding.AVRO || (inFront == null && schemaId == null)
             ? null
-            : RegistryFraming.of(registry, bytes, schemaId);
-    if (framing != null) {
-      return avro().read(framing, bytes);
+            : framedJson(bytes, inFront == null ? 0 : inFront.start());
+    if (json != null) {
+      return json;
     }
-    if (registry == null
-        && input.schema() == null
-        && input.format() == Encoding.AUTO
-        && RegistryFraming.hasId(bytes)
-        && bytes[1] == 0) {
+    SchemaId id = registry == null || format == Encoding.JSON ? null : SchemaId.of(bytes, schemaId);
+    if (id != null && registry != null) {
+      return avro().read(registry.schema(id), bytes, id.start());
+    }
+    if (schema == null
+        && format == Encoding.AUTO
+        && (schemaId != null || (inFront != null && bytes[1] == 0))) {
       throw new Rejection(
           Reason.UNREADABLE,
           "it is framed for a schema registry; name that in schema-registry.url");
     }
-    if (input.format() == Encoding.AVRO
-        || (input.format() == Encoding.AUTO && AvroInput.isSingleObject(bytes))) {
+    if (format == Encoding.AVRO || (format == Encoding.AUTO && AvroInput.isSingleObject(bytes))) {
       return avro().read(bytes);
     }
     try {
       return JsonInput.read(bytes);
     } catch (Rejection notJson) {
-      if (input.format() == Encoding.JSON || input.schema() == null) {
+      if (format == Encoding.JSON || schema == null) {
         throw notJson;
       }
       try {
@@ -91,6 +106,17 @@ public final class RecordDecoder {
       } catch (Rejection notAvro) {
         throw bytes.length > 0 && bytes[0] == '{' ? notJson : notAvro;
       }
+    }
+  }
+
+  /** JSON that names a schema is read without it. Null if it is not JSON after all. */
+  private static @Nullable Fields framedJson(byte[] bytes, int start) {
+    try {
+      return start < bytes.length && bytes[start] == '{'
+          ? JsonInput.read(Arrays.copyOfRange(bytes, start, bytes.length))
+          : null;
+    } catch (Rejection notJson) {
+      return null;
     }
   }
 
@@ -102,7 +128,7 @@ public final class RecordDecoder {
 
   private AvroInput avro() {
     if (avro == null) {
-      avro = new AvroInput(input.schema());
+      avro = new AvroInput(schema);
     }
     return avro;
   }

@@ -47,6 +47,11 @@ public final class ResultCodec {
     }
   }
 
+  /** A codec that never waits for a registry: it takes a framed result to have today's schema. */
+  public static ResultCodec withoutAsking(Model model) {
+    return new ResultCodec(model, null);
+  }
+
   public byte[] encode(SpecificRecord result) {
     boolean isJson = model.output().format() == Encoding.JSON;
     if (result instanceof CoefficientRow row && (isJson || registry == null)) {
@@ -67,18 +72,18 @@ public final class ResultCodec {
       if (AvroInput.isSingleObject(bytes)) {
         return requireNonNull(decoders.get(kind)).decode(bytes);
       }
-      RegistryFraming framing = registry == null ? null : RegistryFraming.of(registry, bytes, null);
-      if (framing != null) {
+      SchemaId id = SchemaId.inFront(bytes);
+      if (id != null) {
         return readers
             .computeIfAbsent(
-                framing.schema(),
+                registry == null ? kind.schema() : registry.schema(id),
                 writer ->
                     new SpecificDatumReader<>(
                         writer, kind.schema(), SpecificData.getForSchema(kind.schema())))
             .read(
                 null,
                 DecoderFactory.get()
-                    .binaryDecoder(bytes, framing.start(), bytes.length - framing.start(), null));
+                    .binaryDecoder(bytes, id.start(), bytes.length - id.start(), null));
       }
       JsonNode json = Json.MAPPER.readTree(bytes);
       return (SpecificRecord)
@@ -95,7 +100,7 @@ public final class ResultCodec {
   private byte[] prefix(ResultKind kind) {
     return registry == null
         ? AvroInput.singleObjectHeader(kind.schema())
-        : RegistryFraming.prefix(registry.register(kind.topic(model), kind.schema()));
+        : SchemaId.prefix(registry.register(kind.topic(model), kind.schema()));
   }
 
   /** Loaded only when JSON is read. */

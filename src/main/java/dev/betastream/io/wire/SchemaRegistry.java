@@ -2,114 +2,75 @@ package dev.betastream.io.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.betastream.io.wire.RegistryConnection.Answer;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
-import dev.betastream.model.text.UserText;
-import dev.failsafe.Failsafe;
-import dev.failsafe.RetryPolicy;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.function.Predicate;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/**
- * A client of a Confluent-compatible schema registry. An outage says nothing of a record, so every
- * call waits it out. Thread-safe.
- */
+/** A client of a Confluent-compatible schema registry, which remembers its answers. Thread-safe. */
 public final class SchemaRegistry implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SchemaRegistry.class);
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(100);
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
-  private static final int SCHEMA_NOT_FOUND = 40403;
+
+  /** Long enough that a topic full of one bad id does not flood the registry. */
+  private static final Duration UNKNOWN_FOR = Duration.ofSeconds(5);
+
   private static final int MOST_CACHED = 2000;
   private static final int MOST_REFERENCES = 200;
-  private static final int LARGEST_ANSWER = 8 << 20;
+  private static final String APICURIO_PATH = "/apis/ccompat/";
 
   private final Model.Registry settings;
-  private final ObjectMapper json = new ObjectMapper();
-  private final HttpClient http =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(TIMEOUT).build();
-  private final Cache<String, Schema> schemas =
+  private final RegistryConnection connection;
+  private final Cache<SchemaId, Schema> schemas =
       Caffeine.newBuilder().maximumSize(MOST_CACHED).build();
-  private final RetryPolicy<Answer> untilAnswered =
-      RetryPolicy.<Answer>builder()
-          .handle(IOException.class)
-          .withMaxRetries(-1)
-          .withBackoff(FIRST_PAUSE, LONGEST_PAUSE)
-          .build();
-  private final Map<Thread, Future<Answer>> calls = new ConcurrentHashMap<>();
-  private volatile boolean isClosed;
-  private volatile boolean isOut;
+  private final Cache<SchemaId, Rejection> unknown =
+      Caffeine.newBuilder().maximumSize(MOST_CACHED).expireAfterWrite(UNKNOWN_FOR).build();
 
-  private record Answer(int status, JsonNode body) {
-    String message() {
-      return UserText.printable(body.path("message").asText("HTTP " + status));
-    }
-  }
-
-  private SchemaRegistry(Model.Registry settings) {
+  SchemaRegistry(Model.Registry settings, Duration timeout) {
     this.settings = settings;
+    connection = new RegistryConnection(settings, timeout);
   }
 
   /** Null if the model names none. */
   public static @Nullable SchemaRegistry of(Model model) {
-    return model.registry() == null ? null : new SchemaRegistry(model.registry());
+    return model.registry() == null ? null : new SchemaRegistry(model.registry(), TIMEOUT);
   }
 
   /** Whether the last call is still waiting for an answer. */
   public boolean isOut() {
-    return isOut;
+    return connection.isOut();
   }
 
   /** Ends every wait. */
   @Override
   public void close() {
-    isClosed = true;
-    calls.values().forEach(call -> call.cancel(true));
+    connection.close();
   }
 
-  Schema byId(int id) throws Rejection {
-    return schema("/schemas/ids/" + id, "id " + id);
-  }
-
-  Schema byGuid(UUID guid) throws Rejection {
-    return schema("/schemas/guids/" + guid, "GUID " + guid);
-  }
-
-  /** The id of a schema as the values of a topic. */
+  /**
+   * The id of a schema as the values of a topic. It is looked up first, which needs no right to
+   * write.
+   */
   int register(String topic, Schema schema) {
-    String body = json.createObjectNode().put("schema", schema.toString()).toString();
+    String subject = settings.url() + "/subjects/" + encoded(inContext(topic + "-value"));
+    String body = JsonNodeFactory.instance.objectNode().put("schema", schema.toString()).toString();
     Answer answer =
-        call(
-            "/subjects/" + encoded(topic + "-value") + "/versions",
-            body,
-            each -> each.status() == 409 || each.status() == 422);
+        connection.call(
+            subject, body, each -> each.has("id") || each.status() == 404 || isRefusal(each));
+    if (!answer.has("id")) {
+      answer =
+          connection.call(subject + "/versions", body, each -> each.has("id") || isRefusal(each));
+    }
     if (!answer.body().path("id").isInt()) {
       throw new RegistryException(
           "the schema registry refuses our schema for " + topic + ": " + answer.message());
@@ -117,22 +78,81 @@ public final class SchemaRegistry implements AutoCloseable {
     return answer.body().get("id").asInt();
   }
 
-  private Schema schema(String path, String name) throws Rejection {
-    Schema known = schemas.getIfPresent(path);
+  private static boolean isRefusal(Answer answer) {
+    return answer.status() == 409 || answer.status() == 422;
+  }
+
+  Schema schema(SchemaId id) throws Rejection {
+    Schema known = schemas.getIfPresent(id);
     if (known != null) {
       return known;
     }
-    Schema schema;
+    Rejection lately = unknown.getIfPresent(id);
+    if (lately != null) {
+      throw lately;
+    }
     try {
-      schema = parse(fetch(path, name), new Schema.Parser(), new HashSet<>());
+      Schema schema = read(id);
+      schemas.put(id, schema);
+      return schema;
+    } catch (Rejection cause) {
+      unknown.put(id, cause);
+      throw cause;
+    }
+  }
+
+  private Schema read(SchemaId id) throws Rejection {
+    try {
+      return switch (id.form()) {
+        case ID -> parse(found(fetch(idPath(id.id())), id), AvroValues.parser(), new HashSet<>());
+        case GUID ->
+            parse(
+                fetchWhereOffered(settings.url() + "/schemas/guids/" + id.id(), "schema", id),
+                AvroValues.parser(),
+                new HashSet<>());
+        case GLOBAL_ID -> AvroValues.parser().parse(byGlobalId(id).toString());
+      };
     } catch (AvroRuntimeException | IllegalArgumentException e) {
       throw new Rejection(
           Reason.UNREADABLE,
-          "the registry's schema of " + name + " is not valid Avro: " + e.getMessage());
+          "the registry's schema of " + id + " is not valid Avro: " + e.getMessage());
     }
+  }
 
-    schemas.put(path, schema);
-    return schema;
+  /** Confluent's API knows Apicurio's schemas by another id, so this asks Apicurio's own. */
+  private JsonNode byGlobalId(SchemaId id) throws Rejection {
+    int api = settings.url().indexOf(APICURIO_PATH);
+    if (api < 0) {
+      throw new Rejection(
+          Reason.UNREADABLE,
+          "it has Apicurio's " + id + ", and schema-registry.url has no " + APICURIO_PATH);
+    }
+    return fetchWhereOffered(
+        settings.url().substring(0, api)
+            + "/apis/registry/v2/ids/globalIds/"
+            + id.id()
+            + "?dereference=true",
+        null,
+        id);
+  }
+
+  /**
+   * A route that some registries lack. A 404 there is final once the address is known to be right.
+   */
+  private JsonNode fetchWhereOffered(String url, @Nullable String field, SchemaId id)
+      throws Rejection {
+    Answer answer =
+        connection.call(
+            url,
+            null,
+            each ->
+                (field == null ? each.status() == 200 : each.has(field))
+                    || each.status() == 404
+                    || each.status() == 405);
+    if (answer.status() != 200 && !answer.isNotFound()) {
+      fetch(idPath(Integer.toString(Integer.MAX_VALUE)));
+    }
+    return found(answer, id);
   }
 
   /** What a schema refers to must be known to the parser first. */
@@ -140,13 +160,12 @@ public final class SchemaRegistry implements AutoCloseable {
     String type = entry.path("schemaType").asText("AVRO");
     if (!type.equals("AVRO")) {
       throw new Rejection(
-          Reason.UNREADABLE,
-          "its schema is " + type + ", and only Avro is read through a registry");
+          Reason.UNREADABLE, "its schema is " + type + ", and its value is neither Avro nor JSON");
     }
     for (JsonNode reference : entry.path("references")) {
       String path =
           "/subjects/"
-              + encoded(reference.path("subject").asText())
+              + encoded(inContext(reference.path("subject").asText()))
               + "/versions/"
               + reference.path("version").asInt();
       if (met.size() > MOST_REFERENCES) {
@@ -155,103 +174,36 @@ public final class SchemaRegistry implements AutoCloseable {
       }
       if (met.add(path)) {
         parse(
-            fetch(path + "?deleted=true", "reference " + reference.path("name").asText()),
+            found(fetch(path + "?deleted=true"), "reference " + reference.path("name").asText()),
             parser,
             met);
       }
     }
-    return parser.setValidateDefaults(false).parse(entry.path("schema").asText());
+    return parser.parse(entry.path("schema").asText());
   }
 
-  /** A 404 without the registry's own code comes from a wrong address, which is waited out too. */
-  private JsonNode fetch(String path, String name) throws Rejection {
-    Answer answer =
-        call(
-            path,
-            null,
-            each ->
-                each.status() == 404
-                    && each.body().path("error_code").asInt() > 40400
-                    && each.body().path("error_code").asInt() <= SCHEMA_NOT_FOUND);
+  private Answer fetch(String path) {
+    return connection.call(
+        settings.url() + path, null, each -> each.has("schema") || each.isNotFound());
+  }
+
+  private static JsonNode found(Answer answer, Object name) throws Rejection {
     if (answer.status() != 200) {
       throw new Rejection(Reason.UNREADABLE, "the registry has no schema with " + name);
     }
     return answer.body();
   }
 
-  /** The retries run on another thread, so that closing can end the wait without an interrupt. */
-  private Answer call(String path, @Nullable String body, Predicate<Answer> isFinal) {
-    CompletableFuture<Answer> call =
-        Failsafe.with(untilAnswered).getAsync(() -> attempt(path, body, isFinal));
-    calls.put(Thread.currentThread(), call);
-    try {
-      if (isClosed) {
-        throw new CancellationException();
-      }
-      return call.get();
-    } catch (CancellationException e) {
-      throw new RegistryException("stopped while waiting for the schema registry");
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new RegistryException("interrupted while waiting for the schema registry");
-    } catch (ExecutionException e) {
-      throw new RegistryException("cannot ask the schema registry: " + e.getCause());
-    } finally {
-      call.cancel(true);
-      calls.remove(Thread.currentThread());
-    }
+  private String idPath(String id) {
+    return "/schemas/ids/"
+        + id
+        + (settings.context() == null ? "" : "?subject=" + encoded(inContext("")));
   }
 
-  /** Throws if the call is to be tried again. An outage is logged as it begins and as it ends. */
-  private Answer attempt(String path, @Nullable String body, Predicate<Answer> isFinal)
-      throws IOException, InterruptedException {
-    String fault;
-    try {
-      Answer answer = send(path, body);
-      if ((answer.status() == 200 && answer.body().has(body == null ? "schema" : "id"))
-          || isFinal.test(answer)) {
-        if (isOut) {
-          LOG.warn("The schema registry answers again.");
-        }
-        isOut = false;
-        return answer;
-      }
-      fault =
-          answer.status() == 401 || answer.status() == 403
-              ? "it refuses our credentials"
-              : "HTTP " + answer.status() + ", which is no answer to " + path;
-    } catch (IOException e) {
-      fault = e.toString();
-    }
-    if (!isOut) {
-      LOG.warn(
-          "Waiting for the schema registry at {}: {}. No record is lost or rejected meanwhile.",
-          settings,
-          fault);
-    }
-    isOut = true;
-    throw new IOException(fault);
-  }
-
-  private Answer send(String path, @Nullable String body) throws IOException, InterruptedException {
-    String type = "application/vnd.schemaregistry.v1+json";
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(settings.url() + path))
-            .timeout(TIMEOUT)
-            .header("Accept", type + ", application/json");
-    if (body != null) {
-      request.header("Content-Type", type).POST(HttpRequest.BodyPublishers.ofString(body));
-    }
-    if (settings.authorization() != null) {
-      request.header("Authorization", settings.authorization());
-    }
-    HttpResponse<InputStream> response =
-        http.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
-    try (InputStream in = response.body()) {
-      return new Answer(response.statusCode(), json.readTree(in.readNBytes(LARGEST_ANSWER)));
-    } catch (JsonProcessingException e) {
-      return new Answer(response.statusCode(), json.createObjectNode());
-    }
+  private String inContext(String subject) {
+    return settings.context() == null || subject.startsWith(":.")
+        ? subject
+        : ":." + settings.context() + ":" + subject;
   }
 
   private static String encoded(String subject) {

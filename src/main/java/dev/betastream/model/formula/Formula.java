@@ -12,6 +12,10 @@ import java.util.stream.Stream;
  */
 public record Formula(
     Response response, List<Term> terms, List<String> numberFields, List<String> labelFields) {
+  /** The numeric fields and then the factors' fields. */
+  public List<String> fields() {
+    return Stream.concat(numberFields.stream(), labelFields.stream()).toList();
+  }
 
   /** The columns that every series has from its start: those of the terms without a factor. */
   public List<Term.Column> fixedColumns() {

@@ -18,6 +18,12 @@ public final class Limits {
   /** A series' waiting records, or its open steps; past this the oldest leave early. */
   public static final int WAITING = 10_000;
 
+  /** The running totals of a series' open steps; past this the oldest close early. */
+  public static final int ROLL_UP_BYTES = 200_000;
+
+  /** The empty steps in a row that a roll-up fills with zeros. A longer silence is a gap. */
+  public static final int EMPTY_STEPS = 10_000;
+
   /** The records of one step among which a repeat is found. */
   public static final int REPEATS = 1000;
 

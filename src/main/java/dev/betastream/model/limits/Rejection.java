@@ -8,6 +8,12 @@ import java.util.Locale;
 public final class Rejection extends Exception {
   private static final long serialVersionUID = 1;
 
+  /**
+   * A database's delete, which drivers pass over and count. It is no fault, and is not published.
+   */
+  @SuppressWarnings("StaticAssignmentOfThrowable") // It has no stack trace.
+  public static final Rejection DELETE = new Rejection(Reason.UNREADABLE, "it is a delete");
+
   /** The causes that the rejected topic and the metrics tell apart. */
   public enum Reason {
     UNREADABLE,
@@ -29,6 +35,11 @@ public final class Rejection extends Exception {
   public Rejection(Reason reason, String message) {
     super(message, null, false, false);
     this.reason = reason;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // There is only one.
+  public boolean isDelete() {
+    return this == DELETE;
   }
 
   public Reason reason() {

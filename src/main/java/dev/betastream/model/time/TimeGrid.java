@@ -14,6 +14,12 @@ public sealed interface TimeGrid {
 
   long timeOf(long slot);
 
+  /** The last slot that begins at or before this time. */
+  default long slotContaining(long time) {
+    long slot = slotOf(time);
+    return timeOf(slot) > time ? slot - 1 : slot;
+  }
+
   /** What fixes the meaning of a slot's number, for the fingerprint of stored state. */
   String signature();
 

@@ -43,6 +43,7 @@ public record Timeline(
           Duration.ofMinutes(1));
 
   private static final int SILENT_STEPS = 3;
+  private static final long MINUTE = Duration.ofMinutes(1).toMillis();
 
   /** A sender of history is taken to pause for no longer than this. */
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
@@ -80,6 +81,11 @@ public record Timeline(
     }
     long steps = SILENT_STEPS * step.millis();
     return Math.min(steps, Math.max(LONGEST_PAUSE.toMillis(), timeOf(slot) + steps - arrival));
+  }
+
+  /** Whether one time is more than two steps and a minute after another. */
+  public boolean isFarAhead(long time, long other) {
+    return hasInstants() && time - 2 * (step == null ? 0 : step.millis()) - MINUTE > other;
   }
 
   /** Without a grid, every time is a slot of its own. */
@@ -120,7 +126,7 @@ public record Timeline(
     return (hasInstants() ? "time" : "index") + (grid == null ? "" : ", " + grid.signature());
   }
 
-  private long timeOf(long slot) {
+  public long timeOf(long slot) {
     return grid == null ? slot : grid.timeOf(slot);
   }
 }

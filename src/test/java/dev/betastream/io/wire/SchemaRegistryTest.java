@@ -6,11 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
 import dev.betastream.FakeRegistry;
 import dev.betastream.Models;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
+import dev.betastream.records.Estimate;
 import io.apicurio.registry.resolver.client.RegistryClientFacade;
 import io.apicurio.registry.resolver.client.RegistryVersionCoordinates;
 import io.apicurio.registry.serde.avro.AvroKafkaDeserializer;
@@ -19,9 +23,17 @@ import java.io.IOException;
 import java.lang.reflect.Proxy;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.time.Duration;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
@@ -30,6 +42,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -82,8 +95,8 @@ class SchemaRegistryTest {
   void anAvroKeyNamesOneSeriesWhateverItsSchemaId() throws Rejection {
     server.add("a", "\"string\"");
     server.add("b", "{\"type\": \"string\"}");
-    assertThat(decoder("").keyText(new byte[] {0, 0, 0, 0, 1, 2, 'k'}, null)).isEqualTo("k");
-    assertThat(decoder("").keyText(new byte[] {0, 0, 0, 0, 2, 2, 'k'}, null)).isEqualTo("k");
+    assertThat(decoder("").key(new byte[] {0, 0, 0, 0, 1, 2, 'k'}, null)).asString().isEqualTo("k");
+    assertThat(decoder("").key(new byte[] {0, 0, 0, 0, 2, 2, 'k'}, null)).asString().isEqualTo("k");
   }
 
   @ParameterizedTest
@@ -187,6 +200,112 @@ class SchemaRegistryTest {
       assertThat(deserializer.deserialize("test.estimates", bytes).get("observed")).isEqualTo(7.0);
       assertThat(codec.decode(ResultKind.ESTIMATES, bytes)).isEqualTo(estimate);
     }
+  }
+
+  @Test
+  void aGuidThatTheRegistryCannotLookUpIsRejectedAndRemembered() {
+    server.hasGuids = false;
+    RecordDecoder decoder = decoder("");
+    byte[] guid = ByteBuffer.allocate(17).put((byte) 1).putLong(5).putLong(3).array();
+    for (int i = 0; i < 20; i++) {
+      assertThatThrownBy(() -> decoder.decode(new byte[] {14}, guid))
+          .hasMessageContaining("no schema with GUID");
+    }
+    assertThat(server.requests).hasSize(2);
+  }
+
+  @Test
+  void readOnlyCredentialsFindASchemaInItsContext() throws Rejection {
+    server.isReadOnly = true;
+    server.add("first", PLAIN);
+    server.add(":.sales:test.estimates-value", Estimate.getClassSchema().toString());
+    assertThat(
+            SchemaRegistry.of(modelWith(", context: sales"))
+                .register("test.estimates", Estimate.getClassSchema()))
+        .isEqualTo(2);
+    decoder(", context: .sales").decode(new byte[] {0, 0, 0, 0, 1, 14}, null);
+    assertThat(server.requests).endsWith("/schemas/ids/1?subject=%3A.sales%3A");
+  }
+
+  @Test
+  void anAnswerThatStopsHalfwayIsTriedAgain() throws Exception {
+    server.add("first", PLAIN);
+    server.stalls = true;
+    SchemaRegistry registry = new SchemaRegistry(modelWith("").registry(), Duration.ofMillis(500));
+    FutureTask<Schema> reading =
+        new FutureTask<>(() -> registry.schema(new SchemaId(SchemaId.Form.ID, "1", 0)));
+    new Thread(reading).start();
+    await().until(registry::isOut);
+    server.stalls = false;
+    assertThat(reading.get().getName()).isEqualTo("R");
+  }
+
+  @Test
+  void aPrivateAuthorityIsTrustedWhenItIsNamed(@TempDir Path folder) throws Exception {
+    Path keys = folder.resolve("keys.p12");
+    String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
+    new ProcessBuilder(
+            keytool,
+            "-genkeypair",
+            "-keyalg",
+            "EC",
+            "-dname",
+            "CN=test",
+            "-ext",
+            "san=ip:127.0.0.1",
+            "-keystore",
+            keys.toString(),
+            "-storepass",
+            "secret")
+        .start()
+        .waitFor();
+    KeyStore store = KeyStore.getInstance(keys.toFile(), "secret".toCharArray());
+    Path pem =
+        Files.writeString(
+            folder.resolve("ca.pem"),
+            "-----BEGIN CERTIFICATE-----\n"
+                + Base64.getMimeEncoder().encodeToString(store.getCertificate("mykey").getEncoded())
+                + "\n-----END CERTIFICATE-----\n");
+    KeyManagerFactory managers =
+        KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+    managers.init(store, "secret".toCharArray());
+    SSLContext context = SSLContext.getInstance("TLS");
+    context.init(managers.getKeyManagers(), null, null);
+    HttpsServer https = HttpsServer.create();
+    https.setHttpsConfigurator(new HttpsConfigurator(context));
+    try (FakeRegistry secure = new FakeRegistry(https)) {
+      secure.add("first", PLAIN);
+      String yaml =
+          "formula: y ~ 1\nschema-registry: {url: '" + secure.url().replace("http", "https") + "'";
+      SchemaId id = new SchemaId(SchemaId.Form.ID, "1", 0);
+      assertThat(SchemaRegistry.of(model(yaml + ", ca: '" + pem + "'}")).schema(id).getName())
+          .isEqualTo("R");
+      try (SchemaRegistry untrusting = SchemaRegistry.of(model(yaml + "}"))) {
+        new Thread(new FutureTask<>(() -> untrusting.schema(id))).start();
+        await().until(untrusting::isOut);
+      }
+    }
+  }
+
+  @Test
+  void whatOtherWritersWriteIsRead() throws Rejection {
+    server.add(
+        "other",
+        "{'type': 'record', 'name': 'R', 'namespace': 'my-db.9', 'fields': [{'name': 'y', 'type': {'type': 'bytes', 'logicalType': 'big-decimal'}}, {'name': 'x', 'type': 'float'}]}"
+            .replace('\'', '"'));
+    byte[] bytes =
+        ByteBuffer.allocate(13)
+            .put(new byte[] {0, 0, 0, 0, 1, 6, 2, 125, 4})
+            .order(ByteOrder.LITTLE_ENDIAN)
+            .putFloat(-999.9f)
+            .array();
+    ParsedRecord record =
+        new ObservationReader(model("formula: y ~ x\ninput: {missing: [-999.9]}"))
+            .read(decoder("").decode(bytes, null));
+    assertThat(record.number(0)).isEqualTo(1.25);
+    assertThat(record.number(1)).isNaN();
+    assertThat(RecordDecoder.ofJson().decode("\0\0\0\0\7{\"y\": 1}".getBytes(UTF_8), null).get("y"))
+        .isEqualTo("1");
   }
 
   private Model modelWith(String keys) {

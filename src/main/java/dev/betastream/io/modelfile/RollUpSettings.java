@@ -1,0 +1,65 @@
+package dev.betastream.io.modelfile;
+
+import dev.betastream.model.RollUp;
+import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.Timeline;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads {@code rollup}. */
+final class RollUpSettings {
+  private static final Pattern CALL = Pattern.compile("(\\w+)\\s*\\(\\s*`?(.*?)`?\\s*\\)");
+
+  private RollUpSettings() {}
+
+  static @Nullable RollUp read(Setting section, Timeline time, KindSettings.Declaration declared) {
+    if (!section.isSet()) {
+      return null;
+    }
+    if (time.grid() == null) {
+      throw section.error("records are rolled up by step, so the model needs time.step");
+    }
+    if (declared.structure().closesSteps()) {
+      throw section.error(
+          "only a regression rolls records up; give a network or a panel one record for each step");
+    }
+    Map<String, RollUp.Total> totals = new LinkedHashMap<>();
+    section.entries().forEach((name, entry) -> totals.put(name, total(entry)));
+    for (String name : declared.formula().fields()) {
+      RollUp.Total total = totals.get(name);
+      if (total == null) {
+        throw section.error(
+            "the formula needs "
+                + UserText.quoted(name)
+                + ", so say how its records add up, as in "
+                + name
+                + ": last("
+                + name
+                + ")");
+      }
+      if (declared.formula().labelFields().contains(name)
+          && total.aggregate() != RollUp.Aggregate.LAST) {
+        throw section.get(name).error("a factor's level can only be the last(...) of its step");
+      }
+    }
+    return new RollUp(totals);
+  }
+
+  private static RollUp.Total total(Setting entry) {
+    Matcher call = CALL.matcher(entry.text().strip());
+    if (call.matches()) {
+      for (RollUp.Aggregate aggregate : RollUp.Aggregate.values()) {
+        boolean isCount = aggregate == RollUp.Aggregate.COUNT;
+        if (aggregate.label().equals(call.group(1)) && isCount == call.group(2).isEmpty()) {
+          return new RollUp.Total(aggregate, isCount ? null : call.group(2));
+        }
+      }
+    }
+    throw entry.error(
+        UserText.quoted(entry.text())
+            + " is not count(), or sum, mean, last, min or max of one field, as in sum(quantity)");
+  }
+}

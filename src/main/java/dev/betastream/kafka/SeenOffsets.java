@@ -1,0 +1,72 @@
+package dev.betastream.kafka;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * How far a task has got in each input partition, kept with its state. If the group's offsets are
+ * lost or reset, Kafka delivers records again, and this tells them.
+ */
+final class SeenOffsets {
+  static final String PREFIX = "o";
+
+  private final KeyValueStore<String, byte[]> store;
+  private final Map<TopicPartition, Seen> byPartition = new HashMap<>();
+
+  /** The latest timestamp tells a topic that has been made anew, whose offsets begin again. */
+  private static final class Seen {
+    final String key;
+    long offset = -1;
+    long timestamp = Long.MIN_VALUE;
+
+    Seen(String key) {
+      this.key = key;
+    }
+  }
+
+  SeenOffsets(KeyValueStore<String, byte[]> store) {
+    this.store = store;
+  }
+
+  /** Takes note of a record, and says whether it is new. */
+  boolean add(RoutedRecord record) {
+    Seen seen = of(record.source());
+    if (record.offset() <= seen.offset && record.timestamp() <= seen.timestamp) {
+      return false;
+    }
+    save(seen, record.offset(), Math.max(seen.timestamp, record.timestamp()));
+    return true;
+  }
+
+  /** A state from stored format 1 has had records that it kept no note of. */
+  void fillIn(TopicPartition partition, Watermark watermark, long now) {
+    Seen seen = of(partition);
+    if (seen.offset < 0 && watermark.offset() > 0) {
+      save(seen, watermark.offset() - 1, now);
+    }
+  }
+
+  private void save(Seen seen, long offset, long timestamp) {
+    seen.offset = offset;
+    seen.timestamp = timestamp;
+    store.put(
+        seen.key, ByteBuffer.allocate(2 * Long.BYTES).putLong(offset).putLong(timestamp).array());
+  }
+
+  private Seen of(TopicPartition partition) {
+    return byPartition.computeIfAbsent(partition, this::load);
+  }
+
+  private Seen load(TopicPartition partition) {
+    Seen seen = new Seen(PREFIX + partition.topic() + ":" + partition.partition());
+    byte[] stored = store.get(seen.key);
+    if (stored != null) {
+      seen.offset = ByteBuffer.wrap(stored).getLong();
+      seen.timestamp = ByteBuffer.wrap(stored).getLong(Long.BYTES);
+    }
+    return seen;
+  }
+}
