@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.Model;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -86,14 +85,7 @@ final class GroupOffsets implements AutoCloseable {
   }
 
   Snapshot read() {
-    List<TopicPartition> inputs = new ArrayList<>();
-    cluster
-        .answer(admin.describeTopics(model.input().topics()).allTopicNames())
-        .forEach(
-            (topic, described) ->
-                described
-                    .partitions()
-                    .forEach(each -> inputs.add(new TopicPartition(topic, each.partition()))));
+    List<TopicPartition> inputs = Topics.partitions(cluster, admin, model.input().topics());
     List<TopicPartition> routed = repartitions();
     Map<TopicPartition, Long> routedEnds =
         offsets(routed, OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);

@@ -28,6 +28,7 @@ final class InputWatch implements AutoCloseable {
   private final Cluster cluster;
   private final Health health;
   private final GroupOffsets offsets;
+  private final HangingTransactions hanging;
   private final Set<TaskProgress> tasks = ConcurrentHashMap.newKeySet();
   private final Thread thread = new Thread(this::run, "input-watch");
   private volatile boolean isClosed;
@@ -42,6 +43,7 @@ final class InputWatch implements AutoCloseable {
     this.cluster = cluster;
     this.health = health;
     offsets = new GroupOffsets(model, cluster, instance);
+    hanging = new HangingTransactions(cluster, model);
     thread.setDaemon(true);
   }
 
@@ -100,6 +102,9 @@ final class InputWatch implements AutoCloseable {
   private void tryLook(RecordProbe probe, boolean isWanted) {
     try {
       look(probe, isWanted);
+      if (!health.stalled().isEmpty()) {
+        hanging.look(System.currentTimeMillis());
+      }
     } catch (RuntimeException e) {
       if (!isClosed) {
         health.failed(e);

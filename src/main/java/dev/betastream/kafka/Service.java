@@ -14,11 +14,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.InvalidTxnStateException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** One model running on Kafka Streams, from its start to its stop. Its topics must exist. */
 public final class Service implements AutoCloseable {
@@ -60,6 +63,11 @@ public final class Service implements AutoCloseable {
     }
     streams.setUncaughtExceptionHandler(
         error -> {
+          if (isPassing(error)) {
+            LoggerFactory.getLogger(Service.class)
+                .warn("Kafka ended a transaction, so its records are processed again.");
+            return StreamThreadExceptionResponse.REPLACE_THREAD;
+          }
           ended.completeExceptionally(error);
           return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
         });
@@ -155,6 +163,15 @@ public final class Service implements AutoCloseable {
     streams.close(
         CloseOptions.timeout(Duration.ofSeconds(30))
             .withGroupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP));
+  }
+
+  /** Whether an outage can have caused this. Kafka Streams takes some such errors for fatal. */
+  static boolean isPassing(Throwable error) {
+    Throwable cause = error.getCause();
+    return error instanceof InvalidTxnStateException
+        || error instanceof InvalidPidMappingException
+        || error instanceof org.apache.kafka.common.errors.TimeoutException
+        || (cause != null && isPassing(cause));
   }
 
   private PartitionCheck partitionCheck() {

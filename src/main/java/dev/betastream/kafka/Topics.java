@@ -5,6 +5,7 @@ import dev.betastream.model.Model;
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,6 +71,18 @@ public final class Topics {
           .forEach((partition, end) -> ends.put(partition, end.offset()));
     }
     return ends;
+  }
+
+  static List<TopicPartition> partitions(Cluster cluster, Admin admin, List<String> topics) {
+    List<TopicPartition> partitions = new ArrayList<>();
+    cluster
+        .answer(admin.describeTopics(topics).allTopicNames())
+        .forEach(
+            (topic, described) ->
+                described
+                    .partitions()
+                    .forEach(each -> partitions.add(new TopicPartition(topic, each.partition()))));
+    return partitions;
   }
 
   public static void requirePresent(Cluster cluster, String topic) {

@@ -1,5 +1,6 @@
 package dev.betastream.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -8,6 +9,9 @@ import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.Topics;
 import dev.betastream.kinds.ModelKinds;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -24,6 +28,13 @@ import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.compress.Compression;
+import org.apache.kafka.common.message.ProduceRequestData;
+import org.apache.kafka.common.protocol.ApiKeys;
+import org.apache.kafka.common.record.internal.MemoryRecords;
+import org.apache.kafka.common.record.internal.SimpleRecord;
+import org.apache.kafka.common.requests.ProduceRequest;
+import org.apache.kafka.common.requests.RequestHeader;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -47,7 +58,12 @@ class FaultTest {
 
   @BeforeEach
   void startBroker() {
-    broker = new EmbeddedBroker(folder.resolve("broker"), port);
+    // Unverified, so that a test can write as a late producer does.
+    broker =
+        new EmbeddedBroker(
+            folder.resolve("broker"),
+            port,
+            settings -> settings.put("transaction.partition.verification.enable", "false"));
   }
 
   @AfterEach
@@ -200,6 +216,66 @@ class FaultTest {
         .doesNotContain("Reset");
     writeModel("idle: 1h");
     finishAndCompare(rows);
+  }
+
+  @Test
+  void aHangingTransactionIsReportedAndAborted() throws Exception {
+    writeModel("idle: 1h");
+    List<String> rows = rows(20);
+    send(rows.subList(0, 10 * SERIES));
+    finishAndCompare(rows.subList(0, 10 * SERIES));
+    PathUtils.deleteDirectory(folder.resolve("first/streams"));
+    leaveTransactionOpen("faults-series-changelog");
+    send(rows.subList(10 * SERIES, rows.size()));
+    Process service = start("first");
+    await()
+        .atMost(Duration.ofMinutes(2))
+        .untilAsserted(
+            () ->
+                assertThat(folder.resolve("first.log"))
+                    .content()
+                    .containsSubsequence(
+                        "has a backlog and has not advanced",
+                        "Aborted a hanging transaction",
+                        "advances again"));
+    stopCleanly(service, "first");
+    finishAndCompare(rows);
+  }
+
+  /** No client can do this on purpose, so the request is written by hand. */
+  private void leaveTransactionOpen(String topic) throws IOException {
+    MemoryRecords records =
+        MemoryRecords.withTransactionalRecords(
+            Compression.NONE,
+            99_999,
+            (short) 0,
+            0,
+            new SimpleRecord("ss0".getBytes(UTF_8), new byte[] {1}));
+    ProduceRequestData data =
+        new ProduceRequestData()
+            .setAcks((short) -1)
+            .setTimeoutMs(10_000)
+            .setTransactionalId("late");
+    data.topicData()
+        .add(
+            new ProduceRequestData.TopicProduceData()
+                .setName(topic)
+                .setPartitionData(
+                    List.of(new ProduceRequestData.PartitionProduceData().setRecords(records))));
+    short version = 9;
+    ByteBuffer request =
+        new ProduceRequest(data, version)
+            .serializeWithHeader(new RequestHeader(ApiKeys.PRODUCE, version, "test", 1));
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket
+          .getOutputStream()
+          .write(
+              ByteBuffer.allocate(Integer.BYTES + request.remaining())
+                  .putInt(request.remaining())
+                  .put(request)
+                  .array());
+      assertThat(socket.getInputStream().readNBytes(Integer.BYTES)).hasSize(Integer.BYTES);
+    }
   }
 
   @Test
