@@ -280,6 +280,7 @@
             <configuration>
               <sourceDirectory>${project.basedir}/schemas</sourceDirectory>
               <stringType>String</stringType>
+              <templateDirectory>${project.basedir}/src/main/velocity/</templateDirectory>
               <recordSpecificClass>dev.betastream.records.TrustedRecord</recordSpecificClass>
             </configuration>
           </execution>

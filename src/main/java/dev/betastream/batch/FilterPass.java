@@ -2,6 +2,8 @@ package dev.betastream.batch;
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.family.Posterior;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.List;
@@ -28,6 +30,14 @@ public final class FilterPass {
   private double predicted = Double.NaN;
   private double variance = Double.NaN;
 
+  /** A family's log likelihood. */
+  private double logDensities;
+
+  private int familyRows;
+
+  private Family.Reading reading = new Family.Reading(Double.NaN, Double.NaN);
+
+  /** In a family, the noise is the dispersion. */
   public FilterPass(Function<CoefficientLayout, Dynamics> dynamics, double noise) {
     this.dynamics = dynamics;
     this.noise = noise;
@@ -46,13 +56,18 @@ public final class FilterPass {
       filter = filter.extendedTo(dynamics.apply(row.layout));
     }
     boolean predicts = row.complete && filter.predict(row.regressors);
-    predicted = predicts ? filter.predicted() : Double.NaN;
-    variance = predicts ? filter.predictedVariance() + noise : Double.NaN;
+    if (!row.layout.family().isGaussian()) {
+      takeInFamily(row, predicts);
+      return;
+    }
+    reading = new Family.Reading(row.response, noise * filter.dynamics().whiteShare() / row.weight);
+    predicted = predicts ? filter.predicted() + row.offset : Double.NaN;
+    variance = predicts ? filter.predictedVariance() + reading.variance() : Double.NaN;
     if (!row.isUsable()) {
       return;
     }
     if (predicts) {
-      double error = row.response - predicted;
+      double error = row.response - filter.predicted();
       predictedRows++;
       squares += error * error / variance;
       mantissa *= variance;
@@ -62,7 +77,36 @@ public final class FilterPass {
         mantissa = Math.scalb(mantissa, -power);
       }
     }
-    filter.update(row.regressors, row.response, noise);
+    filter.update(row.regressors, row.response, reading.variance());
+  }
+
+  private void takeInFamily(RegressionRow row, boolean predicts) {
+    Family family = row.layout.family();
+    double eta = filter.predicted() + row.offset;
+    boolean isVague = !predicts || filter.predictedVariance() > Posterior.VAGUEST;
+    Family.Predictive response =
+        !isVague ? family.predict(eta, filter.predictedVariance(), row.weight, noise) : null;
+    predicted = response == null ? Double.NaN : response.mean();
+    variance = response == null ? Double.NaN : response.variance();
+    if (!row.isUsable()) {
+      return;
+    }
+    if (predicts) {
+      Posterior posterior =
+          new Posterior(family, row.response, row.weight, noise, eta, filter.predictedVariance());
+      reading =
+          new Family.Reading(posterior.reading.value() - row.offset, posterior.reading.variance());
+      logDensities += posterior.logDensity;
+      familyRows++;
+    }
+    // A vague row still counts in the likelihood, or else the vaguest model would fit best.
+    reading = isVague ? row.alone(noise) : reading;
+    filter.update(row.regressors, reading.value(), reading.variance());
+  }
+
+  /** The Gaussian reading that the filter took for the last row, if that was usable. */
+  public Family.Reading reading() {
+    return reading;
   }
 
   public KalmanFilter filter() {
@@ -80,7 +124,7 @@ public final class FilterPass {
 
   /** The rows that had both a prediction and a response. */
   public int predictedRows() {
-    return predictedRows;
+    return predictedRows + familyRows;
   }
 
   /** The sum of their squared standardised errors. */
@@ -91,6 +135,7 @@ public final class FilterPass {
   /** The log likelihood if every variance were multiplied by a scale. */
   public double logLikelihood(double scale) {
     double logs = StrictMath.log(mantissa) + (double) exponent * StrictMath.log(2);
-    return -(predictedRows * (LOG_TWO_PI + StrictMath.log(scale)) + logs + squares / scale) / 2;
+    return logDensities
+        - (predictedRows * (LOG_TWO_PI + StrictMath.log(scale)) + logs + squares / scale) / 2;
   }
 }

@@ -9,7 +9,9 @@ import java.util.Arrays;
  * A number for the noise and for each of a sample's {@link FreeParameters}, in the data's units.
  */
 public final class FittedParameters {
+  /** In a family, the dispersion. */
   public final double noise;
+
   private final double[] values;
   private final double[] references;
   private final Centres centres;
@@ -23,7 +25,7 @@ public final class FittedParameters {
 
   /** For the sample's layout or an earlier one, whose unknowns are the first of these. */
   public Dynamics dynamics(CoefficientLayout layout) {
-    return layout.freeParameters().dynamics(values, references).about(centres);
+    return layout.freeParameters().withNoise(noise).dynamics(values, references).about(centres);
   }
 
   public boolean suits(CoefficientLayout layout) {

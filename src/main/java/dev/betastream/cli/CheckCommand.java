@@ -4,6 +4,7 @@ import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.DataFile;
 import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.datafile.RecordCounts;
+import dev.betastream.io.modelfile.Suggestions;
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.kafka.Service;
 import dev.betastream.kinds.ModelKinds;
@@ -14,6 +15,7 @@ import dev.betastream.model.text.NumberText;
 import dev.betastream.model.text.UserText;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -54,6 +56,9 @@ final class CheckCommand extends Subcommand {
     }
     if (file != null) {
       tryFile(model, order.open(console(), model, file));
+      if (Files.isRegularFile(file)) {
+        Suggestions.of(model, file).forEach(console()::println);
+      }
     }
   }
 

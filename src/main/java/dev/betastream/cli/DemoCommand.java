@@ -43,7 +43,7 @@ import picocli.CommandLine.Parameters;
     abbreviateSynopsis = true)
 final class DemoCommand extends Subcommand {
   private static final List<String> EXAMPLES =
-      List.of("road-casualties", "nile", "wind", "grunfeld");
+      List.of("road-casualties", "nile", "wind", "grunfeld", "orders", "load");
 
   /** The files that a model may name, beside the model and the data. */
   private static final List<String> SIDE_FILES = List.of("sites.csv");
@@ -51,7 +51,7 @@ final class DemoCommand extends Subcommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "EXAMPLE",
-      description = "road-casualties (the default), nile, wind or grunfeld.")
+      description = "road-casualties (the default), nile, wind, grunfeld, orders or load.")
   String example = EXAMPLES.get(0);
 
   @Option(names = "--once", description = "Exit after the summary.")

@@ -17,7 +17,15 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
+import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -46,8 +54,8 @@ final class ReplayCommand extends Subcommand {
   @Option(
       names = "--summary",
       description =
-          "Print each series' scorecard instead: one-step errors, interval cover and log score,"
-              + " beside least squares and the last value.")
+          "Print each series' scorecard instead: the errors and interval cover of its forecasts and"
+              + " of its one-step predictions, beside simple rivals, and its alerts.")
   boolean summary;
 
   @Option(
@@ -58,9 +66,17 @@ final class ReplayCommand extends Subcommand {
               + " with --emit.")
   @Nullable Path reportFile;
 
+  @Option(
+      names = "--last",
+      description = "Print only each series' last record of the kind that is emitted.")
+  boolean last;
+
   @Override
   public void run() {
     Model model = modelFile.read();
+    if (last && (summary || reportFile != null)) {
+      throw new ModelException("--last cannot go with --summary or --report");
+    }
     if (reportFile != null) {
       report(model, reportFile);
       return;
@@ -71,6 +87,10 @@ final class ReplayCommand extends Subcommand {
     }
     if (emit.kind() == ResultKind.FORECASTS) {
       ModelDescription.caveat(model).ifPresent(console()::note);
+    }
+    if (last) {
+      printLast(model);
+      return;
     }
     boolean live = OrderOption.isStandardInput(file);
     RecordCounts counts;
@@ -90,6 +110,27 @@ final class ReplayCommand extends Subcommand {
     console().report(counts);
   }
 
+  /** A network has a last record for each site, and a panel for each unit. */
+  private void printLast(Model model) {
+    Map<List<@Nullable Object>, SpecificRecord> latest = new LinkedHashMap<>();
+    List<Schema.Field> names =
+        Stream.of("series", "site", "unit", "name")
+            .map(emit.kind().schema()::getField)
+            .filter(Objects::nonNull)
+            .toList();
+    RecordCounts counts =
+        FileFeed.replay(
+            ModelKinds.engineForLast(model, emit.kind()),
+            order.open(console(), model, file),
+            emit.kind(),
+            result ->
+                latest.put(names.stream().map(name -> result.get(name.pos())).toList(), result));
+    try (Output output = format.open(console(), model, true)) {
+      latest.values().forEach(output::print);
+    }
+    console().report(counts);
+  }
+
   private void summarise(Model model) {
     if (emit.given != null) {
       throw new ModelException("--summary prints scorecards, so it cannot go with --emit");
@@ -99,12 +140,22 @@ final class ReplayCommand extends Subcommand {
       throw new ModelException(
           "--summary scores the predictions in estimates, which only a regression or a GSTAR has");
     }
+    Map<List<String>, Long> alerts = new HashMap<>();
     InMemorySeries allSeries =
-        Backtest.allSeries(model, (any, parameters) -> kind.estimators(any, parameters, false));
+        Backtest.allSeries(
+            model,
+            (any, parameters) ->
+                kind.estimators(
+                    any, parameters, any.equals(model) && model.forecast().horizon() > 0));
     console()
-        .report(FileFeed.run(model, order.open(console(), model, file), allSeries, result -> {}));
+        .report(
+            FileFeed.run(
+                model,
+                order.open(console(), model, file),
+                allSeries,
+                result -> Backtest.countAlert(result, alerts)));
     try (Output output = format.open(console(), model, true)) {
-      Backtest.scorecards(allSeries).forEach(output::print);
+      Backtest.scorecards(allSeries, alerts).forEach(output::print);
     }
   }
 

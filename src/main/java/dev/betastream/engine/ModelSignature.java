@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.betastream.model.Model;
 import dev.betastream.model.RollUp;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.ArrayList;
@@ -68,6 +69,13 @@ public final class ModelSignature {
     signature.put(
         "formula",
         model.formula().text() + " from " + String.join(", ", model.formula().numberFields()));
+    ResponseLaw law = model.parameters().law();
+    if (!law.isGaussian()) {
+      signature.put("family", law.family());
+    }
+    if (law.autocorrelation() != null) {
+      signature.put("noise", "AR(1)");
+    }
     RollUp rollUp = model.input().rollUp();
     if (rollUp != null) {
       signature.put("rollup", rollUp.describe(model.formula().fields()));

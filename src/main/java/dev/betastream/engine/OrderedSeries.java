@@ -352,6 +352,9 @@ public final class OrderedSeries {
       throws Rejection {
     boolean refusesRepeats = model.input().rejectsRepeats() && !closesSteps;
     long fingerprint = refusesRepeats ? DuplicateFilter.fingerprint(origin) : 0;
+    if (at.equals(position) && model.parameters().law().autocorrelation() != null) {
+      throw duplicate(reading, at.slot());
+    }
     if (at.equals(position)) {
       requireNoRepeat(fingerprint, at.slot());
     }

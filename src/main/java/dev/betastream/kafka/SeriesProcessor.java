@@ -151,7 +151,7 @@ final class SeriesProcessor
 
   /** A rejection comes before any write, so it leaves the store as it was. */
   private boolean step(Arrival arrival, boolean isDue, Forwarder out) throws Rejection {
-    boolean timed = steps++ % TIMED_EVERY == 0;
+    boolean timed = steps % TIMED_EVERY == 0;
     long began = timed ? System.nanoTime() : 0;
     LoadedSeries series = load(requireNonNull(arrival.series), arrival);
     ParsedRecord reading = requireNonNull(arrival.reading);
@@ -159,6 +159,7 @@ final class SeriesProcessor
       store.unload(series);
       return false;
     }
+    steps++;
     if (series.partition >= 0 && series.partition != arrival.routed.source().partition()) {
       meters.countScattered();
     }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -31,7 +32,8 @@ final class StartChecks {
         if (cluster
             .answer(admin.listConsumerGroupOffsets(model.name()).partitionsToOffsetAndMetadata())
             .isEmpty()) {
-          partitions.forEach(partition -> requireSeenOffsets(model, reader, partition));
+          long oldest = oldestInput(cluster, admin, model);
+          partitions.forEach(partition -> requireSeenOffsets(model, reader, partition, oldest));
         }
       }
     }
@@ -56,13 +58,19 @@ final class StartChecks {
     }
   }
 
-  /** Only a state that knows how far it had got can do without the group's offsets. */
+  /**
+   * Only a state that knows how far it had got can do without the group's offsets, unless all the
+   * input is newer.
+   */
   private static void requireSeenOffsets(
-      Model model, KafkaConsumer<byte[], byte[]> reader, TopicPartition partition) {
+      Model model,
+      KafkaConsumer<byte[], byte[]> reader,
+      TopicPartition partition,
+      long oldestInput) {
     reader.assign(List.of(partition));
     reader.seekToBeginning(List.of(partition));
     long end = reader.endOffsets(List.of(partition)).getOrDefault(partition, 0L);
-    long written = -1;
+    long written = Long.MIN_VALUE;
     while (reader.position(partition) < end) {
       for (ConsumerRecord<byte[], byte[]> record : reader.poll(Duration.ofMillis(200))) {
         if (new String(record.key(), UTF_8).startsWith(SeenOffsets.PREFIX)) {
@@ -71,10 +79,25 @@ final class StartChecks {
         written = Math.max(written, record.timestamp());
       }
     }
-    if (written >= 0) {
+    if (written >= oldestInput) {
       throw new ServiceException(
           "the group %s has lost its offsets, and its state, from an earlier release, does not say how far it had got, so records would count twice. The state was last written at about %s. Set the input's offsets with kafka-consumer-groups.sh --reset-offsets, or rebuild under a new name"
               .formatted(model.name(), Instant.ofEpochMilli(written)));
+    }
+  }
+
+  /** The least timestamp among the first records of the input's partitions. */
+  private static long oldestInput(Cluster cluster, Admin admin, Model model) {
+    Map<TopicPartition, Long> ends =
+        Topics.ends(cluster, Topics.partitions(cluster, admin, model.input().topics()));
+    try (RecordProbe probe = new RecordProbe(cluster)) {
+      probe.look(ends.keySet().stream().collect(Collectors.toMap(each -> each, each -> 0L)), ends);
+      // A partition that has not answered may hold anything.
+      return ends.entrySet().stream()
+          .filter(end -> probe.next(end.getKey(), 0).offset() < end.getValue())
+          .mapToLong(end -> Math.max(0, probe.next(end.getKey(), 0).timestamp()))
+          .min()
+          .orElse(Long.MAX_VALUE);
     }
   }
 

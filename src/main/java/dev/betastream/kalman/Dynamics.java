@@ -12,9 +12,13 @@ import org.jspecify.annotations.Nullable;
 public final class Dynamics {
   public static final Dynamics NONE = new Dynamics(List.of());
 
+  /** A measurement needs some noise of its own, even where the noise is a state. */
+  private static final double LEAST_WHITE = 1e-10;
+
   private static final StateSpaceBlock CONSTANT = new StateSpaceBlock(Arima.CONSTANT);
 
   private final StateSpaceBlock[] blocks;
+  private final int firstCoefficientBlock;
   private final int[] offsets;
   private final int[] firstState;
   private final int[] meanState;
@@ -23,13 +27,22 @@ public final class Dynamics {
   private final Centres centres;
 
   public Dynamics(List<StateSpaceBlock> blocks) {
+    this(blocks, false);
+  }
+
+  /**
+   * The first block may be autocorrelated noise, which is part of every response and of no
+   * coefficient.
+   */
+  public Dynamics(List<StateSpaceBlock> blocks, boolean beginsWithNoise) {
+    firstCoefficientBlock = beginsWithNoise ? 1 : 0;
     this.blocks = blocks.toArray(new StateSpaceBlock[0]);
     offsets = new int[blocks.size() + 1];
     int coefficients = 0;
     boolean identity = true;
     for (int b = 0; b < blocks.size(); b++) {
       offsets[b + 1] = offsets[b] + blocks.get(b).size();
-      coefficients += blocks.get(b).terms();
+      coefficients += b < firstCoefficientBlock ? 0 : blocks.get(b).terms();
       identity &= blocks.get(b).transition.isIdentity();
     }
     onlyRandomWalks = identity;
@@ -38,7 +51,7 @@ public final class Dynamics {
     firstState = new int[coefficients];
     meanState = new int[coefficients];
     int coefficient = 0;
-    for (int b = 0; b < blocks.size(); b++) {
+    for (int b = firstCoefficientBlock; b < blocks.size(); b++) {
       for (int term = 0; term < blocks.get(b).terms(); term++) {
         int mean = blocks.get(b).meanState(term);
         firstState[coefficient] = offsets[b] + term;
@@ -50,6 +63,7 @@ public final class Dynamics {
   private Dynamics(Dynamics shape, StateSpaceBlock[] blocks, Centres centres) {
     this.centres = centres;
     this.blocks = blocks;
+    firstCoefficientBlock = shape.firstCoefficientBlock;
     offsets = shape.offsets;
     firstState = shape.firstState;
     meanState = shape.meanState;
@@ -89,6 +103,21 @@ public final class Dynamics {
 
   public int blocks() {
     return blocks.length;
+  }
+
+  /** One if the noise is a block, and otherwise zero. */
+  public int firstCoefficientBlock() {
+    return firstCoefficientBlock;
+  }
+
+  /** The share of the noise variance that is not in the states. */
+  public double whiteShare() {
+    return firstCoefficientBlock == 0 ? 1 : LEAST_WHITE;
+  }
+
+  /** NaN if the noise is white. */
+  public double autocorrelation() {
+    return firstCoefficientBlock == 0 ? Double.NaN : blocks[0].process().ar().get(0).get(0);
   }
 
   public StateSpaceBlock block(int index) {
@@ -135,6 +164,7 @@ public final class Dynamics {
   /** Fills in the observation row: row' state = regressors' coefficients. */
   void load(double[] regressors, double[] row) {
     Arrays.fill(row, 0);
+    Arrays.fill(row, 0, firstCoefficientBlock, 1);
     double one = centres.isNone() ? 0 : regressors[centres.intercept];
     for (int i = 0; i < firstState.length; i++) {
       loadOne(i, regressors[i] - one * centres.get(i), row);

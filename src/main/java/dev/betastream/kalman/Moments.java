@@ -1,5 +1,7 @@
 package dev.betastream.kalman;
 
+import java.util.Arrays;
+
 /** The means and covariance of some quantities. NaN marks what the data do not determine. */
 public final class Moments {
   private final double[] means;
@@ -31,6 +33,14 @@ public final class Moments {
 
   public double covariance(int row, int column) {
     return scale * covariance[row * means.length + column];
+  }
+
+  /** Of the same quantities multiplied by a factor. */
+  public Moments times(double factor) {
+    return new Moments(
+        Arrays.stream(means).map(mean -> mean * factor).toArray(),
+        covariance,
+        scale * factor * factor);
   }
 
   /** The same means, with the covariance multiplied by a factor. */

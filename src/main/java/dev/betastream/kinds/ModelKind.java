@@ -31,6 +31,14 @@ public interface ModelKind {
   /** The estimators of the series that have these parameters. */
   EstimatorFactory estimators(Model model, FilterSpecification parameters, boolean forecasts);
 
+  /**
+   * The same, for a caller that wants only each series' last forecast. They may make the others
+   * too.
+   */
+  default EstimatorFactory lastForecasts(Model model, FilterSpecification parameters) {
+    return estimators(model, parameters, true);
+  }
+
   /** Fits each series by a method, or by the kind's usual one. */
   Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method);
 

@@ -26,6 +26,13 @@ public final class ModelKinds {
         .orElseThrow();
   }
 
+  /** An engine for a caller that keeps only each series' last result of a kind. */
+  public static Engine engineForLast(Model model, ResultKind wanted) {
+    return wanted == ResultKind.FORECASTS && model.forecast().horizon() > 0
+        ? new Engine(model, parameters -> of(model).lastForecasts(model, parameters))
+        : engine(model, Set.of(wanted));
+  }
+
   /** A model's own engine, which may skip the work for results that are not wanted. */
   public static Engine engine(Model model, Set<ResultKind> wanted) {
     ModelKind kind = of(model);

@@ -171,7 +171,8 @@ public record Model(
   }
 
   /** A bound on the size of an estimate or forecast with this many coefficients. */
-  public long outputBytes(int coefficients) {
+  public long outputBytes(int inFilter) {
+    int coefficients = inFilter + formula.extras().seasons().size();
     long number = output.format() == Encoding.JSON ? 25 : 9;
     long horizon = forecast.horizon();
     long longestName =

@@ -260,7 +260,9 @@ public final class Format1 {
                       new StoredStartUp.Row(
                           each.readLong(),
                           each.readDouble(),
-                          each.readDoubles(sizes.coefficients())))));
+                          each.readDoubles(sizes.coefficients()),
+                          0,
+                          1))));
     }
     return parts;
   }

@@ -69,6 +69,11 @@ public final class Part<T> {
   public static final Part<StoredNoiseShape> NOISE_SHAPE =
       of(33, "noise shape", 1, StoredNoiseShape::write, StoredNoiseShape::read);
 
+  public static final Part<StoredWeights> WEIGHTS =
+      of(37, "weights", 1, StoredWeights::write, StoredWeights::read);
+  public static final Part<List<double[]>> SEASONS =
+      listOf(38, "seasons", 1, (values, out) -> out.writeVector(values), StateReader::readVector);
+
   // Its detectors.
   public static final Part<List<StoredBreach>> LEVEL_BREACHES =
       listOf(14, "level breaches", 1, StoredBreach::write, StoredBreach::read);

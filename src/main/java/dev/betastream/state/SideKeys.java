@@ -26,6 +26,11 @@ public final class SideKeys {
     return "m" + group + ":" + member;
   }
 
+  /** The effects of some neighbouring steps of a season. */
+  public static String seasonPage(int period, int page) {
+    return "c" + period + ":" + page;
+  }
+
   public static String site(int index) {
     return "s" + index;
   }

@@ -6,7 +6,8 @@ import java.util.List;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StoredStartUp(int predicted, List<Row> rows) {
   /** One usable row. */
-  public record Row(long step, double response, double[] regressors) {}
+  public record Row(
+      long step, double response, double[] regressors, double offset, double weight) {}
 
   void write(StateWriter out) {
     out.writeLong(predicted);
@@ -16,12 +17,19 @@ public record StoredStartUp(int predicted, List<Row> rows) {
           each.writeLong(row.step());
           each.writeDouble(row.response());
           each.writeVector(row.regressors());
+          each.writeShortened(new double[] {row.offset(), row.weight()});
         });
   }
 
   static StoredStartUp read(StateReader in) {
-    return new StoredStartUp(
-        in.readInt(),
-        in.readList(each -> new Row(each.readLong(), each.readDouble(), each.readVector())));
+    return new StoredStartUp(in.readInt(), in.readList(StoredStartUp::readRow));
+  }
+
+  private static Row readRow(StateReader in) {
+    long step = in.readLong();
+    double response = in.readDouble();
+    double[] regressors = in.readVector();
+    double[] others = in.readShortened();
+    return new Row(step, response, regressors, others[0], others[1]);
   }
 }

@@ -37,10 +37,14 @@ final class Throughput {
     double[] floors = new double[rounds];
     double[] given = new double[rounds];
     double[] auto = new double[rounds];
+    double[] counts = new double[rounds];
+    double[] seasons = new double[rounds];
     for (int round = 0; round < rounds; round++) {
       floors[round] = rate(Workload.GIVEN, floor, Map.of());
       given[round] = rate(Workload.GIVEN, null, Map.of());
       auto[round] = rate(Workload.DEFAULT, null, Map.of());
+      counts[round] = rate(Workload.COUNTS, null, Map.of());
+      seasons[round] = rate(Workload.SEASONS, null, Map.of());
     }
     Figures.print("Floor", Figures.median(floors), "records/s");
     Figures.print("Given variances", Figures.median(given), "records/s");
@@ -49,6 +53,8 @@ final class Throughput {
         "Given variances with alerts, one run",
         rate(Workload.GIVEN_WITH_ALERTS, null, Map.of()),
         "records/s");
+    figures.ratio("counts_vs_default", medianRatio(counts, auto));
+    figures.ratio("seasons_vs_default", medianRatio(seasons, auto));
     figures.ratio("stream_vs_floor", medianRatio(given, floors));
     figures.ratio("default_vs_floor", medianRatio(auto, floors));
     figures.ratio("auto_vs_given", medianRatio(auto, given));

@@ -20,6 +20,8 @@ final class Workload {
 
   static final String GIVEN_WITH_ALERTS = "noise: 1\ncoefficients: {default: {variance: 0.001}}\n";
   static final String DEFAULT = "";
+  static final String COUNTS = "formula: units ~ x1 + x2 + x3\nfamily: negative-binomial\n";
+  static final String SEASONS = "formula: y ~ x1 + x2 + x3 + season(24) + season(168)\n";
 
   private static final long START = Instant.parse("2020-01-01T00:00:00Z").toEpochMilli();
   private static final Schema SCHEMA =
@@ -31,6 +33,7 @@ final class Workload {
           .requiredDouble("x1")
           .requiredDouble("x2")
           .requiredDouble("x3")
+          .requiredInt("units")
           .endRecord();
 
   private final BinaryMessageEncoder<GenericRecord> encoder =
@@ -53,7 +56,7 @@ final class Workload {
             "name: " + name,
             "series: shop",
             "time: {field: time, format: epoch-ms, step: 1s}",
-            "formula: y ~ x1 + x2 + x3",
+            keys.startsWith("formula") ? "" : "formula: y ~ x1 + x2 + x3",
             "input: {topic: " + topic + ", schema: sale.avsc}",
             keys));
   }
@@ -98,6 +101,7 @@ final class Workload {
       sale.put(2 + i, regressor);
     }
     sale.put(2, response);
+    sale.put(6, (int) (10 * Math.exp(response / 4)));
     return sale;
   }
 }

@@ -5,7 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hipparchus.random.RandomDataGenerator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,5 +62,35 @@ class InitCommandTest {
                 .err())
         .isEmpty();
     return proposal;
+  }
+
+  @Test
+  void initProposesAndCheckSuggestsCountsSeasonsAndCodes(@TempDir Path folder) throws IOException {
+    RandomDataGenerator random = new RandomDataGenerator(1);
+    Path data =
+        Files.write(
+            folder.resolve("d.csv"),
+            Stream.concat(
+                    Stream.of("day,units,layout"),
+                    IntStream.range(0, 700)
+                        .mapToObj(
+                            day -> {
+                              int layout = random.nextInt(3);
+                              return LocalDate.of(2020, 1, 1).plusDays(day)
+                                  + ","
+                                  + random.nextPoisson(
+                                      (day % 7 == 0 ? 9 : 3) * (layout == 1 ? 2 : 1))
+                                  + ","
+                                  + layout;
+                            }))
+                .toList());
+    assertThat(Invocation.of("init", data).out())
+        .contains("units ~ factor(layout) + season(7)", "family: negative-binomial");
+    Path model =
+        Files.writeString(
+            folder.resolve("m.yaml"),
+            "{name: m, time: {field: day, step: 1d}, formula: units ~ layout}");
+    assertThat(Invocation.of("check", model, data).out())
+        .contains("try family: negative-binomial", "add season(7)", "try factor(layout)");
   }
 }

@@ -193,7 +193,8 @@ class RealBrokerTest {
                 .toList());
     for (int attempt = 0; attempt < 40; attempt++) {
       Model model = ModelKinds.MODEL_FILE.read(model("new" + attempt, SIMPLE));
-      assertThat(FileSender.send(hasty, model, DataFile.of(model, rows, true))).isEqualTo(3000);
+      assertThat(FileSender.send(hasty, model, DataFile.of(model, rows, true)).rows())
+          .isEqualTo(3000);
     }
   }
 

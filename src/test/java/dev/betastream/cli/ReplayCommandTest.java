@@ -2,6 +2,7 @@ package dev.betastream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.betastream.Models;
@@ -13,9 +14,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReplayCommandTest {
   private static final String DAILY = "series: s\ntime: {field: t, format: index, step: 1}\n";
@@ -156,5 +160,52 @@ class ReplayCommandTest {
 
   private Path file(String text) throws IOException {
     return Files.writeString(Files.createTempFile(folder, "file", ""), text);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"estimates", "forecasts"})
+  void lastGivesEachSeriesLastRecord(String kind) {
+    List<Object> call =
+        List.of(
+            "replay",
+            "examples/road-casualties/model.yaml",
+            "examples/road-casualties/data.csv",
+            "--format",
+            "json",
+            "--emit",
+            kind);
+    assertThat(
+            Invocation.of(Stream.concat(call.stream(), Stream.of("--last")).toArray())
+                .out()
+                .lines())
+        .containsExactlyInAnyOrderElementsOf(
+            Invocation.of(call.toArray()).bySeries().values().stream()
+                .map(all -> all.get(all.size() - 1))
+                .toList());
+  }
+
+  @Test
+  void theSummaryScoresForecastsWithRegressorsHeld(@TempDir Path folder) throws IOException {
+    Random random = new Random(1);
+    Path data =
+        Files.write(
+            folder.resolve("d.csv"),
+            Stream.concat(
+                    Stream.of("y,x"),
+                    random
+                        .doubles(300)
+                        .mapToObj(x -> (10 * x + 0.1 * random.nextGaussian()) + "," + x))
+                .toList());
+    Path model =
+        Files.writeString(
+            folder.resolve("m.yaml"), "{name: m, formula: y ~ x, forecast: {horizon: 3}}");
+    JsonNode card =
+        Invocation.of("replay", model, data, "--summary", "--format", "json").records().get(0);
+    assertThat(card.at("/predictors/0/rmse").asDouble()).isLessThan(0.15);
+    assertThat(card.at("/horizons/2/predictors/0/rmse").asDouble())
+        .isCloseTo(card.at("/horizons/2/predictors/1/rmse").asDouble(), within(0.1))
+        .isGreaterThan(3);
+    assertThat(card.at("/horizons/2/predictors/0/cover").asDouble()).isLessThan(0.2);
+    assertThat(card.get("alerts").asInt()).isZero();
   }
 }

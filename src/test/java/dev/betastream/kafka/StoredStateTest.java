@@ -80,6 +80,16 @@ class StoredStateTest {
         }
       }
     }
+    // These fields came later, and are null for any model of that release.
+    actual.forEach(
+        each ->
+            List.of("dispersion", "autocorrelation")
+                .forEach(
+                    added -> {
+                      if (each.path(added).isNull()) {
+                        ((ObjectNode) each).remove(added);
+                      }
+                    }));
     assertThat(actual).isNotEmpty().isEqualTo(released);
   }
 

@@ -9,7 +9,9 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
+import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
 import dev.betastream.records.Scorecard;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -41,7 +43,7 @@ public final class Backtest implements SeriesEstimator {
   /** The series to run a file through, given the estimators of any model of this kind. */
   public static InMemorySeries allSeries(
       Model model, BiFunction<Model, FilterSpecification, EstimatorFactory> estimators) {
-    Model constant = model.with(FilterSpecification.LEAST_SQUARES);
+    Model constant = model.with(model.parameters().constant());
     Engine rival = new Engine(constant, parameters -> estimators.apply(constant, parameters));
     return new InMemorySeries(
         new Engine(
@@ -57,16 +59,41 @@ public final class Backtest implements SeriesEstimator {
             }));
   }
 
-  public static List<Scorecard> scorecards(InMemorySeries allSeries) {
+  /** Counts a result by series and site, if it is an alert. */
+  public static void countAlert(SpecificRecord result, Map<List<String>, Long> alerts) {
+    if (result instanceof Alert alert) {
+      alerts.merge(
+          List.of(alert.getSeries(), Objects.toString(alert.getSite(), "")), 1L, Long::sum);
+    }
+  }
+
+  public static List<Scorecard> scorecards(
+      InMemorySeries allSeries, Map<List<String>, Long> alerts) {
     return allSeries.estimators(Backtest.class).stream()
-        .flatMap(each -> each.comparisons.values().stream())
-        .map(PredictorComparison::scorecard)
+        .flatMap(
+            each ->
+                each.comparisons.entrySet().stream()
+                    .map(
+                        site ->
+                            site.getValue()
+                                .scorecard(
+                                    alerts.getOrDefault(List.of(each.series, site.getKey()), 0L))))
         .toList();
   }
 
   @Override
   public void check(ParsedRecord observation) throws Rejection {
     own.check(observation);
+  }
+
+  @Override
+  public void plan(long slot, ParsedRecord plan) throws Rejection {
+    own.plan(slot, plan);
+  }
+
+  @Override
+  public void release(Consumer<SpecificRecord> out) {
+    own.release(out);
   }
 
   @Override
@@ -81,7 +108,7 @@ public final class Backtest implements SeriesEstimator {
     List<SpecificRecord> theirs = new ArrayList<>();
     own.take(at, observation, ours::add);
     leastSquares.take(at, observation, theirs::add);
-    score(ours, theirs);
+    score(ours, theirs, out);
   }
 
   @Override
@@ -90,11 +117,12 @@ public final class Backtest implements SeriesEstimator {
     List<SpecificRecord> theirs = new ArrayList<>();
     own.close(at, ours::add);
     leastSquares.close(at, theirs::add);
-    score(ours, theirs);
+    score(ours, theirs, out);
   }
 
   /** The rival raises no alerts, so its results are all estimates. */
-  private void score(List<SpecificRecord> ours, List<SpecificRecord> theirs) {
+  private void score(
+      List<SpecificRecord> ours, List<SpecificRecord> theirs, Consumer<SpecificRecord> out) {
     Iterator<SpecificRecord> rivals = theirs.iterator();
     for (SpecificRecord result : ours) {
       if (result instanceof Estimate estimate) {
@@ -103,6 +131,13 @@ public final class Backtest implements SeriesEstimator {
                 Objects.toString(estimate.getSite(), ""),
                 site -> new PredictorComparison(model, series, estimate.getSite()))
             .take(estimate, (Estimate) rivals.next());
+      } else if (result instanceof Forecast forecast) {
+        PredictorComparison comparison = comparisons.get(Objects.toString(forecast.getSite(), ""));
+        if (comparison != null) {
+          comparison.horizons.expect(forecast);
+        }
+      } else {
+        out.accept(result);
       }
     }
   }

@@ -24,6 +24,8 @@ final class PredictorComparison {
   private final Errors ofModel = new Errors();
   private final Errors ofConstant = new Errors();
   private final Errors ofLast = new Errors();
+  final HorizonComparison horizons;
+  private final boolean isGaussian;
   private double last = Double.NaN;
   private double changeSquares;
   private long changes;
@@ -34,6 +36,8 @@ final class PredictorComparison {
     this.series = series;
     this.site = site;
     quantile = new ForecastIntervals(model).quantile();
+    horizons = new HorizonComparison(model);
+    isGaussian = model.parameters().law().isGaussian();
   }
 
   void take(Estimate own, Estimate rival) {
@@ -48,6 +52,7 @@ final class PredictorComparison {
       ofConstant.add(observed - rival.getPredicted(), rival.getPredictionVariance());
       ofLast.add(observed - last, changeSquares / (double) changes);
     }
+    horizons.observe(own.getStep(), observed, rows > 0);
     if (!Double.isNaN(last)) {
       changeSquares += (observed - last) * (observed - last);
       changes++;
@@ -55,14 +60,16 @@ final class PredictorComparison {
     last = observed;
   }
 
-  Scorecard scorecard() {
+  Scorecard scorecard(long alerts) {
     String verdict =
         rows <= 0
             ? "There are too few rows to tell."
-            : "The model's error is "
-                + compared(ofConstant)
-                + " least squares' and "
-                + compared(ofLast)
+            : horizons.verdict()
+                + "Given each row's regressors, the one-step error is "
+                + compared(ofModel.squares, ofConstant.squares)
+                + (isGaussian ? " least squares'" : " constant coefficients'")
+                + " and "
+                + compared(ofModel.squares, ofLast.squares)
                 + " the last value's.";
     return new Scorecard(
         model,
@@ -71,11 +78,13 @@ final class PredictorComparison {
         Math.max(0, rows),
         List.of(
             ofModel.score("model"), ofConstant.score("least-squares"), ofLast.score("last-value")),
-        verdict);
+        verdict,
+        horizons.scores(),
+        alerts);
   }
 
-  private String compared(Errors rival) {
-    double ratio = Math.sqrt(ofModel.squares / rival.squares);
+  static String compared(double squares, double rivals) {
+    double ratio = Math.sqrt(squares / rivals);
     if (!(Math.abs(ratio - 1) >= TIE)) {
       return "level with";
     }
@@ -98,14 +107,15 @@ final class PredictorComparison {
       logDensities -= (StrictMath.log(2 * Math.PI * variance) + error * error / variance) / 2;
     }
 
+    /** A normal interval says nothing of a family, whose forecasts have their own cover. */
     PredictorScore score(String name) {
       double count = (double) Math.max(0, rows);
       return new PredictorScore(
           name,
           ResultRecords.known(Math.sqrt(squares / count)),
           ResultRecords.known(sizes / count),
-          ResultRecords.known(covered / count),
-          ResultRecords.known(logDensities / count));
+          isGaussian ? ResultRecords.known(covered / count) : null,
+          isGaussian ? ResultRecords.known(logDensities / count) : null);
     }
   }
 }

@@ -10,6 +10,7 @@ import dev.betastream.kalman.Dynamics;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Drift;
@@ -122,14 +123,14 @@ public final class Fit {
     Map<String, CoefficientDynamics> named = new HashMap<>(declared.named());
     List<FilterSpecification.Joint> joint = new ArrayList<>();
     int coefficient = 0;
-    for (int b = 0; b < dynamics.blocks(); b++) {
+    for (int b = 0; b < layout.declaredDynamics().size(); b++) {
       CoefficientDynamics own = layout.declaredDynamics().get(b);
       // Whatever has no centre must not be written with the default's.
       boolean isCentred = own.centre() != null && layout.hasCentre(coefficient);
       CoefficientDynamics fitted =
           new CoefficientDynamics(
               own.kind(),
-              dynamics.block(b).process(),
+              dynamics.block(b + dynamics.firstCoefficientBlock()).process(),
               isCentred ? Double.valueOf(dynamics.centres().get(coefficient)) : null);
       if (b < declared.joint().size()) {
         joint.add(new FilterSpecification.Joint(declared.joint().get(b).terms(), fitted));
@@ -138,8 +139,18 @@ public final class Fit {
       }
       coefficient += fitted.process().terms();
     }
+    ResponseLaw law = declared.law();
     return new FilterSpecification(
-        parameters.noise, named, declared.fallback(), joint, declared.damps(), declared.adapts());
+        law.isGaussian() ? parameters.noise : 1,
+        new ResponseLaw(
+            law.family(),
+            law.isGaussian() ? 0 : parameters.noise,
+            ResultRecords.known(dynamics.autocorrelation())),
+        named,
+        declared.fallback(),
+        joint,
+        declared.damps(),
+        declared.adapts());
   }
 
   void warn(String warning) {
@@ -154,7 +165,9 @@ public final class Fit {
     report.setAic(
         ResultRecords.known(
             2 * (estimated + report.getObservations() - pass.predictedRows() - logLikelihood)));
-    report.setNoiseVariance(fitted.noise);
+    report.setNoiseVariance(layout.family().isGaussian() ? Double.valueOf(fitted.noise) : null);
+    report.setDispersion(layout.family().hasDispersion() ? Double.valueOf(fitted.noise) : null);
+    report.setAutocorrelation(ResultRecords.known(fitted.dynamics(layout).autocorrelation()));
     report.setCoefficients(
         ResultRecords.coefficients(layout, pass.filter().coefficients(), FittedCoefficient::new));
     for (Drift drift : ResultRecords.dynamics(layout, fitted.dynamics(layout), 1)) {

@@ -25,8 +25,13 @@ final class LikelihoodSurface {
   /** Noise below this share of the response's mean square is rounding. */
   static final double ROUNDING = 1e-28;
 
+  // A family's dispersion takes the place of the noise.
+  private static final double LEAST_DISPERSION = 1e-9;
+  private static final double USUAL_DISPERSION = 0.1;
+
   final FreeParameters freeParameters;
   private final Sample sample;
+  private final boolean isGaussian;
   private final boolean profiled;
   private final boolean searchesNoise;
   private final double[] meanSquares;
@@ -41,19 +46,32 @@ final class LikelihoodSurface {
   LikelihoodSurface(Sample sample) {
     this.sample = sample;
     freeParameters = sample.layout().freeParameters();
-    double noise = sample.parameters().noise();
+    isGaussian = sample.layout().family().isGaussian();
+    double noise =
+        isGaussian ? sample.parameters().noise() : sample.parameters().law().dispersion();
     profiled =
-        Double.isNaN(noise)
+        isGaussian
+            && Double.isNaN(noise)
             && sample.layout().declaredDynamics().stream()
                 .noneMatch(CoefficientDynamics::hasAbsoluteVariance);
     searchesNoise = Double.isNaN(noise) && !profiled;
     meanSquares = sample.meanSquares();
     centres = sample.centres();
-    leastNoise = ROUNDING * sample.responseSquare();
+    leastNoise = isGaussian ? ROUNDING * sample.responseSquare() : LEAST_DISPERSION;
+    double meanWeight =
+        sample.usable().stream()
+            .mapToDouble(
+                row ->
+                    isGaussian
+                        ? row.weight
+                        : 1 / row.alone(noise >= 0 ? noise : USUAL_DISPERSION).variance())
+            .average()
+            .orElse(1);
+    Arrays.setAll(meanSquares, i -> meanSquares[i] * meanWeight);
     smallestVisibleDrift = 3.0 / sample.rows().get(sample.rows().size() - 1).position.step();
     noiseScale = profiled ? 1 : noise;
     if (searchesNoise) {
-      noiseScale = roughNoise();
+      noiseScale = isGaussian ? roughNoise() : USUAL_DISPERSION;
     }
   }
 
@@ -135,7 +153,9 @@ final class LikelihoodSurface {
     return new FittedParameters(
         noise,
         values,
-        Arrays.stream(meanSquares).map(size -> size > 0 ? noiseScale / size : 0).toArray(),
+        Arrays.stream(meanSquares)
+            .map(size -> size > 0 ? (isGaussian ? noiseScale : 1) / size : 0)
+            .toArray(),
         centres);
   }
 

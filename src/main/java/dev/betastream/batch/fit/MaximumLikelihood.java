@@ -41,10 +41,15 @@ final class MaximumLikelihood {
     boolean exact =
         Double.isNaN(sample.parameters().noise())
             && parameters.noise < 100 * LikelihoodSurface.ROUNDING * sample.responseSquare();
+    boolean isGaussian = sample.layout().family().isGaussian();
     boolean noiseless =
         exact
-            || (!Arrays.equals(quieter, maximum)
+            || (isGaussian
+                && !Arrays.equals(quieter, maximum)
                 && likelihood.logLikelihood(quieter) > likelihood.logLikelihood(maximum) - NO_LOSS);
+    if (!isGaussian) {
+      fit.report().setNoiseStdError(null);
+    }
     if (noiseless) {
       fit.report().setNoiseStdError(null);
       fit.warn(
@@ -109,6 +114,9 @@ final class MaximumLikelihood {
   }
 
   private static String describe(Sample sample, int unknown) {
+    if (sample.layout().freeParameters().get(unknown).coefficient() < 0) {
+      return "the autocorrelation";
+    }
     String what =
         switch (sample.layout().freeParameters().get(unknown).role()) {
           case VARIANCE -> "the variance of ";

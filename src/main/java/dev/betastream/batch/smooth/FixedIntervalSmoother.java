@@ -6,6 +6,7 @@ import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.family.Family;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.BackwardInformationFilter;
 import dev.betastream.kalman.Dynamics;
@@ -13,6 +14,7 @@ import dev.betastream.model.Model;
 import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
@@ -58,10 +60,14 @@ public final class FixedIntervalSmoother {
               layout,
               later.pop().combinedWith(pass.filter()));
       estimate.setSite(sample.site());
-      estimate.setObserved(ResultRecords.known(row.response));
+      estimate.setObserved(ResultRecords.known(row.observed));
       estimate.setPredicted(ResultRecords.known(pass.predicted()));
       estimate.setPredictionVariance(ResultRecords.known(pass.variance()));
-      estimate.setNoiseVariance(parameters.noise);
+      estimate.setNoiseVariance(
+          layout.family().isGaussian() ? Double.valueOf(parameters.noise) : null);
+      estimate.setDispersion(
+          layout.family().hasDispersion() ? Double.valueOf(parameters.noise) : null);
+      estimate.setAutocorrelation(ResultRecords.known(dynamics.autocorrelation()));
       estimate.setDynamics(fitted);
       estimate.setLogLikelihood(ResultRecords.known(pass.logLikelihood(1) + 0.0));
       sink.accept(estimate);
@@ -70,13 +76,21 @@ public final class FixedIntervalSmoother {
 
   /** For each row, from the top of the stack down, what the rows after it tell. */
   private Deque<BackwardInformationFilter> backwardPass() {
+    // A family's rows stand as the Gaussian readings that the forward filter made of them.
+    List<Family.Reading> readings = new ArrayList<>();
+    FilterPass forward = parameters.pass();
+    for (RegressionRow row : sample.rows()) {
+      forward.take(row);
+      readings.add(forward.reading());
+    }
     Deque<BackwardInformationFilter> later = new ArrayDeque<>();
     BackwardInformationFilter backward = new BackwardInformationFilter(dynamics.size());
     for (int t = sample.rows().size() - 1; t >= 0; t--) {
       later.push(backward.copy());
       RegressionRow row = sample.rows().get(t).widenedTo(sample.layout());
       if (row.isUsable()) {
-        backward.observe(dynamics, row.regressors, row.response, parameters.noise);
+        backward.observe(
+            dynamics, row.regressors, readings.get(t).value(), readings.get(t).variance());
       }
       if (row.elapsed > 0) {
         backward.stepBack(after(sample.rows().get(t - 1)), row.elapsed);
@@ -88,7 +102,9 @@ public final class FixedIntervalSmoother {
   /** A level's prior is for its first row, so such a coefficient stands still until then. */
   private Dynamics after(RegressionRow row) {
     Dynamics moving = dynamics;
-    for (int b = row.layout.declaredDynamics().size(); b < dynamics.blocks(); b++) {
+    for (int b = dynamics.firstCoefficientBlock() + row.layout.declaredDynamics().size();
+        b < dynamics.blocks();
+        b++) {
       if (dynamics.block(b).process().prior() != null) {
         moving = moving.with(b, dynamics.block(b).frozen());
       }

@@ -3,6 +3,8 @@ package dev.betastream.estimation.design;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.betastream.estimation.family.Families;
+import dev.betastream.estimation.family.Family;
 import dev.betastream.kalman.Centres;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -42,6 +44,7 @@ public final class CoefficientLayout {
   private final List<CoefficientDynamics> byCoefficient = new ArrayList<>();
   private final int[] reported;
   private final FreeParameters freeParameters;
+  private final Family family;
   private final int intercept;
   private final long shape;
   private final int learning;
@@ -80,7 +83,12 @@ public final class CoefficientLayout {
                     Comparator.comparingInt(Regressor::term).thenComparingInt(Regressor::rank)))
             .mapToInt(Integer::intValue)
             .toArray();
-    freeParameters = new FreeParameters(declaredDynamics);
+    family = Families.of(parameters.law());
+    freeParameters =
+        new FreeParameters(
+            declaredDynamics.stream().map(CoefficientDynamics::process).toList(),
+            parameters.law().autocorrelation(),
+            1);
     intercept =
         IntStream.range(0, regressors.size())
             .filter(i -> formula.terms().get(regressors.get(i).term()).equals(Term.intercept()))
@@ -97,7 +105,9 @@ public final class CoefficientLayout {
                 declaredDynamics.stream().map(CoefficientDynamics::signature))
             .collect(Collectors.joining("\n"));
     shape = SchemaNormalization.fingerprint64(states.getBytes(UTF_8));
-    learning = declaredDynamics.stream().map(CoefficientDynamics::learnt).toList().hashCode();
+    learning =
+        declaredDynamics.stream().map(CoefficientDynamics::learnt).toList().hashCode()
+            + (parameters.law().learnsAutocorrelation() ? 1 : 0);
   }
 
   /** The number of coefficients. */
@@ -121,6 +131,19 @@ public final class CoefficientLayout {
 
   public FreeParameters freeParameters() {
     return freeParameters;
+  }
+
+  public Family family() {
+    return family;
+  }
+
+  /** The number of coefficients that the formula's first terms have. */
+  public int coefficientsIn(int terms) {
+    int count = 0;
+    for (Regressor regressor : regressors) {
+      count += regressor.term() < terms ? 1 : 0;
+    }
+    return count;
   }
 
   /** The intercept's index, or -1. */

@@ -3,7 +3,6 @@ package dev.betastream.estimation.design;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.StateSpaceBlock;
-import dev.betastream.model.dynamics.CoefficientDynamics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -39,19 +38,34 @@ public final class FreeParameters {
    */
   public record Entry(Role role, int block, int coefficient, boolean partial) {}
 
-  public static final FreeParameters NONE = new FreeParameters(List.of());
+  public static final FreeParameters NONE = new FreeParameters(List.of(), null, 1);
 
+  private final @Nullable Double autocorrelation;
   private final List<Arima> declared;
   private final List<Entry> entries = new ArrayList<>();
   private final int[] firstEntry;
   private final @Nullable StateSpaceBlock[] given;
   private final Dynamics atRest;
 
-  public FreeParameters(List<CoefficientDynamics> declaredDynamics) {
-    declared = declaredDynamics.stream().map(CoefficientDynamics::process).toList();
+  /**
+   * The numbers of these processes.
+   *
+   * @param autocorrelation null for white noise. Otherwise the noise is a first block, of the
+   *     coefficient -1
+   * @param noise the variance of that block's shocks
+   */
+  public FreeParameters(List<Arima> processes, @Nullable Double autocorrelation, double noise) {
+    this.autocorrelation = autocorrelation;
+    declared = new ArrayList<>(processes);
+    if (autocorrelation != null) {
+      declared.add(
+          0,
+          new Arima(
+              List.of(single(autocorrelation)), 0, List.of(), single(noise), single(0), null));
+    }
     firstEntry = new int[declared.size()];
     given = new StateSpaceBlock[declared.size()];
-    int coefficient = 0;
+    int coefficient = autocorrelation == null ? 0 : -1;
     for (int b = 0; b < declared.size(); b++) {
       Arima process = declared.get(b);
       firstEntry[b] = entries.size();
@@ -69,6 +83,17 @@ public final class FreeParameters {
       coefficient += process.terms();
     }
     atRest = build(new double[entries.size()], new double[coefficient]);
+  }
+
+  /** The same, with this noise variance if the noise is a block. */
+  public FreeParameters withNoise(double noise) {
+    return autocorrelation == null || declared.get(0).variance().get(0) == noise
+        ? this
+        : new FreeParameters(declared.subList(1, declared.size()), autocorrelation, noise);
+  }
+
+  private static DMatrixRMaj single(double value) {
+    return DMatrixRMaj.wrap(1, 1, new double[] {value});
   }
 
   public int size() {
@@ -128,7 +153,7 @@ public final class FreeParameters {
     for (int b = 0; b < declared.size(); b++) {
       blocks.add(block(b, values, references));
     }
-    return new Dynamics(blocks);
+    return new Dynamics(blocks, autocorrelation != null);
   }
 
   private void addLags(List<DMatrixRMaj> lags, Role role, int block, int coefficient) {
@@ -177,7 +202,7 @@ public final class FreeParameters {
         lags[j] -= lags[lag] * shorter[lag - 1 - j];
       }
     }
-    return Arrays.stream(lags).mapToObj(lag -> DMatrixRMaj.wrap(1, 1, new double[] {lag})).toList();
+    return Arrays.stream(lags).mapToObj(FreeParameters::single).toList();
   }
 
   private static int countAuto(List<DMatrixRMaj> lags) {

@@ -76,7 +76,16 @@ public final class InputHistory {
     double[] regressors = new double[grown.size()];
     boolean complete = rowBuilder.fill(grown, inputs, observation::label, regressors);
     RegressionRow row =
-        new RegressionRow(grown, at, elapsed, regressors, complete, rowBuilder.response(inputs));
+        new RegressionRow(
+            grown,
+            at,
+            elapsed,
+            regressors,
+            complete,
+            rowBuilder.response(inputs),
+            rowBuilder.offset(inputs),
+            rowBuilder.weight(inputs));
+    rowBuilder.requireInFamily(row.observed, row.weight);
     if (!row.isUsable()) {
       rowBuilder.requireSoundValues(grown, inputs);
     }

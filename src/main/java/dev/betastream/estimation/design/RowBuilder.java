@@ -3,15 +3,18 @@ package dev.betastream.estimation.design;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.betastream.estimation.design.CoefficientLayout.Cell;
+import dev.betastream.estimation.family.Family;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -126,9 +129,53 @@ public final class RowBuilder {
     return Limits.isInRange(value) ? value : Double.NaN;
   }
 
+  /** The sum of the offsets, or NaN when one is missing or out of range. */
+  public double offset(Inputs inputs) {
+    double sum = 0;
+    for (int i = 0; i < formula.extras().offsets().size(); i++) {
+      sum += formula.extras().offsets().get(i).expression().value(inputs);
+    }
+    return Limits.isInRange(sum) ? sum : Double.NaN;
+  }
+
+  /** The row's weight or trials; one if the model has none. */
+  public double weight(Inputs inputs) {
+    Expression weight = formula.extras().weight();
+    return weight == null ? 1 : weight.value(inputs);
+  }
+
+  /** Rejects a response or a weight that the family cannot have. Either may be missing. */
+  void requireInFamily(double response, double weight) throws Rejection {
+    Family family = initial.family();
+    Expression.Field field = formula.extras().weight();
+    if (field != null && (weight < 0 || (family.hasTrials() && weight % 1 > 0))) {
+      throw badValue(
+          formula.numberFields().get(field.index()),
+          weight,
+          weight < 0 ? "is negative" : "is not a whole number");
+    }
+    String fault = Double.isNaN(response) ? null : family.fault(response, weight);
+    if (fault != null) {
+      throw badValue(
+          formula.response().name(),
+          response,
+          fault + ", which a " + family.name() + " response cannot be");
+    }
+  }
+
+  private static Rejection badValue(String name, double value, String fault) {
+    return new Rejection(
+        Reason.BAD_VALUE,
+        name + " " + BigDecimal.valueOf(value).stripTrailingZeros().toPlainString() + " " + fault);
+  }
+
   /** Rejects a record that no step could use. */
   public void check(ParsedRecord observation) throws Rejection {
     values.requireSoundAlone(observation);
+    Inputs inputs = new SingleRecordInputs(observation, 0, true);
+    requireInFamily(
+        formula.response().expression().needsOnlyTheRecord() ? response(inputs) : Double.NaN,
+        weight(inputs));
   }
 
   /** Rejects a row that lacks a value through a fault of its own, such as the log of zero. */

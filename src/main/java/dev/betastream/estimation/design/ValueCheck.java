@@ -25,7 +25,10 @@ final class ValueCheck {
         formula.terms().stream()
             .flatMap(term -> term.expressions().map(each -> new Column(term.name(), each)));
     ownParts =
-        Stream.concat(Stream.of(response), regressors).flatMap(ValueCheck::ownPartsOf).toList();
+        Stream.of(Stream.of(response), regressors, offsets())
+            .flatMap(each -> each)
+            .flatMap(ValueCheck::ownPartsOf)
+            .toList();
   }
 
   /** Rejects a record that has a fault whatever its step and the series' past. */
@@ -41,9 +44,17 @@ final class ValueCheck {
   /** Rejects an incomplete row whose record is at fault. */
   void requireSoundRow(CoefficientLayout layout, Inputs inputs) throws Rejection {
     requireSound(formula.response().name(), formula.response().expression(), inputs);
+    for (Column offset : offsets().toList()) {
+      requireSound(offset.name(), offset.expression(), inputs);
+    }
     for (int i = 0; i < layout.size(); i++) {
       requireSound(layout.name(i), layout.regressor(i).column().expression(), inputs);
     }
+  }
+
+  private Stream<Column> offsets() {
+    return formula.extras().offsets().stream()
+        .map(offset -> new Column(offset.name(), offset.expression()));
   }
 
   private void requireSound(String name, Expression whole, Inputs inputs) throws Rejection {

@@ -137,8 +137,15 @@ public final class AlertWriter {
                 rival != null && hasRival
                     ? ", unless it was " + layout.name(rival.coefficient()) + " that changed"
                     : "",
-                response(),
-                NumberText.of(found.size(), 2),
+                layout.family().isGaussian()
+                    ? response()
+                    : "the " + layout.family().link() + " of " + response(),
+                NumberText.of(
+                    layout.family().isGaussian()
+                            || jump.terms().get(0).coefficient() != layout.intercept()
+                        ? found.size()
+                        : Math.abs(jump.terms().get(0).shift()),
+                    2),
                 change.noiseBefore() < 1e-18 * found.size() * found.size()
                     ? "0"
                     : NumberText.of(Math.sqrt(change.noiseBefore()), 2),

@@ -41,6 +41,10 @@ final class CalmDetector implements Detector {
 
   @Override
   public @Nullable Finding inspect(Residual residual) {
+    if (!residual.isGaussian()) {
+      // Rare counts are calm for long spells, and a rate that falls to zero is a change.
+      return null;
+    }
     Innovation innovation = residual.innovation();
     NoiseVariance noise = residual.filter().noise();
     unit = sum.evidence() == 0 ? residual.unit() : unit;
@@ -68,10 +72,10 @@ final class CalmDetector implements Detector {
     // A young filter's errors fall as it learns, so only a response that repeats itself counts
     // then.
     boolean isLearning = residual.rows() - rows < PeakHistory.YOUTH && noise.step() == 0;
-    double after = noise.inFilter() * squares / rows;
+    double after = innovation.averageNoise * squares / rows;
     return new Finding.Change(
         new StructuralChange(
-            sum.start(), rows, sum.evidence(), null, noise.inFilter() * unit, after),
+            sum.start(), rows, sum.evidence(), null, innovation.averageNoise * unit, after),
         Math.sqrt(after),
         Finding.Precedent.UNKNOWN,
         !isLearning && precisions.raisesAlert(precision, residual.rows(), thresholds));

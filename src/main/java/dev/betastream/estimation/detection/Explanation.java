@@ -126,7 +126,7 @@ final class Explanation {
         score,
         isJump() ? fitted().jump(rival == null ? null : rival.fitted()) : null,
         now.noise(),
-        unitAfter * now.filter().noise().inFilter());
+        unitAfter * now.innovation().averageNoise);
   }
 
   private int rows() {
@@ -211,6 +211,15 @@ final class Explanation {
   }
 
   private FittedJump fitted() {
-    return new FittedJump(columns, requireNonNull(shifts), suspects.moved, now);
+    Moments linear = requireNonNull(shifts);
+    if (now.isGaussian()) {
+      return new FittedJump(columns, linear, suspects.moved, now);
+    }
+    // A family's errors are relative to the old mean, so they overstate a rise and understate a
+    // fall.
+    boolean isLevel = cause() == now.row().layout.intercept();
+    double size = isLevel ? linear.mean(0) : Math.sqrt(meanSquareShift);
+    double factor = Math.abs(size) > 0 ? now.innovation().onLink.applyAsDouble(size) / size : 1;
+    return new FittedJump(columns, linear.times(factor), suspects.moved, now);
   }
 }

@@ -27,8 +27,9 @@ final class OutlierDetector implements Detector {
   public @Nullable Finding inspect(Residual residual) {
     Innovation innovation = residual.innovation();
     double scale = Math.sqrt(innovation.rowFactor);
-    double size = Math.abs(innovation.error) / scale;
     double score = Math.abs(innovation.score);
+    // A count cannot fall below zero, so its error is measured by its surprise.
+    double size = innovation.posterior == null ? Math.abs(innovation.error) / scale : score;
     Finding found = null;
     if (residual.mayAlert()
         && score > thresholds.outlier.quantile((double) residual.filter().noise().rows())
@@ -40,12 +41,19 @@ final class OutlierDetector implements Detector {
               score,
               -1,
               0,
-              residual.row().response,
-              innovation.predicted,
-              new Finding.Precedent(before.size() * scale, before.butForOneSpell()),
+              residual.row().observed,
+              innovation.mean,
+              new Finding.Precedent(
+                  before.size()
+                      * (innovation.posterior == null
+                          ? scale
+                          : Math.abs(innovation.error) * innovation.slope / size),
+                  before.butForOneSpell()),
               errors.dwarfsEpisode(size));
     }
-    errors.observe(size * Math.sqrt(residual.settledShare()), residual.rows());
+    errors.observe(
+        innovation.posterior == null ? size * Math.sqrt(residual.settledShare()) : size,
+        residual.rows());
     return found;
   }
 

@@ -45,6 +45,9 @@ final class RangeDetector implements Detector {
 
   @Override
   public @Nullable Finding inspect(Residual residual) {
+    if (!residual.isGaussian()) {
+      return null;
+    }
     Innovation innovation = residual.innovation();
     double level =
         level(residual) + innovation.weight * innovation.error / Math.sqrt(innovation.rowFactor);

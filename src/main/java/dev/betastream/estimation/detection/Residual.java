@@ -23,9 +23,13 @@ record Residual(
     long rows,
     boolean mayAlert) {
 
+  boolean isGaussian() {
+    return row.layout.family().isGaussian();
+  }
+
   /** An average row's noise variance under the held unit. */
   double noise() {
-    return unit * filter.noise().inFilter();
+    return unit * innovation.averageNoise;
   }
 
   /** The variance of an average row's error, under some unit. */
@@ -35,7 +39,7 @@ record Residual(
 
   /** The share of the error's variance that comes from the coefficients. */
   double coefficientShare() {
-    return 1 - filter.noise().inFilter() * innovation.rowFactor / innovation.filterVariance;
+    return 1 - innovation.averageNoise * innovation.rowFactor / innovation.filterVariance;
   }
 
   /**

@@ -13,7 +13,12 @@ import java.util.function.DoubleSupplier;
  * @param caution the part of the unit that already widens variances for those degrees
  */
 public record ForecastBasis(
-    Projection projection, RowNoise noise, double unit, double degrees, double caution) {
+    Projection projection,
+    RowNoise noise,
+    double unit,
+    double degrees,
+    double caution,
+    double dispersion) {
 
   /** The noise variance of a row that is yet to come. */
   public interface RowNoise {

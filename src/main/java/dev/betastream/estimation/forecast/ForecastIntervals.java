@@ -1,5 +1,6 @@
 package dev.betastream.estimation.forecast;
 
+import dev.betastream.estimation.family.Family;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.Model;
 import dev.betastream.model.formula.Expression.Inputs;
@@ -40,6 +41,17 @@ public final class ForecastIntervals {
     forecast.setStep(origin.step());
     forecast.setHorizons(horizons);
     return forecast;
+  }
+
+  /** One entry of a family, whose bounds are its quantiles. */
+  public Horizon horizon(int ahead, Inputs step, Family.Predictive response) {
+    Horizon horizon = horizon(ahead, step, response.mean(), response.variance(), Double.NaN);
+    if (Double.isFinite(response.variance())) {
+      double level = model.forecast().level();
+      horizon.setLower(ResultRecords.known(response.quantile((1 - level) / 2, -quantile)));
+      horizon.setUpper(ResultRecords.known(response.quantile((1 + level) / 2, quantile)));
+    }
+    return horizon;
   }
 
   /** One entry, whose interval reaches so many standard deviations. */

@@ -2,6 +2,8 @@ package dev.betastream.estimation.learning;
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.family.Posterior;
 import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
@@ -19,16 +21,26 @@ public final class AdaptiveFilter {
   /** Beyond this many standard deviations, a learnt noise is taken to be larger for the row. */
   private static final double HEAVY_TAIL = 2;
 
+  /** The most drift variance that is learnt in a family. More would multiply a forecast's mean. */
+  private static final double GREATEST_LINK_DRIFT = 0.04;
+
   private final LearningPolicy policy;
   private final RegressorMoments moments = new RegressorMoments();
   final RecursiveMaximumLikelihood tuner = new RecursiveMaximumLikelihood();
   final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
+  final Dispersion dispersion;
 
   /** A filter that has seen nothing; the guess serves only if the policy needs one. */
   AdaptiveFilter(LearningPolicy policy, double noiseGuess) {
     this.policy = policy;
     noise = new NoiseVariance(policy, noiseGuess);
+    dispersion = new Dispersion(policy.law().dispersion());
+  }
+
+  /** Zero in a family that has none. */
+  public double dispersion() {
+    return dispersion.value;
   }
 
   public KalmanFilter filter() {
@@ -49,7 +61,11 @@ public final class AdaptiveFilter {
 
   /** The future, with room for the responses of so many steps. */
   public ForecastBasis forecastBasis(int responses) {
-    return noise.forecastBasis(new Projection(filter(), responses), moments);
+    return noise.forecastBasis(
+        new Projection(filter(), responses),
+        moments,
+        filter().dynamics().whiteShare(),
+        dispersion.value);
   }
 
   /**
@@ -60,6 +76,7 @@ public final class AdaptiveFilter {
    */
   Innovation step(RegressionRow row, boolean changeSuspected) {
     moments.growTo(row.layout.size());
+    tuner.useNoise(noise.inFilter());
     tuner.reach(row);
     Innovation innovation = expect(row);
     if (!row.isUsable()) {
@@ -75,24 +92,41 @@ public final class AdaptiveFilter {
       innovation.weight = 0;
       return innovation;
     }
-    if (Double.isNaN(innovation.predicted)) {
-      update(row, noise.inFilter());
+    if (!row.layout.family().isGaussian()) {
+      learnFamily(row, innovation, changeSuspected);
+    } else if (Double.isNaN(innovation.predicted)) {
+      update(row, whiteNoise(row));
+      noise.weigh(row.weight);
     } else {
       learn(row, innovation, changeSuspected);
+      noise.weigh(row.weight);
     }
     if (policy.needsScales()) {
       moments.take(row.regressors);
     }
     if (policy.tunes()) {
-      tuner.follow(row.layout, moments, noise.inFilter());
+      tuner.follow(row.layout, moments, driftUnit());
     }
     return innovation;
+  }
+
+  /**
+   * What drift is measured in. Rows that tell little do not make a rate likelier to move by large
+   * factors.
+   */
+  private double driftUnit() {
+    return policy.law().isGaussian() ? noise.average() : Math.min(1, noise.average());
   }
 
   /** Steps the tuning if that is due. It is put off while a jump is suspected. */
   public void retune() {
     if (tuner.isDue()) {
-      noise.rescale(1 / tuner.step());
+      noise.rescale(
+          1
+              / tuner.step(
+                  policy.law().isGaussian()
+                      ? Double.POSITIVE_INFINITY
+                      : GREATEST_LINK_DRIFT / driftUnit()));
     }
   }
 
@@ -101,10 +135,13 @@ public final class AdaptiveFilter {
     if (!policy.leastSquares()) {
       // A jump casts doubt on the noise too, so it is learnt again quickly.
       noise.restart(
-          change.noiseAfter(),
+          change.noiseAfter() * noise.meanWeight,
           change.noiseAfter() == change.noiseBefore()
               ? Math.min(StartUpBuffer.LENGTH, noise.rows())
               : change.rows());
+    }
+    if (change.noiseAfter() != change.noiseBefore()) {
+      dispersion.doubt();
     }
     StructuralChange.Jump jump = change.jump();
     if (jump != null) {
@@ -134,6 +171,7 @@ public final class AdaptiveFilter {
 
   void resume(KalmanFilter filter, CoefficientLayout layout) {
     moments.growTo(layout.size());
+    tuner.noise = noise.inFilter();
     tuner.resume(filter, layout);
   }
 
@@ -143,25 +181,45 @@ public final class AdaptiveFilter {
     if (!row.complete || !filter.predict(row.regressors)) {
       return innovation;
     }
-    innovation.predicted = filter.predicted();
-    if (policy.shapesNoise()) {
-      innovation.rowFactor = noise.rowFactor(moments, row.regressors, filter::predicted);
+    innovation.averageNoise = noise.average();
+    if (row.layout.family().isGaussian()) {
+      expectGaussian(row, innovation);
+    } else if (filter.predictedVariance() <= Posterior.VAGUEST) {
+      FamilyRows.expect(
+          row, filter.predicted(), filter.predictedVariance(), dispersion.value, innovation);
     }
-    innovation.filterVariance =
-        filter.predictedVariance() + noise.inFilter() * innovation.rowFactor;
-    innovation.variance = innovation.filterVariance * noise.unit() * noise.caution();
     if (!policy.needsScales()) {
       return innovation;
     }
     innovation.coefficients = filter.values();
     // The terms may cancel, so it is their size that sets the rounding.
-    double size = Math.abs(row.response) + Math.abs(innovation.predicted);
+    double size =
+        (row.layout.family().isGaussian() ? Math.abs(row.response) + Math.abs(row.offset) : 0)
+            + Math.abs(innovation.predicted);
     for (int i = 0; i < innovation.coefficients.length; i++) {
       double term = Math.abs(innovation.coefficients[i]) * Math.sqrt(moments.meanSquare(i, 0));
       size += Double.isNaN(term) ? 0 : term;
     }
     innovation.rounding = Math.max(ROUNDING * size, 1e-140);
     return innovation;
+  }
+
+  private void expectGaussian(RegressionRow row, Innovation innovation) {
+    KalmanFilter filter = filter();
+    innovation.predicted = filter.predicted();
+    innovation.mean = filter.predicted() + row.offset;
+    if (policy.shapesNoise()) {
+      innovation.learntFactor = noise.rowFactor(moments, row.regressors, filter::predicted);
+    }
+    innovation.rowFactor = innovation.learntFactor * noise.meanWeight / row.weight;
+    innovation.filterVariance =
+        filter.predictedVariance() + whiteNoise(row) * innovation.learntFactor;
+    innovation.variance = innovation.filterVariance * noise.unit() * noise.caution();
+  }
+
+  /** The noise of a row of this weight that is not among the states, in the filter's units. */
+  private double whiteNoise(RegressionRow row) {
+    return noise.inFilter() * filter().dynamics().whiteShare() / row.weight;
   }
 
   /**
@@ -173,6 +231,9 @@ public final class AdaptiveFilter {
     if (extreme < 0 || policy.isGiven() || !(Math.abs(excess(row, innovation)) <= 1)) {
       return extreme;
     }
+    if (innovation.posterior != null) {
+      return -1;
+    }
     double[] usual = row.regressors.clone();
     usual[extreme] = moments.mean(extreme);
     return misfit(row.regressors, row, innovation) < misfit(usual, row, innovation) ? -1 : extreme;
@@ -182,7 +243,7 @@ public final class AdaptiveFilter {
   private double misfit(double[] regressors, RegressionRow row, Innovation innovation) {
     filter().predict(regressors);
     double error = row.response - filter().predicted();
-    double variance = (filter().predictedVariance() + noise.inFilter()) * unitAbove(innovation);
+    double variance = (filter().predictedVariance() + whiteNoise(row)) * unitAbove(innovation);
     return StrictMath.log(variance) + error * error / variance;
   }
 
@@ -190,19 +251,13 @@ public final class AdaptiveFilter {
     double error = row.response - innovation.predicted;
     double excess = policy.damps() ? excess(row, innovation) : Double.NaN;
     if (Math.abs(excess) > 1 && !policy.isGiven() && blameRareRegressor(row, error, innovation)) {
-      update(row, noise.inFilter() * innovation.rowFactor);
+      update(row, whiteNoise(row) * innovation.learntFactor);
       return;
     }
     innovation.error = error;
     innovation.score = error / outlierScale(innovation, noise.observedUnit());
-    if (!Double.isNaN(excess)) {
-      innovation.weight = robustWeight.weigh(excess, changeSuspected);
-      innovation.isFirstOutlier = innovation.weight < 1 && robustWeight.run == 1;
-    }
-    if (innovation.isFirstOutlier && !policy.isGiven()) {
-      innovation.dampedResponse = innovation.predicted + innovation.weight * error;
-    }
-    double rowNoise = noise.inFilter() * innovation.rowFactor;
+    weigh(excess, changeSuspected, innovation);
+    double rowNoise = whiteNoise(row) * innovation.learntFactor;
     double spread = Math.sqrt(innovation.filterVariance * noise.unit());
     boolean isNoisy = spread > innovation.rounding;
     if (innovation.weight == 1 && isNoisy && policy.tunes()) {
@@ -213,10 +268,10 @@ public final class AdaptiveFilter {
           moments,
           row.regressors,
           innovation.predicted,
-          error * error / noise.unit() / (innovation.filterVariance - rowNoise + noise.inFilter()));
+          error * error / noise.unit() / (innovation.filterVariance - rowNoise + whiteNoise(row)));
     }
     if (policy.shapesNoise()) {
-      noise.resolution.take(row.response, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
+      noise.resolution.take(row.observed, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
     }
     if (innovation.weight > NEGLIGIBLE) {
       // A response with ties is often skewed, and would have its level pulled towards the ties.
@@ -226,10 +281,72 @@ public final class AdaptiveFilter {
               && !Double.isNaN(excess)
               && (changeSuspected || !robustWeight.isOverwhelmed());
       double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;
-      update(row, rowNoise * tail + innovation.filterVariance * (1 / innovation.weight - 1));
+      double heavier = innovation.averageNoise * innovation.rowFactor * (tail - 1);
+      update(row, rowNoise + heavier + innovation.filterVariance * (1 / innovation.weight - 1));
       double damped = innovation.weight * error;
       noise.learn(damped * damped / innovation.filterVariance);
     }
+  }
+
+  private void weigh(double excess, boolean changeSuspected, Innovation innovation) {
+    if (!Double.isNaN(excess)) {
+      innovation.weight = robustWeight.weigh(excess, changeSuspected);
+      innovation.isFirstOutlier = innovation.weight < 1 && robustWeight.run == 1;
+    }
+    if (innovation.isFirstOutlier && !policy.isGiven()) {
+      innovation.dampedResponse =
+          innovation.mean + innovation.weight * innovation.error * innovation.slope;
+    }
+  }
+
+  /** The filters take the Gaussian reading that stands for the row. */
+  private void learnFamily(RegressionRow row, Innovation innovation, boolean changeSuspected) {
+    Posterior posterior = innovation.posterior;
+    double excess = policy.damps() ? excess(row, innovation) : Double.NaN;
+    if (posterior == null
+        || (Math.abs(excess) > 1
+            && !policy.isGiven()
+            && blameRareRegressor(
+                row, row.alone(dispersion.value).value() - innovation.predicted, innovation))) {
+      Family.Reading alone = row.alone(dispersion.value);
+      update(row, alone.value(), alone.variance());
+      noise.weigh(1 / alone.variance());
+      return;
+    }
+    innovation.error = (row.response - innovation.mean) / innovation.slope;
+    innovation.score = surprise(posterior);
+    weigh(excess, changeSuspected, innovation);
+    double value = posterior.reading.value() - row.offset;
+    double rowNoise = posterior.reading.variance();
+    double variance = innovation.predictedVariance + rowNoise;
+    if (innovation.weight == 1 && policy.tunes()) {
+      filter().predict(row.regressors);
+      tuner.score(
+          row.regressors,
+          (value - innovation.predicted) / Math.sqrt(variance),
+          Math.sqrt(variance),
+          rowNoise,
+          false);
+    }
+    if (innovation.weight > NEGLIGIBLE) {
+      update(row, value, rowNoise + variance * (1 / innovation.weight - 1));
+      double damped =
+          Math.min(
+              Math.abs(innovation.weight * innovation.error) / Math.sqrt(innovation.filterVariance),
+              RobustWeight.LIMIT * Math.sqrt(overdispersion()));
+      noise.learn(damped * damped);
+      noise.weigh(1 / (innovation.averageNoise * innovation.rowFactor));
+    }
+    dispersion.learn(posterior);
+  }
+
+  private double surprise(Posterior posterior) {
+    return posterior.surprise() / Math.sqrt(overdispersion());
+  }
+
+  /** By how much a family's errors have been larger than it allows. */
+  private double overdispersion() {
+    return noise.observedUnit() > 1 ? noise.observedUnit() : 1;
   }
 
   /**
@@ -265,6 +382,9 @@ public final class AdaptiveFilter {
 
   /** The error as a multiple of the limit beyond which it is damped. */
   private double excess(RegressionRow row, Innovation innovation) {
+    if (innovation.posterior != null) {
+      return surprise(innovation.posterior) / noise.critical(RobustWeight.LIMITS);
+    }
     return (row.response - innovation.predicted)
         / outlierScale(innovation, noise.unit())
         / noise.critical(RobustWeight.LIMITS);
@@ -289,6 +409,10 @@ public final class AdaptiveFilter {
   }
 
   private void update(RegressionRow row, double noiseVariance) {
-    tuner.filters().forEach(filter -> filter.update(row.regressors, row.response, noiseVariance));
+    update(row, row.response, noiseVariance);
+  }
+
+  private void update(RegressionRow row, double value, double noiseVariance) {
+    tuner.filters().forEach(filter -> filter.update(row.regressors, value, noiseVariance));
   }
 }

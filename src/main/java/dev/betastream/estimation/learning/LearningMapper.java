@@ -19,6 +19,7 @@ import dev.betastream.state.StoredRegressorMoments;
 import dev.betastream.state.StoredRobustWeights;
 import dev.betastream.state.StoredStartUp;
 import dev.betastream.state.StoredTuning;
+import dev.betastream.state.StoredWeights;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,15 @@ public final class LearningMapper {
     LearningPolicy policy = regression.policy;
     AdaptiveFilter filter = regression.adaptiveFilter();
     FilterMapper.saveCentres(filter.filter(), parts);
+    if (filter.noise().weighedRows > 0) {
+      parts.put(
+          Part.WEIGHTS,
+          new StoredWeights(
+              filter.noise().weighedRows,
+              filter.noise().meanWeight,
+              filter.dispersion.value,
+              filter.dispersion.information));
+    }
     if (policy.tunes()) {
       parts.put(Part.TUNING, toStored(filter.tuner));
     }
@@ -78,7 +88,12 @@ public final class LearningMapper {
               regression.startUp.rows.stream()
                   .map(
                       row ->
-                          new StoredStartUp.Row(row.position.step(), row.response, row.regressors))
+                          new StoredStartUp.Row(
+                              row.position.step(),
+                              row.observed,
+                              row.regressors,
+                              row.offset,
+                              row.weight))
                   .toList()));
     }
   }
@@ -91,13 +106,22 @@ public final class LearningMapper {
       OnlineRegression regression) {
     LearningPolicy policy = regression.policy;
     AdaptiveFilter filter = regression.adaptiveFilter();
+    if (policy.learnsNoise() || policy.needsScales()) {
+      restore(parts.require(Part.NOISE), policy, filter.noise());
+    }
+    filter.tuner.noise = filter.noise().inFilter();
     restore(
         policy.tunes() ? parts.require(Part.TUNING) : StoredTuning.NONE,
         kalmanFilter,
         layout,
         filter.tuner);
-    if (policy.learnsNoise() || policy.needsScales()) {
-      restore(parts.require(Part.NOISE), policy, filter.noise());
+    StoredWeights weights = parts.get(Part.WEIGHTS);
+    if (weights != null) {
+      filter.noise().weighedRows = weights.rows();
+      filter.noise().meanWeight = weights.mean();
+      filter.dispersion.value =
+          policy.learnsDispersion() ? weights.dispersion() : filter.dispersion.value;
+      filter.dispersion.information = weights.information();
     }
     if (policy.needsScales()) {
       StoredRobustWeights stored = parts.require(Part.ROBUST_WEIGHTS);
@@ -182,7 +206,14 @@ public final class LearningMapper {
     for (StoredStartUp.Row row : stored.rows()) {
       startUp.rows.add(
           new RegressionRow(
-              layout, new Position(row.step(), 0), 0, row.regressors(), true, row.response()));
+              layout,
+              new Position(row.step(), 0),
+              0,
+              row.regressors(),
+              true,
+              row.response(),
+              row.offset(),
+              row.weight()));
     }
     return startUp;
   }

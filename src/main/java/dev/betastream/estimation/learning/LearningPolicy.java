@@ -2,6 +2,7 @@ package dev.betastream.estimation.learning;
 
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.formula.Formula;
 import java.util.Collection;
 
@@ -16,6 +17,7 @@ import java.util.Collection;
  */
 public record LearningPolicy(
     double noise,
+    ResponseLaw law,
     boolean tunes,
     boolean relative,
     boolean leastSquares,
@@ -26,8 +28,10 @@ public record LearningPolicy(
     Collection<CoefficientDynamics> declaredDynamics = parameters.dynamicsIn(formula).values();
     return new LearningPolicy(
         parameters.noise(),
-        declaredDynamics.stream()
-            .anyMatch(each -> !each.isGiven() || Double.isNaN(each.centre(false))),
+        parameters.law(),
+        parameters.law().learnsAutocorrelation()
+            || declaredDynamics.stream()
+                .anyMatch(each -> !each.isGiven() || Double.isNaN(each.centre(false))),
         Double.isNaN(parameters.noise())
             && declaredDynamics.stream().noneMatch(CoefficientDynamics::hasAbsoluteVariance),
         !parameters.damps() && declaredDynamics.stream().allMatch(CoefficientDynamics::isConstant),
@@ -37,6 +41,10 @@ public record LearningPolicy(
 
   boolean learnsNoise() {
     return Double.isNaN(noise);
+  }
+
+  boolean learnsDispersion() {
+    return Double.isNaN(law.dispersion());
   }
 
   /** Whether the filter cannot run without a guess at the noise. */
@@ -74,6 +82,6 @@ public record LearningPolicy(
 
   /** The same parameters, with outliers damped and changes followed. */
   public LearningPolicy robust() {
-    return new LearningPolicy(noise, tunes, relative, false, true, true);
+    return new LearningPolicy(noise, law, tunes, relative, false, true, true);
   }
 }

@@ -36,6 +36,10 @@ public final class NoiseVariance {
   /** The sums of a regression of each squared error on the recent ones. */
   final float[] clustering = new float[2];
 
+  // The mean weight of the rows, or for a family the mean of their precisions, over so many rows.
+  double meanWeight = 1;
+  int weighedRows;
+
   final Resolution resolution = new Resolution();
   final NoiseProfile profile = new NoiseProfile();
 
@@ -48,7 +52,20 @@ public final class NoiseVariance {
     return inFilter;
   }
 
-  /** An average row's noise variance now; NaN until it can be learnt. */
+  /** The noise variance of a row of average weight, in the filter's units. */
+  public double average() {
+    return inFilter / meanWeight;
+  }
+
+  /** Rows that all weigh one leave no trace. */
+  void weigh(double weight) {
+    if (weight != 1 || weighedRows > 0) {
+      weighedRows = Math.min(weighedRows + 1, MEMORY);
+      meanWeight += (weight - meanWeight) / weighedRows;
+    }
+  }
+
+  /** The noise variance now, at a weight of one; NaN until it can be learnt. */
   public double variance() {
     return policy.learnsNoise() ? observed() : inFilter;
   }
@@ -74,6 +91,10 @@ public final class NoiseVariance {
     if (rows == 0) {
       return Double.NaN;
     }
+    if (!policy.law().isGaussian()) {
+      // Rare counts show little noise for long spells, and a family never has less than its own.
+      return Math.max(inFilter, longRun);
+    }
     return policy.leastSquares()
         ? longRun
         : Math.max(resolution.variance(), longRun + lean() * (recent - longRun));
@@ -89,11 +110,16 @@ public final class NoiseVariance {
 
   /** The value that is as rare for a standardised error as the table's own is for a normal. */
   double critical(StudentT table) {
-    return policy.learnsNoise() ? table.quantile((double) rows) : table.normal();
+    return policy.learnsNoise() || policy.learnsDispersion()
+        ? table.quantile((double) rows)
+        : table.normal();
   }
 
   /** By how much a row's noise variance differs from an average row's. */
   double rowFactor(RegressorMoments moments, double[] regressors, DoubleSupplier predicted) {
+    if (policy.law().autocorrelation() != null) {
+      return 1;
+    }
     double factor = profile.factor(moments, regressors, predicted);
     return factor < 1 && resolution.step() > 0
         ? Math.max(factor, resolution.variance() / observed())
@@ -111,17 +137,23 @@ public final class NoiseVariance {
 
   /** Widens a variance so that 95% intervals hold while the noise is little known. */
   double caution() {
-    double ratio = policy.leastSquares() ? 1 : critical(CENTRAL_95) / CENTRAL_95.normal();
+    double ratio =
+        policy.leastSquares() || !policy.learnsNoise()
+            ? 1
+            : critical(CENTRAL_95) / CENTRAL_95.normal();
     return ratio * ratio;
   }
 
-  ForecastBasis forecastBasis(Projection projection, RegressorMoments moments) {
+  ForecastBasis forecastBasis(
+      Projection projection, RegressorMoments moments, double whiteShare, double dispersion) {
     return new ForecastBasis(
         projection,
-        (regressors, predicted) -> inFilter * rowFactor(moments, regressors, predicted),
+        (regressors, predicted) ->
+            inFilter * whiteShare * rowFactor(moments, regressors, predicted),
         unit() * caution(),
         policy.learnsNoise() ? (double) rows : Double.POSITIVE_INFINITY,
-        caution());
+        caution(),
+        dispersion);
   }
 
   /** Takes in a squared error, as a multiple of the filter's variance for it. */

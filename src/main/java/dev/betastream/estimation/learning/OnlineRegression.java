@@ -24,7 +24,12 @@ public final class OnlineRegression {
 
   public Innovation step(RegressionRow row, boolean changeSuspected) {
     Innovation innovation = adaptiveFilter.step(row, changeSuspected);
-    if (!Double.isNaN(innovation.error)
+    if (innovation.posterior != null) {
+      logLikelihood +=
+          innovation.weight > AdaptiveFilter.NEGLIGIBLE
+              ? innovation.weight * innovation.posterior.logDensity
+              : 0;
+    } else if (!Double.isNaN(innovation.error)
         && innovation.variance > 0
         && innovation.weight > AdaptiveFilter.NEGLIGIBLE) {
       double error = innovation.error;

@@ -18,7 +18,10 @@ final class RecursiveMaximumLikelihood {
    */
   private static final double FIRST_DRIFT = -6;
 
-  /** A coefficient that reverts needs larger shocks to show, so it starts with more. */
+  /**
+   * A coefficient that reverts needs larger shocks to show, so it starts with more. So does a
+   * family's level, whose rows tell little.
+   */
   private static final double FIRST_REVERTING_DRIFT = -3.5;
 
   /** Phi starts at tanh of this, since a slow wave is what users expect of it. */
@@ -58,6 +61,22 @@ final class RecursiveMaximumLikelihood {
   FisherScoring scoring = new FisherScoring(0);
   long rows;
   long rowsInBlock;
+
+  /** The bound on a variance's value in the present step. */
+  private double greatestDrift;
+
+  /** The variance of the noise's shocks, where the noise is a state. */
+  double noise = 1;
+
+  /** Follows a change of the noise variance in the filter's units. */
+  void useNoise(double variance) {
+    noise = variance;
+    FreeParameters scaled = freeParameters.withNoise(variance);
+    if (!scaled.equals(freeParameters)) {
+      freeParameters = scaled;
+      apply();
+    }
+  }
 
   PerturbedFilters filters() {
     return filters;
@@ -160,11 +179,12 @@ final class RecursiveMaximumLikelihood {
   }
 
   /**
-   * Moves the values by the rows since the last step.
+   * Moves the values by the rows since the last step. A drift stays within a multiple of the noise.
    *
    * @return the factor by which that is expected to change the variance of the predictions
    */
-  double step() {
+  double step(double mostDrift) {
+    greatestDrift = Math.min(-FIRST_DRIFT, StrictMath.log(mostDrift));
     double[] step = scoring.step(this::isAtBound, (double) rowsInBlock, (double) rows);
     double[] moved = values.clone();
     double growth = 0;
@@ -223,7 +243,7 @@ final class RecursiveMaximumLikelihood {
   /** Makes room for a layout. Centres that are auto stay where they were. */
   void grow(CoefficientLayout layout, Centres earlier) {
     centres = layout.centres(true, earlier::get);
-    freeParameters = layout.freeParameters();
+    freeParameters = layout.freeParameters().withNoise(noise);
     int known = values.length;
     values = Arrays.copyOf(values, freeParameters.size());
     references = Arrays.copyOf(references, freeParameters.size() == 0 ? 0 : layout.size());
@@ -231,12 +251,13 @@ final class RecursiveMaximumLikelihood {
       FreeParameters.Entry entry = freeParameters.get(i);
       boolean firstLag = i == 0 || !entry.equals(freeParameters.get(i - 1));
       if (entry.role() == FreeParameters.Role.VARIANCE) {
-        values[i] = freeParameters.reverts(i) ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
+        boolean isRate = !layout.family().isGaussian() && entry.coefficient() == layout.intercept();
+        values[i] = freeParameters.reverts(i) || isRate ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
       } else if (entry.role() == FreeParameters.Role.AR
           && entry.partial()
           && firstLag
           && freeParameters.reverts(i)) {
-        values[i] = FIRST_PHI;
+        values[i] = entry.coefficient() < 0 ? FIRST_PHI / 2 : FIRST_PHI;
       }
     }
   }
@@ -258,7 +279,7 @@ final class RecursiveMaximumLikelihood {
 
   private double greatest(int index) {
     return switch (freeParameters.get(index).role()) {
-      case VARIANCE -> -FIRST_DRIFT;
+      case VARIANCE -> freeParameters.reverts(index) ? -FIRST_DRIFT : greatestDrift;
       case MA -> GREATEST_THETA;
       case AR, CORRELATION -> GREATEST_PARTIAL;
     };

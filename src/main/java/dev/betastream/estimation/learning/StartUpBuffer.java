@@ -1,6 +1,7 @@
 package dev.betastream.estimation.learning;
 
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.family.Family;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -29,7 +30,7 @@ final class StartUpBuffer {
   }
 
   static boolean isNeeded(LearningPolicy policy) {
-    return policy.damps() || policy.guessesNoise();
+    return policy.damps() || policy.guessesNoise() || policy.learnsDispersion();
   }
 
   boolean isOver() {
@@ -49,8 +50,11 @@ final class StartUpBuffer {
     boolean counts = !Double.isNaN(innovation.predicted);
     predicted += counts ? 1 : 0;
     boolean due = (counts && Integer.bitCount(predicted) == 1) || isOver();
-    AdaptiveFilter revised =
-        policy.guessesNoise() && (due || rows.size() == 1) ? run(rows) : adaptiveFilter;
+    boolean reruns =
+        policy.guessesNoise()
+            ? due || rows.size() == 1
+            : policy.learnsDispersion() && due && predicted > RobustWeight.LONGEST_RUN;
+    AdaptiveFilter revised = reruns ? run(rows) : adaptiveFilter;
     return due && policy.damps() && predicted > RobustWeight.LONGEST_RUN
         ? withoutExtremeRow(revised)
         : revised;
@@ -100,8 +104,12 @@ final class StartUpBuffer {
     double total = 0;
     for (RegressionRow row : rows) {
       if (filter.predict(row.regressors)) {
-        double residual = row.response - filter.predicted();
-        double leverage = filter.predictedVariance() / adaptiveFilter.noise().inFilter();
+        Family.Reading alone =
+            row.layout.family().isGaussian()
+                ? new Family.Reading(row.response, adaptiveFilter.noise().inFilter() / row.weight)
+                : row.alone(adaptiveFilter.dispersion());
+        double residual = (alone.value() - filter.predicted()) / Math.sqrt(alone.variance());
+        double leverage = filter.predictedVariance() / alone.variance();
         double gain = residual * residual / Math.max(1 - leverage, 1e-3);
         total += residual * residual;
         worst = gain > most ? row : worst;
@@ -113,30 +121,47 @@ final class StartUpBuffer {
 
   /** Runs rows afresh. A guess at the noise starts high, and gives way to what it leads to. */
   private AdaptiveFilter run(List<RegressionRow> kept) {
+    if (policy.learnsDispersion()) {
+      return runForDispersion(kept);
+    }
     double squares = kept.stream().mapToDouble(row -> row.response * row.response).sum();
     double guess = squares > 0 ? squares / kept.size() : 1;
     double floor = guess * 1e-24;
     for (int attempt = 1; ; attempt++) {
-      AdaptiveFilter adaptiveFilter = new AdaptiveFilter(policy, guess);
-      if (kept.get(0).position.step() > 1) {
-        adaptiveFilter.step(blank(0), false);
-      }
-      long step = 1;
-      for (RegressionRow row : kept) {
-        long elapsed = row.position.step() - step;
-        adaptiveFilter.step(
-            new RegressionRow(
-                row.layout, row.position, elapsed, row.regressors, true, row.response),
-            false);
-        adaptiveFilter.retune();
-        step = row.position.step();
-      }
+      AdaptiveFilter adaptiveFilter = through(kept, new AdaptiveFilter(policy, guess));
       double unit = adaptiveFilter.noise().longRunVariance() / guess;
       if (!policy.guessesNoise() || attempt == LENGTH || !(Math.abs(unit - 1) > 0.02)) {
         return adaptiveFilter;
       }
       guess = Math.max(floor, guess * unit);
     }
+  }
+
+  /** Each run starts from the dispersion that the last one ended with. */
+  private AdaptiveFilter runForDispersion(List<RegressionRow> kept) {
+    double start = 1;
+    for (int attempt = 1; ; attempt++) {
+      AdaptiveFilter adaptiveFilter = new AdaptiveFilter(policy, 1);
+      adaptiveFilter.dispersion.value = start;
+      double end = through(kept, adaptiveFilter).dispersion();
+      if (attempt == LENGTH / 2 || end > 0.8 * start) {
+        return adaptiveFilter;
+      }
+      start = end;
+    }
+  }
+
+  private AdaptiveFilter through(List<RegressionRow> kept, AdaptiveFilter adaptiveFilter) {
+    if (kept.get(0).position.step() > 1) {
+      adaptiveFilter.step(blank(0), false);
+    }
+    long step = 1;
+    for (RegressionRow row : kept) {
+      adaptiveFilter.step(row.after(row.position.step() - step), false);
+      adaptiveFilter.retune();
+      step = row.position.step();
+    }
+    return adaptiveFilter;
   }
 
   private RegressionRow blank(long elapsed) {

@@ -11,6 +11,7 @@ import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Expression;
+import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.state.Format1;
@@ -80,7 +81,8 @@ public final class NetworkFactory implements EstimatorFactory {
             formula.response(),
             Stream.concat(formula.terms().stream(), Stream.of(shock)).toList(),
             formula.numberFields(),
-            List.of()));
+            List.of(),
+            Extras.NONE));
   }
 
   private static FilterSpecification withShock(FilterSpecification parameters) {
@@ -94,6 +96,7 @@ public final class NetworkFactory implements EstimatorFactory {
             0.0));
     return new FilterSpecification(
         parameters.noise(),
+        parameters.law(),
         named,
         parameters.fallback(),
         parameters.joint(),

@@ -52,7 +52,8 @@ final class UnitForecaster {
             (regressors, predicted) -> known ? own.noise() : 1,
             1,
             Math.max(1, own.degrees()),
-            1);
+            1,
+            0);
     Forecast forecast = forecaster.forecast(series, unit.history, forecastBasis);
     forecast.setUnit(unit.name);
     for (Horizon horizon : forecast.getHorizons()) {

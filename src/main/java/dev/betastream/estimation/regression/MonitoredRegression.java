@@ -41,7 +41,9 @@ public final class MonitoredRegression {
   final @Nullable OnlineRegression robustCopy;
   final @Nullable InnovationMonitor monitor;
   final LevelBreaches levels = new LevelBreaches();
-  private double dampedResponse = Double.NaN;
+
+  /** It is not stored. */
+  private Innovation lastInnovation = new Innovation();
 
   /** What the series with the same parameters share. */
   public static final class Setup {
@@ -93,7 +95,11 @@ public final class MonitoredRegression {
 
   /** The last row's response as it should serve as a lag, or NaN if that is as it was. */
   public double dampedResponse() {
-    return dampedResponse;
+    return lastInnovation.dampedResponse;
+  }
+
+  Innovation lastInnovation() {
+    return lastInnovation;
   }
 
   /** The regressors times the coefficients as they stand; NaN if that is not determined. */
@@ -139,7 +145,7 @@ public final class MonitoredRegression {
     }
   }
 
-  private AdaptiveFilter adaptiveFilter() {
+  AdaptiveFilter adaptiveFilter() {
     return published.adaptiveFilter();
   }
 
@@ -147,12 +153,13 @@ public final class MonitoredRegression {
   public Estimate step(RegressionRow row, Consumer<SpecificRecord> raised) {
     Innovation innovation =
         published.step(row, monitor != null && monitor.isSuspicious() && setup.policy.adapts());
-    dampedResponse = innovation.dampedResponse;
+    lastInnovation = innovation;
     InnovationMonitor.Findings findings =
         monitor == null ? InnovationMonitor.Findings.NONE : inspect(monitor, row, innovation);
     if (monitor == null || !monitor.isSuspicious() || !setup.policy.adapts()) {
       adaptiveFilter().retune();
     }
+
     Moments coefficients = adaptiveFilter().coefficients();
     Model model = setup.model;
     if (model.alerts().enabled() && monitor != null && monitor.hasStarted()) {
@@ -202,10 +209,16 @@ public final class MonitoredRegression {
     Estimate estimate =
         ResultRecords.estimate(setup.model, series, row.position, row.layout, coefficients);
     estimate.setSite(site);
-    estimate.setObserved(ResultRecords.known(row.response));
-    estimate.setPredicted(ResultRecords.known(innovation.predicted));
+    estimate.setObserved(ResultRecords.known(row.observed));
+    estimate.setPredicted(ResultRecords.known(innovation.mean));
     estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
-    estimate.setNoiseVariance(ResultRecords.known(noise.variance() * innovation.rowFactor));
+    if (row.layout.family().isGaussian()) {
+      estimate.setNoiseVariance(ResultRecords.known(noise.variance() * innovation.learntFactor));
+      estimate.setAutocorrelation(
+          ResultRecords.known(adaptiveFilter().filter().dynamics().autocorrelation()));
+    } else if (row.layout.family().hasDispersion()) {
+      estimate.setDispersion(adaptiveFilter().dispersion());
+    }
     estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
     if (row.layout.freeParameters().size() > 0) {
       estimate.setDynamics(

@@ -7,6 +7,7 @@ import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.forecast.Forecaster;
+import dev.betastream.estimation.season.Seasons;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.Format1;
@@ -19,7 +20,12 @@ public final class RegressionFactory implements EstimatorFactory {
   private final MonitoredRegression.Setup setup;
   private final @Nullable Forecaster forecaster;
 
-  public RegressionFactory(Model model, FilterSpecification parameters, boolean forecasts) {
+  private final boolean forecastsLastOnly;
+
+  /** Estimators that forecast after every row, after the last one only, or never. */
+  public RegressionFactory(
+      Model model, FilterSpecification parameters, boolean forecasts, boolean lastOnly) {
+    forecastsLastOnly = lastOnly;
     rowBuilder = new RowBuilder(model, parameters);
     setup = MonitoredRegression.Setup.of(model, parameters);
     forecaster = forecasts ? new Forecaster(rowBuilder) : null;
@@ -27,12 +33,12 @@ public final class RegressionFactory implements EstimatorFactory {
 
   @Override
   public SeriesEstimator start(String name, SideStore sideStore) {
-    return fresh(name);
+    return fresh(name, sideStore);
   }
 
   @Override
   public SeriesEstimator restore(String name, SideStore sideStore, Parts parts) {
-    RegressionEstimator estimator = fresh(name);
+    RegressionEstimator estimator = fresh(name, sideStore);
     RegressionMapper.restore(parts, estimator);
     return estimator;
   }
@@ -42,8 +48,16 @@ public final class RegressionFactory implements EstimatorFactory {
     return Format1.ofRegression(InputMapper.format1Sizes(rowBuilder));
   }
 
-  private RegressionEstimator fresh(String name) {
+  private RegressionEstimator fresh(String name, SideStore sideStore) {
+    Model model = rowBuilder.model();
     return new RegressionEstimator(
-        name, forecaster, new InputHistory(rowBuilder), new MonitoredRegression(setup, name, null));
+        name,
+        forecaster,
+        forecastsLastOnly,
+        new InputHistory(rowBuilder),
+        new MonitoredRegression(setup, name, null),
+        model.formula().extras().seasons().isEmpty()
+            ? null
+            : new Seasons(model, rowBuilder.parameters(), sideStore));
   }
 }

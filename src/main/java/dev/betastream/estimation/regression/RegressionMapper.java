@@ -6,6 +6,7 @@ import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.detection.DetectionMapper;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.LearningMapper;
+import dev.betastream.estimation.season.SeasonsMapper;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
@@ -25,6 +26,9 @@ public final class RegressionMapper {
     InputMapper.save(history, parts);
     if (history.position().hasBegun()) {
       save(estimator.regression, history.layout(), parts);
+      if (estimator.seasons != null) {
+        SeasonsMapper.save(estimator.seasons, parts);
+      }
     }
   }
 
@@ -59,6 +63,9 @@ public final class RegressionMapper {
     InputMapper.restore(parts, history);
     if (history.position().hasBegun()) {
       restore(parts, history.layout(), estimator.regression);
+      if (estimator.seasons != null) {
+        SeasonsMapper.restore(parts, estimator.seasons);
+      }
     }
   }
 

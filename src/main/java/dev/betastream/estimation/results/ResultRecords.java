@@ -65,8 +65,9 @@ public final class ResultRecords {
   /** Each coefficient's dynamics, with the variances that are not given multiplied by a unit. */
   public static List<Drift> dynamics(CoefficientLayout layout, Dynamics dynamics, double unit) {
     Drift[] drifts = new Drift[layout.size()];
-    for (int b = 0, coefficient = 0; b < dynamics.blocks(); b++) {
-      Arima declared = layout.declaredDynamics().get(b).process();
+    for (int b = dynamics.firstCoefficientBlock(), coefficient = 0; b < dynamics.blocks(); b++) {
+      Arima declared =
+          layout.declaredDynamics().get(b - dynamics.firstCoefficientBlock()).process();
       boolean learnt = Double.isNaN(declared.variance().get(0));
       for (int i = 0; i < declared.terms(); i++, coefficient++) {
         drifts[coefficient] =

@@ -148,6 +148,7 @@ final class DynamicsSettings {
       case RANDOM_WALK -> List.of("variance", "prior");
       case AR1 -> List.of("phi", "mean", "variance", "prior");
       case ARMA11 -> List.of("phi", "theta", "mean", "variance", "prior");
+      case RANDOM -> List.of("mean", "variance", "prior");
       case ARIMA -> List.of("ar", "d", "ma", "mean", "variance", "prior");
     };
   }
@@ -158,7 +159,9 @@ final class DynamicsSettings {
     return new CoefficientDynamics(
         kind,
         new Arima(
-            kind == Kind.AR1 || kind == Kind.ARMA11 ? auto : List.of(),
+            kind == Kind.AR1 || kind == Kind.ARMA11
+                ? auto
+                : kind == Kind.RANDOM ? List.of(filled(1, 0)) : List.of(),
             kind == Kind.CONSTANT || kind == Kind.RANDOM_WALK ? 1 : 0,
             kind == Kind.ARMA11 ? auto : List.of(),
             filled(1, kind == Kind.CONSTANT ? 0 : Double.NaN),

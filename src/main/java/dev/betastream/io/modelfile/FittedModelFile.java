@@ -123,10 +123,12 @@ public final class FittedModelFile {
   }
 
   private static List<ScalarNode> pathsIn(NodeTuple entry) {
-    if (((ScalarNode) entry.getKeyNode()).getValue().equals("input")
+    if (Set.of("input", "schema-registry").contains(((ScalarNode) entry.getKeyNode()).getValue())
         && entry.getValueNode() instanceof MappingNode input) {
       return input.getValue().stream()
-          .filter(inner -> ((ScalarNode) inner.getKeyNode()).getValue().equals("schema"))
+          .filter(
+              inner ->
+                  Set.of("schema", "ca").contains(((ScalarNode) inner.getKeyNode()).getValue()))
           .map(inner -> (ScalarNode) inner.getValueNode())
           .toList();
     }

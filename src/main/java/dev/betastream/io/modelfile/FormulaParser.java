@@ -3,6 +3,7 @@ package dev.betastream.io.modelfile;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.formula.Expression;
+import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Response;
 import dev.betastream.model.formula.Term;
@@ -18,6 +19,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -31,6 +33,7 @@ final class FormulaParser {
   private final Map<Set<String>, List<Part>> terms = new LinkedHashMap<>();
 
   private boolean intercept = true;
+  private Extras extras = Extras.NONE;
 
   private FormulaParser(String text, Timeline time) {
 
@@ -67,8 +70,9 @@ final class FormulaParser {
     if (!scanner.atEnd()) {
       throw scanner.expected("'+' or the end");
     }
+    List<Term> finished = finishedTerms();
     Formula formula =
-        new Formula(response, finishedTerms(), expressions.fields(), expressions.labels());
+        new Formula(response, finished, expressions.fields(), expressions.labels(), extras);
     check(formula);
     return formula;
   }
@@ -120,6 +124,15 @@ final class FormulaParser {
     List<Term> finished = new ArrayList<>(intercept ? List.of(Term.intercept()) : List.of());
     boolean hasLevel = intercept;
     for (List<Part> parts : terms.values()) {
+      Optional<Extras.Extra> extra =
+          parts.stream().flatMap(part -> part.asExtra().stream()).findFirst();
+      if (extra.isPresent() && parts.size() > 1) {
+        throw new ModelException(extra.get().name() + " cannot be joined to another term");
+      }
+      if (extra.isPresent()) {
+        extras = extra.get().addedTo(extras, finished.size());
+        continue;
+      }
       List<Part> coded = new ArrayList<>();
       for (Part part : parts) {
         Set<String> rest = names(parts);
@@ -140,6 +153,12 @@ final class FormulaParser {
   private static void check(Formula formula) {
     if (formula.terms().isEmpty()) {
       throw new ModelException("it has no coefficient");
+    }
+    List<Extras.Season> seasons = formula.extras().seasons();
+    if (seasons.size() > Limits.SEASONS
+        || seasons.stream().map(Extras.Season::period).distinct().count() < seasons.size()) {
+      throw new ModelException(
+          "it can have up to " + Limits.SEASONS + " seasons, each of another period");
     }
     Set<String> names = new HashSet<>();
     for (Column column : formula.fixedColumns()) {

@@ -9,6 +9,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.TimeSpan;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -24,7 +25,7 @@ public final class ModelProposal {
   private static final int MOST_REGRESSORS = 5;
   private static final Pattern RESPONSE =
       Pattern.compile(
-          "(?i)y|value|target|response|sales|units|demand|load|latency|count|ret(urn)?s?");
+          "(?i)y|value|target|response|sales|units|demand|load|latency|count|orders|errors|calls|ret(urn)?s?");
   private static final Pattern IDENTIFIER =
       Pattern.compile(
           "(?i)(.*[_. ])?(id|key|code)|series|shop|store|site|station|firm|unit|sensor|device");
@@ -110,14 +111,23 @@ public final class ModelProposal {
                       .limit(30)
                       .collect(Collectors.joining(", "))));
     }
-    String right =
-        numbers.isEmpty()
-            ? "1"
-            : numbers.stream()
+    ColumnTraits traits = new ColumnTraits(survey, series, response);
+    List<String> terms =
+        new ArrayList<>(
+            numbers.stream()
                 .limit(MOST_REGRESSORS)
-                .map(ModelProposal::term)
-                .collect(Collectors.joining(" + "));
-    lines.add("formula: " + yaml(term(response) + " ~ " + right));
+                .map(
+                    column -> traits.isCode(column) ? "factor(" + term(column) + ")" : term(column))
+                .toList());
+    terms.addAll(seasons(time, traits));
+    lines.add(
+        "formula: "
+            + yaml(term(response) + " ~ " + (terms.isEmpty() ? "1" : String.join(" + ", terms))));
+    traits
+        .family()
+        .ifPresent(
+            family ->
+                lines.addAll(List.of("# The response looks like counts.", "family: " + family)));
     if (!numbers.isEmpty()) {
       lines.add(
           "# As a slope drifts, the line turns about its regressor's mean, and not about zero.");
@@ -128,6 +138,17 @@ public final class ModelProposal {
       lines.add("input: {decimal: " + (survey.delimiter == ';' ? "comma" : "point") + "}");
     }
     return String.join("\n", lines);
+  }
+
+  private static List<String> seasons(@Nullable TimeGuess time, ColumnTraits traits) {
+    String step = time == null ? null : time.step();
+    if (time == null || step == null) {
+      return List.of();
+    }
+    return TimeSpan.parse(step).stream()
+        .flatMap(span -> traits.cycles(span.usualPeriods(), time.times(), span.millis()).stream())
+        .map(period -> "season(" + period + ")")
+        .toList();
   }
 
   private void addTime(@Nullable TimeGuess time) {
@@ -236,6 +257,6 @@ public final class ModelProposal {
   }
 
   private static String yaml(String text) {
-    return text.matches("[A-Za-z][\\w.~+/ -]*") ? text : ParameterText.quoted(text);
+    return text.matches("[A-Za-z][\\w.~+/() -]*") ? text : ParameterText.quoted(text);
   }
 }

@@ -3,6 +3,7 @@ package dev.betastream.io.modelfile;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.formula.Expression;
+import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Limits;
@@ -93,7 +94,7 @@ public final class NetworkSettings implements KindSettings {
       terms.add(
           new Term(List.of(new Term.Numeric(lag.name(), new Expression.Field(0, lag.time())))));
     }
-    return new Formula(measured.response(), terms, measured.numberFields(), List.of());
+    return new Formula(measured.response(), terms, measured.numberFields(), List.of(), Extras.NONE);
   }
 
   private static void requireFeasible(

@@ -2,6 +2,7 @@ package dev.betastream.io.modelfile;
 
 import dev.betastream.model.Model;
 import dev.betastream.model.PanelStructure;
+import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.text.DecimalParser;
@@ -32,6 +33,9 @@ public final class PanelSettings implements KindSettings {
   @Override
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
     Formula formula = FormulaParser.parse(root.get("formula"), root.get("formula").text(), time);
+    if (!formula.extras().equals(Extras.NONE)) {
+      throw root.get("formula").error("offset() and season() are for kind: regression");
+    }
     return new Declaration(structure(root, time, formula), formula);
   }
 

@@ -2,6 +2,7 @@ package dev.betastream.io.modelfile;
 
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Limits;
@@ -40,11 +41,18 @@ final class ParameterSettings {
     this.formula = formula;
     this.root = root;
     fixedNames = formula.fixedColumns().stream().map(Term.Column::name).toList();
+    ResponseLaw law = LawSettings.bare(root);
     usual =
         read(
             root,
             new FilterSpecification(
-                Double.NaN, Map.of(), DynamicsSettings.DEFAULT, List.of(), true, true));
+                law.isGaussian() ? Double.NaN : 1,
+                law,
+                Map.of(),
+                DynamicsSettings.DEFAULT,
+                List.of(),
+                true,
+                true));
   }
 
   /** The keys of a kind whose coefficients have dynamics, followed by its own. */
@@ -60,7 +68,11 @@ final class ParameterSettings {
   }
 
   FilterSpecification forSeries(Setting own) {
-    return read(own.allowing("noise", "coefficients", "joint"), usual);
+    if (own.get("autocorrelation").isSet() && usual.law().autocorrelation() == null) {
+      throw own.get("autocorrelation").error("the model itself must have autocorrelation too");
+    }
+    return read(
+        own.allowing("noise", "coefficients", "joint", "dispersion", "autocorrelation"), usual);
   }
 
   /** The standard spelling of a key that must name one coefficient. */
@@ -85,7 +97,14 @@ final class ParameterSettings {
         section.get("joint").isSet() ? joint(section.get("joint")) : base.joint();
     Map<String, CoefficientDynamics> named = new HashMap<>(base.named());
     FilterSpecification parameters =
-        new FilterSpecification(noiseVariance, named, fallback, joint, true, true);
+        new FilterSpecification(
+            noiseVariance,
+            LawSettings.read(section, base.law(), formula),
+            named,
+            fallback,
+            joint,
+            true,
+            true);
     // Terms go first, so that a single coefficient's entry can build on its term's.
     List<String> keys = new ArrayList<>(coefficients.entries().keySet());
     keys.remove("default");
@@ -187,6 +206,12 @@ final class ParameterSettings {
           return new Target(key, term);
         }
       }
+    }
+    if (formula.extras().names().anyMatch(name -> matches(key, name))) {
+      throw entry.error(
+          key
+              + " takes no settings: an offset has no coefficient, and a season learns its own"
+              + " drift");
     }
     throw entry.error(unknown(key, known));
   }

@@ -3,6 +3,7 @@ package dev.betastream.io.modelfile;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -26,7 +27,16 @@ final class ParameterText {
     List<String> lines = new ArrayList<>();
     String key = quoted(series);
     lines.addAll(key.length() > LONGEST_KEY ? List.of("? " + key, ":") : List.of(key + ":"));
-    lines.add("  noise: " + number(own.noise()));
+    ResponseLaw law = own.law();
+    if (law.isGaussian()) {
+      lines.add("  noise: " + number(own.noise()));
+    }
+    if (law.dispersion() != 0) {
+      lines.add("  dispersion: " + number(law.dispersion()));
+    }
+    if (law.autocorrelation() != null) {
+      lines.add("  autocorrelation: " + number(law.autocorrelation()));
+    }
     List<String> coefficients = new ArrayList<>();
     if (!own.fallback().equals(usual.fallback())) {
       coefficients.add("    default: " + single(own.fallback()));
@@ -89,7 +99,7 @@ final class ParameterText {
       text.append(", ar: ").append(list(process.ar().stream().map(ParameterText::matrix)));
       text.append(", d: ").append(process.differences());
       text.append(", ma: ").append(list(process.ma().stream().map(ParameterText::matrix)));
-    } else {
+    } else if (declared.kind() != CoefficientDynamics.Kind.RANDOM) {
       process.ar().forEach(phi -> text.append(", phi: ").append(matrix(phi)));
       process.ma().forEach(theta -> text.append(", theta: ").append(matrix(theta)));
     }

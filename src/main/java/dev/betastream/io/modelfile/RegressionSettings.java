@@ -5,6 +5,7 @@ import dev.betastream.model.RegressionStructure;
 import dev.betastream.model.time.Timeline;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Reads the keys of {@code kind: regression}. */
 public final class RegressionSettings implements KindSettings {
@@ -15,13 +16,15 @@ public final class RegressionSettings implements KindSettings {
 
   @Override
   public List<String> keys() {
-    return ParameterSettings.keysAnd("formula");
+    return Stream.concat(ParameterSettings.keysAnd("formula").stream(), LawSettings.KEYS.stream())
+        .toList();
   }
 
   @Override
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
     return new Declaration(
         new RegressionStructure(),
-        FormulaParser.parse(root.get("formula"), root.get("formula").text(), time));
+        LawSettings.weighted(
+            FormulaParser.parse(root.get("formula"), root.get("formula").text(), time), root));
   }
 }

@@ -71,6 +71,8 @@ final class FlatRows {
       row.put("predictionVariance", estimate.getPredictionVariance());
       row.put("noiseVariance", estimate.getNoiseVariance());
       row.put("logLikelihood", estimate.getLogLikelihood());
+      row.putIfAny("dispersion", estimate.getDispersion());
+      row.putIfAny("autocorrelation", estimate.getAutocorrelation());
     }
     estimate
         .getCoefficients()

@@ -1,6 +1,7 @@
 package dev.betastream.io.print;
 
 import dev.betastream.engine.ResultKind;
+import dev.betastream.estimation.family.Families;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
@@ -9,6 +10,8 @@ import dev.betastream.model.RollUp;
 import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
+import dev.betastream.model.formula.Expression;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.model.text.UserText;
@@ -89,7 +92,40 @@ public final class ModelDescription {
     parameters
         .dynamicsIn(model.formula())
         .forEach((name, declared) -> lines.add("  " + name + ": " + declared(declared)));
-    lines.add("The noise variance is " + number(parameters.noise()) + ".");
+    ResponseLaw law = parameters.law();
+    Expression.Field weight = model.formula().extras().weight();
+    String field = weight == null ? null : model.formula().numberFields().get(weight.index());
+    model
+        .formula()
+        .extras()
+        .seasons()
+        .forEach(
+            season ->
+                lines.add(
+                    "  "
+                        + season.name()
+                        + ": an effect for each of "
+                        + season.period()
+                        + " steps, which drifts"));
+    if (law.isGaussian()) {
+      lines.add(
+          "The noise variance is "
+              + number(parameters.noise())
+              + (field == null ? "" : ", divided by " + field)
+              + (law.autocorrelation() == null
+                  ? ""
+                  : ", and its autocorrelation is " + number(law.autocorrelation()))
+              + ".");
+    } else {
+      lines.add(
+          "The response is "
+              + law.family()
+              + (field == null ? "" : " in " + field + " trials")
+              + (law.dispersion() == 0 ? "" : ", and its dispersion is " + number(law.dispersion()))
+              + ". Coefficients are on the "
+              + Families.of(law).link()
+              + " scale.");
+    }
     if (!model.perSeries().isEmpty()) {
       lines.add("per-series gives values for " + model.perSeries().size() + " series.");
     }
@@ -132,6 +168,7 @@ public final class ModelDescription {
         switch (declared.kind()) {
           case CONSTANT -> "constant";
           case RANDOM_WALK -> "a random walk" + variance;
+          case RANDOM -> "a fresh draw at each step" + mean + variance;
           case AR1 -> "AR(1)" + mean + ", phi " + numbers(process.ar()) + variance;
           case ARMA11 ->
               "ARMA(1,1)"

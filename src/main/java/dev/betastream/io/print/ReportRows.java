@@ -5,6 +5,7 @@ import dev.betastream.records.Diagnosis;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedCoefficient;
 import dev.betastream.records.FittedDrift;
+import dev.betastream.records.HorizonScore;
 import dev.betastream.records.PredictorScore;
 import dev.betastream.records.Scorecard;
 import dev.betastream.records.TestResult;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -83,28 +85,67 @@ final class ReportRows {
     row.putIfAny("timeVariance", report.getTimeVariance());
     row.putIfAny("bic", report.getBic());
     row.putIfAny("theta", report.getTheta());
+    row.putIfAny("dispersion", report.getDispersion());
+    row.putIfAny("autocorrelation", report.getAutocorrelation());
     row.putIfAny("spectralRadius", report.getSpectralRadius());
     if (full) {
       row.put("warnings", String.join(" ", report.getWarnings()));
     }
   }
 
+  /** A table has the first and the last step of the horizon, and CSV has every one. */
   private static List<FlatRows> scorecard(Scorecard card, boolean full) {
     List<FlatRows> rows = new ArrayList<>();
-    for (PredictorScore score : card.getPredictors()) {
-      FlatRows row = new FlatRows();
-      row.put("series", card.getSeries());
-      row.putIfAny("site", card.getSite());
-      row.put("predictor", score.getName());
-      row.put("rows", card.getRows());
-      row.put("rmse", score.getRmse());
-      row.put("mae", score.getMae());
-      row.put("cover", score.getCover());
-      row.put("logScore", score.getLogScore());
-      row.put("verdict", full || rows.isEmpty() ? card.getVerdict() : "");
-      rows.add(row);
+    card.getPredictors()
+        .forEach(
+            score ->
+                rows.add(
+                    score(card, score, score.getName(), card.getRows(), full, rows.isEmpty())));
+    List<HorizonScore> horizons = Objects.requireNonNullElse(card.getHorizons(), List.of());
+    for (HorizonScore horizon : horizons) {
+      if (full || horizon.getAhead() == 1 || horizon.getAhead() == horizons.size()) {
+        horizon
+            .getPredictors()
+            .forEach(
+                score ->
+                    rows.add(
+                        score(
+                            card,
+                            score,
+                            score.getName() + "+" + horizon.getAhead(),
+                            horizon.getRows(),
+                            full,
+                            false)));
+      }
     }
     return rows;
+  }
+
+  private static FlatRows score(
+      Scorecard card,
+      PredictorScore score,
+      String name,
+      long count,
+      boolean full,
+      boolean isFirst) {
+    FlatRows row = new FlatRows();
+    row.put("series", card.getSeries());
+    row.putIfAny("site", card.getSite());
+    row.put("predictor", name);
+    row.put("rows", count);
+    row.put("rmse", score.getRmse());
+    row.put("mae", score.getMae());
+    row.put("cover", score.getCover());
+    row.put("logScore", score.getLogScore());
+    // The long sentence ends a table's row, and a new column ends a file's.
+    if (!full) {
+      row.put("alerts", isFirst ? card.getAlerts() : null);
+    }
+    row.put("verdict", full || isFirst ? card.getVerdict() : "");
+    if (full) {
+      row.put("alerts", card.getAlerts());
+    }
+    return row;
   }
 
   private static FlatRows test(String series, TestResult test) {

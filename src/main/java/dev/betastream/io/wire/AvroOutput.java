@@ -76,6 +76,8 @@ final class AvroOutput {
       array(estimate.getDynamics(), this::write);
     }
     out.optional(estimate.getLogLikelihood());
+    out.optional(estimate.getDispersion());
+    out.optional(estimate.getAutocorrelation());
   }
 
   private void write(Forecast forecast) {

@@ -8,9 +8,12 @@ import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.limits.Rejection;
+import dev.betastream.records.Alert;
 import dev.betastream.records.CoefficientRow;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
+import dev.betastream.records.Rejected;
 import java.io.IOException;
-import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
@@ -34,17 +37,9 @@ public final class ResultCodec {
   private final Map<Schema, SpecificDatumReader<SpecificRecord>> readers =
       new ConcurrentHashMap<>();
 
-  private final Map<ResultKind, BinaryMessageDecoder<SpecificRecord>> decoders =
-      new EnumMap<>(ResultKind.class);
-
   public ResultCodec(Model model, @Nullable SchemaRegistry registry) {
     this.model = model;
     this.registry = registry;
-    for (ResultKind kind : ResultKind.values()) {
-      SpecificData data = SpecificData.getForSchema(kind.schema());
-
-      decoders.put(kind, new BinaryMessageDecoder<>(data, kind.schema()));
-    }
   }
 
   /** A codec that never waits for a registry: it takes a framed result to have today's schema. */
@@ -70,7 +65,7 @@ public final class ResultCodec {
   public SpecificRecord decode(ResultKind kind, byte[] bytes) throws IOException {
     try {
       if (AvroInput.isSingleObject(bytes)) {
-        return requireNonNull(decoders.get(kind)).decode(bytes);
+        return decoderOf(kind).decode(bytes);
       }
       SchemaId id = SchemaId.inFront(bytes);
       if (id != null) {
@@ -95,6 +90,17 @@ public final class ResultCodec {
     } catch (Rejection | RuntimeException e) {
       throw new IOException(e.getMessage(), e);
     }
+  }
+
+  /** The generated decoders know the schemas of earlier releases too. */
+  private static BinaryMessageDecoder<? extends SpecificRecord> decoderOf(ResultKind kind) {
+    return switch (kind) {
+      case ESTIMATES -> Estimate.getDecoder();
+      case FORECASTS -> Forecast.getDecoder();
+      case ALERTS -> Alert.getDecoder();
+      case REJECTED -> Rejected.getDecoder();
+      case COEFFICIENTS -> CoefficientRow.getDecoder();
+    };
   }
 
   private byte[] prefix(ResultKind kind) {

@@ -24,7 +24,8 @@ public record CoefficientDynamics(Kind kind, Arima process, @Nullable Double cen
     RANDOM_WALK,
     AR1,
     ARMA11,
-    ARIMA;
+    ARIMA,
+    RANDOM;
 
     public String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 /**
  * The noise and the dynamics that one series runs with.
  *
- * @param noise the noise variance, or NaN for auto
+ * @param noise the noise variance, or NaN for auto; one in a family other than the Gaussian
  * @param named dynamics by the name of a term or of a coefficient
  * @param fallback the dynamics of every other coefficient
  * @param damps whether outliers lose their weight
@@ -18,6 +18,7 @@ import java.util.TreeMap;
  */
 public record FilterSpecification(
     double noise,
+    ResponseLaw law,
     Map<String, CoefficientDynamics> named,
     CoefficientDynamics fallback,
     List<Joint> joint,
@@ -27,13 +28,27 @@ public record FilterSpecification(
   /** Constant coefficients and unknown noise, with every row used as it is. */
   public static final FilterSpecification LEAST_SQUARES =
       new FilterSpecification(
-          Double.NaN, Map.of(), CoefficientDynamics.CONSTANT, List.of(), false, false);
+          Double.NaN,
+          ResponseLaw.GAUSSIAN,
+          Map.of(),
+          CoefficientDynamics.CONSTANT,
+          List.of(),
+          false,
+          false);
 
   /** Coefficients that move together. */
   public record Joint(List<String> terms, CoefficientDynamics declared) {}
 
   public FilterSpecification reacting(boolean damping, boolean adapting) {
-    return new FilterSpecification(noise, named, fallback, joint, damping, adapting);
+    return new FilterSpecification(noise, law, named, fallback, joint, damping, adapting);
+  }
+
+  /** Constant coefficients in the same family: least squares, or a generalised linear model. */
+  public FilterSpecification constant() {
+    return law.isGaussian()
+        ? LEAST_SQUARES
+        : new FilterSpecification(
+            noise, law, Map.of(), CoefficientDynamics.CONSTANT, List.of(), false, false);
   }
 
   /** The dynamics of a coefficient that is in no joint block. */
@@ -74,6 +89,7 @@ public record FilterSpecification(
   /** Whether nothing is left to learn but the coefficients. */
   public boolean isGiven(Formula formula) {
     return !Double.isNaN(noise)
+        && law.isGiven()
         && dynamicsIn(formula).values().stream().allMatch(CoefficientDynamics::isGiven);
   }
 }

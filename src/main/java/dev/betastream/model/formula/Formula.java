@@ -11,10 +11,27 @@ import java.util.stream.Stream;
  * @param labelFields the fields read as factor levels
  */
 public record Formula(
-    Response response, List<Term> terms, List<String> numberFields, List<String> labelFields) {
+    Response response,
+    List<Term> terms,
+    List<String> numberFields,
+    List<String> labelFields,
+    Extras extras) {
+
   /** The numeric fields and then the factors' fields. */
   public List<String> fields() {
     return Stream.concat(numberFields.stream(), labelFields.stream()).toList();
+  }
+
+  /** The same formula, with each row's weight or trials in a field. */
+  public Formula weightedBy(String field) {
+    List<String> fields =
+        Stream.concat(numberFields.stream(), Stream.of(field)).distinct().toList();
+    return new Formula(
+        response,
+        terms,
+        fields,
+        labelFields,
+        extras.weightedBy(new Expression.Field(fields.indexOf(field), 0)));
   }
 
   /** The columns that every series has from its start: those of the terms without a factor. */
@@ -28,7 +45,11 @@ public record Formula(
   /** For each numeric field, how many steps back it is needed. */
   public int[] longestLags() {
     int[] longest = new int[numberFields.size()];
-    Stream.concat(Stream.of(response.expression()), terms.stream().flatMap(Term::expressions))
+    Stream.of(
+            Stream.of(response.expression()),
+            terms.stream().flatMap(Term::expressions),
+            extras.offsets().stream().map(Extras.Offset::expression))
+        .flatMap(each -> each)
         .flatMap(Expression::fields)
         .forEach(field -> longest[field.index()] = Math.max(longest[field.index()], field.lag()));
     return longest;
@@ -38,6 +59,7 @@ public record Formula(
   public String text() {
     return response.name()
         + " ~ "
-        + terms.stream().map(Term::name).collect(Collectors.joining(" + "));
+        + Stream.concat(terms.stream().map(Term::name), extras.names())
+            .collect(Collectors.joining(" + "));
   }
 }

@@ -3,6 +3,7 @@ package dev.betastream.model.formula;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -24,6 +25,10 @@ public record Term(List<Part> parts) {
 
     default Stream<Factor> factors() {
       return Stream.empty();
+    }
+
+    default Optional<Extras.Extra> asExtra() {
+      return Optional.empty();
     }
 
     /** The same part, with or without a reference level if it is a factor. */

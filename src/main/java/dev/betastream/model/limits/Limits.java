@@ -10,6 +10,8 @@ public final class Limits {
   public static final int SERIES_NAME_LENGTH = 1000;
   public static final int LEVEL_LENGTH = 100;
   public static final int STATES = 200;
+  public static final int SEASON = 100_000;
+  public static final int SEASONS = 8;
   public static final int HORIZON = 5000;
   public static final int LAGGED_VALUES = 10_000;
   public static final int PLAN_BYTES = 200_000;

@@ -1,11 +1,15 @@
 package dev.betastream.model.time;
 
+import dev.betastream.model.limits.Limits;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 
 /** A length of time as the user wrote it, such as {@code 250ms} or {@code 3mo}. */
 public record TimeSpan(long amount, Unit unit) {
@@ -75,5 +79,24 @@ public record TimeSpan(long amount, Unit unit) {
   @Override
   public String toString() {
     return amount + unit.suffix;
+  }
+
+  /**
+   * The periods, in steps, of the cycles that data with this step often have: a day, a week or a
+   * year.
+   */
+  public List<Integer> usualPeriods() {
+
+    long day = Duration.ofDays(1).toMillis();
+    LongStream lengths =
+        months() > 0
+            ? LongStream.of(new TimeSpan(1, TimeSpan.Unit.YEAR).millis())
+            : LongStream.of(day, 7 * day);
+    return lengths
+        .filter(length -> length % millis() == 0)
+        .map(length -> length / millis())
+        .filter(steps -> steps > 1 && steps <= Limits.SEASON)
+        .mapToObj(steps -> (int) steps)
+        .toList();
   }
 }

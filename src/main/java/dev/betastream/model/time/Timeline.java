@@ -83,6 +83,11 @@ public record Timeline(
     return Math.min(steps, Math.max(LONGEST_PAUSE.toMillis(), timeOf(slot) + steps - arrival));
   }
 
+  /** See {@link TimeSpan#usualPeriods}. */
+  public List<Integer> usualPeriods() {
+    return step == null ? List.of() : step.usualPeriods();
+  }
+
   /** Whether one time is more than two steps and a minute after another. */
   public boolean isFarAhead(long time, long other) {
     return hasInstants() && time - 2 * (step == null ? 0 : step.millis()) - MINUTE > other;

@@ -17,7 +17,9 @@ public final class TermFunctions {
           new SinceTerm(),
           new EventTerm(),
           new FourierTerm(),
-          new FactorTerm());
+          new FactorTerm(),
+          new OffsetTerm(),
+          new SeasonTerm());
 
   private TermFunctions() {}
 

@@ -18,6 +18,7 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,12 +46,17 @@ class TermConformanceTest {
           "fourier(7d, 2)",
           "factor",
           "factor(f)");
+
+  /** These give no regressor, and have tests of their own. */
+  private static final Set<String> EXTRAS = Set.of("offset", "season");
+
   private static final int ROWS = 40;
 
   static Stream<String> terms() {
     return Stream.concat(
         Stream.of("trend"),
         TermFunctions.ALL.stream()
+            .filter(function -> !EXTRAS.contains(function.name()))
             .map(
                 function ->
                     requireNonNull(

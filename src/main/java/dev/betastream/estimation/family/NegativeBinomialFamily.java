@@ -1,0 +1,69 @@
+package dev.betastream.estimation.family;
+
+import org.hipparchus.special.Beta;
+import org.hipparchus.special.Gamma;
+import org.hipparchus.util.FastMath;
+import org.jspecify.annotations.Nullable;
+
+/** Counts with variance μ + dμ². */
+final class NegativeBinomialFamily extends LogLinkFamily {
+  @Override
+  public String name() {
+    return "negative-binomial";
+  }
+
+  @Override
+  public boolean hasDispersion() {
+    return true;
+  }
+
+  @Override
+  public boolean isCount() {
+    return true;
+  }
+
+  @Override
+  public @Nullable String fault(double y, double n) {
+    return Counts.fault(y);
+  }
+
+  @Override
+  public double variance(double mean, double n, double d) {
+    return mean + d * mean * mean;
+  }
+
+  @Override
+  public double logKernel(double y, double eta, double n, double d) {
+    return y * eta - (y + 1 / d) * FastMath.log1p(d * mean(eta, n));
+  }
+
+  @Override
+  public double logConstant(double y, double n, double d) {
+    return y == 0 ? 0 : y * FastMath.log(d) - FastMath.log(y) - Beta.logBeta(y, 1 / d);
+  }
+
+  @Override
+  public double curvature(double y, double mean, double n, double d) {
+    return (1 + d * y) / (1 + d * mean) * mean / (1 + d * mean);
+  }
+
+  @Override
+  public double dispersionScore(double y, double d, double[] etas, double[] weights) {
+    double score = y == 0 ? 0 : (Gamma.digamma(1 / d) - Gamma.digamma(y + 1 / d)) / d;
+    for (int i = 0; i < etas.length; i++) {
+      double mean = mean(etas[i], 1);
+      score += weights[i] * (FastMath.log1p(d * mean) / d + (y - mean) / (1 + d * mean));
+    }
+    return score;
+  }
+
+  @Override
+  public Reading alone(double y, double n, double d) {
+    return new Reading(Gamma.digamma(y + 0.5), Gamma.trigamma(y + 0.5) + d);
+  }
+
+  @Override
+  public Predictive predict(double f, double q, double n, double d) {
+    return new Counts(mean(f + q / 2, n), spread(q, d), q);
+  }
+}

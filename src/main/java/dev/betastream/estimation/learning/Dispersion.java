@@ -1,0 +1,36 @@
+package dev.betastream.estimation.learning;
+
+import dev.betastream.estimation.family.Posterior;
+
+/** A family's dispersion d: given, or learnt by recursive maximum likelihood in log d. */
+final class Dispersion {
+  private static final double FIRST_INFORMATION = 2;
+  private static final double LEAST = 1e-7;
+  private static final double GREATEST = 100;
+
+  private final boolean isLearnt;
+  double value;
+  double information = FIRST_INFORMATION;
+
+  /** A learnt one starts high, since a row that was given too much weight is never taken back. */
+  Dispersion(double declared) {
+    isLearnt = Double.isNaN(declared);
+    value = isLearnt ? 1 : declared;
+  }
+
+  /**
+   * An outlier counts too, since a dispersion that has fallen too far would otherwise stay there.
+   */
+  void learn(Posterior posterior) {
+    if (isLearnt) {
+      double score = Math.min(RobustWeight.CLIP, posterior.dispersionScore());
+      information += score * score - (information - FIRST_INFORMATION) / NoiseVariance.MEMORY / 2;
+      value = Math.max(LEAST, Math.min(GREATEST, value * StrictMath.exp(score / information)));
+    }
+  }
+
+  /** Lets it move quickly again. */
+  void doubt() {
+    information = FIRST_INFORMATION;
+  }
+}

@@ -1,0 +1,70 @@
+package dev.betastream.estimation.season;
+
+import dev.betastream.state.Part;
+import dev.betastream.state.Parts;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Maps {@link Seasons} and their pages to stored parts and back. */
+public final class SeasonsMapper {
+  private SeasonsMapper() {}
+
+  public static void save(Seasons seasons, Parts parts) {
+    List<double[]> arrays =
+        new ArrayList<>(
+            List.of(
+                new double[] {
+                  seasons.rows,
+                  seasons.meanWeight,
+                  seasons.remainder,
+                  seasons.products,
+                  seasons.squares,
+                  seasons.baseline.contest.rows
+                },
+                seasons.baseline.contest.squares));
+    arrays.addAll(List.of(seasons.baseline.lines));
+    for (Cycle cycle : seasons.cycles) {
+      arrays.addAll(
+          List.of(
+              new double[] {cycle.pageNumber, cycle.contest.rows},
+              cycle.contest.squares,
+              cycle.sums,
+              cycle.page));
+    }
+    parts.put(Part.SEASONS, arrays);
+  }
+
+  public static void restore(Parts parts, Seasons seasons) {
+    Iterator<double[]> arrays = parts.require(Part.SEASONS).iterator();
+    Consumer<double[]> fill =
+        target -> System.arraycopy(arrays.next(), 0, target, 0, target.length);
+    double[] own = arrays.next();
+    seasons.rows = own[0];
+    seasons.meanWeight = own[1];
+    seasons.remainder = own[2];
+    seasons.products = own[3];
+    seasons.squares = own[4];
+    seasons.baseline.contest.rows = own[5];
+    fill.accept(seasons.baseline.contest.squares);
+    seasons.baseline.contest.reweigh();
+    Stream.of(seasons.baseline.lines).forEach(fill);
+    for (Cycle cycle : seasons.cycles) {
+      double[] counts = arrays.next();
+      cycle.pageNumber = (int) counts[0];
+      cycle.contest.rows = counts[1];
+      Stream.of(cycle.contest.squares, cycle.sums, cycle.page).forEach(fill);
+      cycle.contest.reweigh();
+    }
+  }
+
+  static Parts toParts(double[] page) {
+    return new Parts().put(Part.SEASONS, List.of(page));
+  }
+
+  static double[] restorePage(Parts parts) {
+    return parts.require(Part.SEASONS).get(0);
+  }
+}

@@ -1,0 +1,89 @@
+package dev.betastream.io.modelfile;
+
+import dev.betastream.estimation.family.Families;
+import dev.betastream.estimation.family.Family;
+import dev.betastream.model.dynamics.ResponseLaw;
+import dev.betastream.model.formula.Formula;
+import java.util.List;
+
+/**
+ * Reads {@code family}, {@code dispersion}, {@code trials}, {@code autocorrelation} and {@code
+ * noise-weight}.
+ */
+final class LawSettings {
+  static final List<String> KEYS =
+      List.of("family", "dispersion", "trials", "autocorrelation", "noise-weight");
+
+  private LawSettings() {}
+
+  /** The formula, with the field of the rows' weights or trials if the model names one. */
+  static Formula weighted(Formula formula, Setting root) {
+    Family family = family(root);
+    Setting trials = root.get("trials");
+    Setting weight = root.get("noise-weight");
+    if (trials.isSet() && !family.hasTrials()) {
+      throw trials.error("this goes with family: binomial");
+    }
+    if (weight.isSet() && !family.isGaussian()) {
+      throw weight.error(
+          "a "
+              + family.name()
+              + " response has no noise to weigh; for an exposure, add offset(log(...)) to the"
+              + " formula");
+    }
+    if (!family.isGaussian() && formula.response().isTransformed()) {
+      throw root.get("formula")
+          .error(
+              "a "
+                  + family.name()
+                  + " response is taken as it is, and the family's link takes the place of a"
+                  + " transform");
+    }
+    return trials.isSet() || weight.isSet()
+        ? formula.weightedBy((trials.isSet() ? trials : weight).text())
+        : formula;
+  }
+
+  /** The law with every number left to auto. */
+  static ResponseLaw bare(Setting root) {
+    Family family = family(root);
+    return new ResponseLaw(family.name(), family.hasDispersion() ? Double.NaN : 0, null);
+  }
+
+  /** Reads the model's numbers, or one series' on top of them. */
+  static ResponseLaw read(Setting section, ResponseLaw base, Formula formula) {
+    Setting dispersion = section.get("dispersion");
+    if (dispersion.isSet()
+        && (!Families.of(base).hasDispersion() || dispersion.numberOrAuto() <= 0)) {
+      throw dispersion.error(
+          "this is auto or a number above zero, and goes with family: negative-binomial or gamma");
+    }
+    Setting autocorrelation = section.get("autocorrelation");
+    for (Setting ofNoise : List.of(section.get("noise"), autocorrelation)) {
+      if (ofNoise.isSet() && !base.isGaussian()) {
+        throw ofNoise.error(
+            "a "
+                + base.family()
+                + " response has no noise of its own; its variance follows from its mean");
+      }
+    }
+    if (autocorrelation.isSet() && Math.abs(autocorrelation.numberOrAuto()) >= 1) {
+      throw autocorrelation.error("this must be auto, or lie between -1 and 1");
+    }
+    if (autocorrelation.isSet() && formula.extras().weight() != null) {
+      throw autocorrelation.error("this cannot go with noise-weight");
+    }
+    return new ResponseLaw(
+        base.family(),
+        dispersion.isSet() ? dispersion.numberOrAuto() : base.dispersion(),
+        autocorrelation.isSet()
+            ? Double.valueOf(autocorrelation.numberOrAuto())
+            : base.autocorrelation());
+  }
+
+  private static Family family(Setting root) {
+    Setting name = root.get("family");
+    return Families.ALL.get(
+        name.isSet() ? name.indexAmong(Families.ALL.stream().map(Family::name).toList()) : 0);
+  }
+}

@@ -1,0 +1,46 @@
+package dev.betastream.model.formula.terms;
+
+import dev.betastream.model.formula.Extras;
+import dev.betastream.model.formula.Term;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.DecimalParser;
+import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.TimeSpan;
+import java.util.Optional;
+
+/**
+ * {@code season(period)}: a drifting effect for each step of a period, given in steps or as a
+ * length of time.
+ */
+final class SeasonTerm implements TermFunction {
+  @Override
+  public String name() {
+    return "season";
+  }
+
+  @Override
+  public Term.Part part(TermArguments arguments) {
+    String text = arguments.text("a period").replace(" ", "");
+    String name = arguments.close();
+    Optional<TimeSpan> span = TimeSpan.parse(text);
+    TimeSpan step = arguments.timeline().step();
+    if (span.isPresent() && step == null) {
+      throw new ModelException(
+          "the period " + text + " is a length of time, so the model needs a time.step");
+    }
+    double period =
+        step == null || span.isEmpty()
+            ? DecimalParser.parse(text)
+            : (double) span.get().millis() / (double) step.millis();
+    if (!(period >= 2 && period <= Limits.SEASON && period == Math.rint(period))) {
+      throw new ModelException(
+          "the period of season() must be a whole number of steps from 2 to "
+              + Limits.SEASON
+              + ", not "
+              + UserText.quoted(text)
+              + "; fourier() takes any period");
+    }
+    return new Extras.Season(name, (int) period, 0);
+  }
+}
