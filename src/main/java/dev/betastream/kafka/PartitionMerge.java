@@ -67,12 +67,14 @@ final class PartitionMerge {
     }
 
     boolean hasPassed(Arrival arrival) {
-      long beyond = arrival.routed.timestamp() + DISORDER_MILLIS;
+      // A series that is keyed by its name changes partition only when there are more of them.
+      long disorder = arrival.routed.isKeyedBySeries() ? 0 : DISORDER_MILLIS;
+      long beyond = arrival.routed.timestamp() + disorder;
       return timestamp > beyond
           || (!queue.hasUnread()
               && (watermark == null
                   || watermark.timestamp() > beyond
-                  || watermark.endedAt() >= arrival.routedAt + DISORDER_MILLIS));
+                  || watermark.endedAt() >= arrival.routedAt + disorder));
     }
 
     boolean isBehind(Source other) {

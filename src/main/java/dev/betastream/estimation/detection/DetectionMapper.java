@@ -11,8 +11,9 @@ import dev.betastream.state.StoredMonitor;
 import dev.betastream.state.StoredOutlier;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.DoubleStream;
+import java.util.function.DoubleConsumer;
 
 /** Maps a regression's detectors to their stored parts and back. */
 public final class DetectionMapper {
@@ -33,9 +34,9 @@ public final class DetectionMapper {
         new StoredMonitor(
             monitor.rows, monitor.hasStarted, monitor.sinceJump, monitor.sinceAlert, monitor.unit));
     List<StoredDetector> detectors = new ArrayList<>();
-    DoubleStream.Builder extremes = DoubleStream.builder();
+    Numbers extremes = new Numbers();
     monitor.extremeRegressors.save(extremes);
-    detectors.add(new StoredDetector(REGRESSORS, 1, extremes.build().toArray()));
+    detectors.add(new StoredDetector(REGRESSORS, 1, extremes.toArray()));
     monitor.detectors.forEach(detector -> detectors.add(toStored(detector)));
     parts.put(Part.DETECTORS, detectors);
     List<StoredOutlier> held = new ArrayList<>();
@@ -111,9 +112,25 @@ public final class DetectionMapper {
   }
 
   static StoredDetector toStored(Detector detector) {
-    DoubleStream.Builder numbers = DoubleStream.builder();
+    Numbers numbers = new Numbers();
     detector.histories().forEach(history -> history.save(numbers));
     detector.save(numbers);
-    return new StoredDetector(detector.name(), detector.version(), numbers.build().toArray());
+    return new StoredDetector(detector.name(), detector.version(), numbers.toArray());
+  }
+
+  /** Collects numbers at a fraction of a stream's cost, which every record pays. */
+  private static final class Numbers implements DoubleConsumer {
+    private double[] values = new double[32];
+    private int size;
+
+    @Override
+    public void accept(double value) {
+      values = size == values.length ? Arrays.copyOf(values, 4 * size) : values;
+      values[size++] = value;
+    }
+
+    double[] toArray() {
+      return Arrays.copyOf(values, size);
+    }
   }
 }

@@ -108,8 +108,12 @@ final class RangeDetector implements Detector {
   @Override
   public void save(DoubleConsumer out) {
     out.accept(mean);
-    Arrays.stream(averages).forEach(out);
-    Arrays.stream(meanSquares).forEach(out);
+    for (double average : averages) {
+      out.accept(average);
+    }
+    for (double meanSquare : meanSquares) {
+      out.accept(meanSquare);
+    }
   }
 
   @Override
