@@ -118,7 +118,7 @@ class FitCommandTest {
             .succeeded()
             .records()
             .get(0);
-    assertThat(card.findValuesAsText("name"))
+    assertThat(card.get("predictors").findValuesAsText("name"))
         .containsExactly("model", "least-squares", "last-value");
     assertThat(card.at("/predictors/0/rmse").asDouble())
         .isLessThan(card.at("/predictors/1/rmse").asDouble());
