@@ -10,10 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -88,19 +86,24 @@ final class GroupOffsets implements AutoCloseable {
     List<TopicPartition> inputs = Topics.partitions(cluster, admin, model.input().topics());
     List<TopicPartition> routed = repartitions();
     Map<TopicPartition, Long> routedEnds =
-        offsets(routed, OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);
+        Topics.offsets(cluster, admin, routed, OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);
     Map<TopicPartition, Long> ends =
-        offsets(inputs, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
+        Topics.offsets(
+            cluster, admin, inputs, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     Map<TopicPartition, OffsetAndMetadata> stored =
         cluster.answer(
             admin.listConsumerGroupOffsets(model.name()).partitionsToOffsetAndMetadata());
-    ends.putAll(offsets(routed, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED));
+    ends.putAll(
+        Topics.offsets(
+            cluster, admin, routed, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED));
 
     List<TopicPartition> unknown =
         ends.keySet().stream()
             .filter(each -> stored.get(each) == null && !starts.containsKey(each))
             .toList();
-    starts.putAll(offsets(unknown, OffsetSpec.earliest(), IsolationLevel.READ_UNCOMMITTED));
+    starts.putAll(
+        Topics.offsets(
+            cluster, admin, unknown, OffsetSpec.earliest(), IsolationLevel.READ_UNCOMMITTED));
     Map<TopicPartition, Long> committed = new HashMap<>();
     ends.forEach(
         (partition, end) -> {
@@ -153,18 +156,5 @@ final class GroupOffsets implements AutoCloseable {
     } catch (ServiceException noGroupYet) {
       return List.of();
     }
-  }
-
-  private Map<TopicPartition, Long> offsets(
-      List<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
-    Map<TopicPartition, Long> offsets = new HashMap<>();
-    if (!partitions.isEmpty()) {
-      Map<TopicPartition, OffsetSpec> asked =
-          partitions.stream().collect(Collectors.toMap(each -> each, each -> spec));
-      cluster
-          .answer(admin.listOffsets(asked, new ListOffsetsOptions(isolation)).all())
-          .forEach((partition, found) -> offsets.put(partition, found.offset()));
-    }
-    return offsets;
   }
 }

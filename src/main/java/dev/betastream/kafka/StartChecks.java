@@ -9,9 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.slf4j.LoggerFactory;
@@ -89,7 +91,12 @@ final class StartChecks {
   /** The least timestamp among the first records of the input's partitions. */
   private static long oldestInput(Cluster cluster, Admin admin, Model model) {
     Map<TopicPartition, Long> ends =
-        Topics.ends(cluster, Topics.partitions(cluster, admin, model.input().topics()));
+        Topics.offsets(
+            cluster,
+            admin,
+            Topics.partitions(cluster, admin, model.input().topics()),
+            OffsetSpec.latest(),
+            IsolationLevel.READ_UNCOMMITTED);
     try (RecordProbe probe = new RecordProbe(cluster)) {
       probe.look(ends.keySet().stream().collect(Collectors.toMap(each -> each, each -> 0L)), ends);
       // A partition that has not answered may hold anything.

@@ -12,11 +12,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -62,15 +65,27 @@ public final class Topics {
    * that is committed, but whose markers are still on their way.
    */
   static Map<TopicPartition, Long> ends(Cluster cluster, List<TopicPartition> partitions) {
-    Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
-    partitions.forEach(partition -> latest.put(partition, OffsetSpec.latest()));
-    Map<TopicPartition, Long> ends = new HashMap<>();
     try (Admin admin = cluster.admin()) {
-      cluster
-          .answer(admin.listOffsets(latest).all())
-          .forEach((partition, end) -> ends.put(partition, end.offset()));
+      return offsets(
+          cluster, admin, partitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     }
-    return ends;
+  }
+
+  static Map<TopicPartition, Long> offsets(
+      Cluster cluster,
+      Admin admin,
+      List<TopicPartition> partitions,
+      OffsetSpec spec,
+      IsolationLevel isolation) {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    if (!partitions.isEmpty()) {
+      Map<TopicPartition, OffsetSpec> asked =
+          partitions.stream().collect(Collectors.toMap(each -> each, each -> spec));
+      cluster
+          .answer(admin.listOffsets(asked, new ListOffsetsOptions(isolation)).all())
+          .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    }
+    return offsets;
   }
 
   static List<TopicPartition> partitions(Cluster cluster, Admin admin, List<String> topics) {

@@ -3,10 +3,9 @@ package dev.betastream.estimation.family;
 import org.hipparchus.special.Beta;
 import org.hipparchus.special.Gamma;
 import org.hipparchus.util.FastMath;
-import org.jspecify.annotations.Nullable;
 
 /** Counts with variance μ + dμ². */
-final class NegativeBinomialFamily extends LogLinkFamily {
+final class NegativeBinomialFamily extends CountFamily {
   @Override
   public String name() {
     return "negative-binomial";
@@ -15,16 +14,6 @@ final class NegativeBinomialFamily extends LogLinkFamily {
   @Override
   public boolean hasDispersion() {
     return true;
-  }
-
-  @Override
-  public boolean isCount() {
-    return true;
-  }
-
-  @Override
-  public @Nullable String fault(double y, double n) {
-    return Counts.fault(y);
   }
 
   @Override
@@ -58,12 +47,7 @@ final class NegativeBinomialFamily extends LogLinkFamily {
   }
 
   @Override
-  public Reading alone(double y, double n, double d) {
-    return new Reading(Gamma.digamma(y + 0.5), Gamma.trigamma(y + 0.5) + d);
-  }
-
-  @Override
-  public Predictive predict(double f, double q, double n, double d) {
-    return new Counts(mean(f + q / 2, n), spread(q, d), q);
+  double dispersion(double d) {
+    return d;
   }
 }

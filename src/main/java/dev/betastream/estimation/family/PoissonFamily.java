@@ -1,23 +1,12 @@
 package dev.betastream.estimation.family;
 
 import org.hipparchus.special.Gamma;
-import org.jspecify.annotations.Nullable;
 
 /** Counts whose variance is their mean. */
-final class PoissonFamily extends LogLinkFamily {
+final class PoissonFamily extends CountFamily {
   @Override
   public String name() {
     return "poisson";
-  }
-
-  @Override
-  public boolean isCount() {
-    return true;
-  }
-
-  @Override
-  public @Nullable String fault(double y, double n) {
-    return Counts.fault(y);
   }
 
   @Override
@@ -41,12 +30,7 @@ final class PoissonFamily extends LogLinkFamily {
   }
 
   @Override
-  public Reading alone(double y, double n, double d) {
-    return new Reading(Gamma.digamma(y + 0.5), Gamma.trigamma(y + 0.5));
-  }
-
-  @Override
-  public Predictive predict(double f, double q, double n, double d) {
-    return new Counts(mean(f + q / 2, n), spread(q, 0), q);
+  double dispersion(double d) {
+    return 0;
   }
 }

@@ -1,0 +1,30 @@
+package dev.betastream.estimation.family;
+
+import org.hipparchus.special.Gamma;
+import org.jspecify.annotations.Nullable;
+
+/** Counts with no upper bound, and variance μ + dμ². The Poisson has d = 0. */
+abstract class CountFamily extends LogLinkFamily {
+  @Override
+  public final boolean isCount() {
+    return true;
+  }
+
+  @Override
+  public final @Nullable String fault(double y, double n) {
+    return Counts.fault(y);
+  }
+
+  /** The dispersion that counts in this family, when this one is given. */
+  abstract double dispersion(double d);
+
+  @Override
+  public final Reading alone(double y, double n, double d) {
+    return new Reading(Gamma.digamma(y + 0.5), Gamma.trigamma(y + 0.5) + dispersion(d));
+  }
+
+  @Override
+  public final Predictive predict(double f, double q, double n, double d) {
+    return new Counts(mean(f + q / 2, n), spread(q, dispersion(d)), q);
+  }
+}
