@@ -4,7 +4,7 @@ import dev.betastream.engine.InMemorySeries;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.datafile.FileRow;
-import dev.betastream.io.wire.ObservationReader;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.PlainJson;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
@@ -16,23 +16,21 @@ import org.apache.avro.specific.SpecificRecord;
 
 /** Steps a model's series through records, without Kafka. It belongs to one thread. */
 public final class Stepper {
-  private final Model model;
-  private final ObservationReader reader;
+  private final FileFeed feed;
   private final InMemorySeries allSeries;
   private long records;
 
   Stepper(Model model) {
-    this.model = model;
-    reader = new ObservationReader(model);
+
     allSeries = new InMemorySeries(ModelKinds.engine(model, EnumSet.allOf(ResultKind.class)));
+    feed = new FileFeed(model, "step", allSeries, InputWarnings.ofStream(model));
   }
 
   /** Takes one record's fields, and gives its estimates, forecasts and alerts, or its rejection. */
   public List<SpecificRecord> step(Map<String, ?> fields) {
     List<SpecificRecord> results = new ArrayList<>();
     byte[] bytes = PlainJson.toBytes(fields);
-    FileFeed.feed(
-        model, reader, new FileRow.Raw(++records, bytes, ""), "step", allSeries, results::add);
+    feed.take(new FileRow.Raw(++records, bytes, ""), results::add);
     return results;
   }
 

@@ -45,6 +45,7 @@ record Console(InputStream in, OutputStream out, PrintStream err, boolean isTerm
 
   /** Reports rejections, and fails if no row at all was usable. */
   void report(RecordCounts counts) {
+    counts.warnings().forEach(this::note);
     if (counts.passedOver() > 0) {
       note("Passed over " + NumberText.counted(counts.passedOver(), "delete") + ".");
     }

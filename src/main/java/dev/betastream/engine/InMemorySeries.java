@@ -25,6 +25,10 @@ public final class InMemorySeries {
     }
   }
 
+  public boolean has(String series) {
+    return byName.containsKey(series);
+  }
+
   public void release(ResultSink out) {
     byName.values().forEach(ordered -> ordered.release(out));
   }

@@ -124,7 +124,9 @@ public final class OrderedSeries {
    *
    * @throws Rejection if this record cannot be used; nothing has then changed
    */
-  public void take(ParsedRecord reading, RecordOrigin origin, ResultSink out) throws Rejection {
+  public void take(ParsedRecord written, RecordOrigin origin, ResultSink out) throws Rejection {
+    ParsedRecord reading =
+        comesAgain(written) ? written.at(written.time() + written.repeatsAfter(), 0) : written;
     if (reading.planned()) {
       estimator.plan(nextSlot(reading), reading);
       out.planned();
@@ -154,6 +156,33 @@ public final class OrderedSeries {
     } else {
       admitOrReject(later, out);
     }
+  }
+
+  /**
+   * Whether a local time that comes twice is here for the second time. It is if the series has been
+   * past the first, or has had the first and the second is its next step.
+   */
+  private boolean comesAgain(ParsedRecord reading) {
+    if (reading.repeatsAfter() == 0 || reading.planned() || !hasBegun()) {
+      return false;
+    }
+    long first = slotOf(reading.time());
+    long second = slotOf(reading.time() + reading.repeatsAfter());
+    if (openSteps != null) {
+      return reading.time() < reached() && time.isGraceOver(reading.time(), reached());
+    }
+    boolean isClosed =
+        position.hasBegun()
+            && (first < position.slot() || (closesSteps && first == position.slot()));
+    boolean isHad =
+        closesSteps
+            ? waiting.has(first, reading.member())
+            : (position.hasBegun() && first == position.slot())
+                || waiting.groups.containsKey(reading.time());
+    return first != second
+        && (isClosed
+            || (isHad
+                && (closesSteps || time.hasGrace() || time.grid() == null || second == first + 1)));
   }
 
   private long nextSlot(ParsedRecord reading) {

@@ -23,6 +23,12 @@ final class Arrival {
   @Nullable ParsedRecord reading;
   @Nullable Rejection fault;
 
+  /**
+   * False for a wide record's field that has no number, and so counts only if it is a series
+   * already.
+   */
+  boolean mayBegin = true;
+
   Arrival(String route, RoutedRecord routed, long routedAt) {
     this.route = route;
     this.routed = routed;

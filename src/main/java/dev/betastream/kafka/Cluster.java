@@ -48,7 +48,11 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   }
 
   KafkaProducer<String, byte[]> producer() {
-    Map<String, Object> defaults = new HashMap<>();
+    return producer(Map.of());
+  }
+
+  KafkaProducer<String, byte[]> producer(Map<String, Object> own) {
+    Map<String, Object> defaults = new HashMap<>(own);
     defaults.put(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES);
     // A broker that is still making a topic can refuse the first batch and take the second, after
     // which the first is out of sequence for good (KAFKA-15591).

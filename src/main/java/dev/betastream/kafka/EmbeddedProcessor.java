@@ -2,9 +2,12 @@ package dev.betastream.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.PlainJson;
 import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.io.wire.WideRecords;
 import dev.betastream.model.Model;
+import dev.betastream.model.limits.Rejection;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
 import java.util.Objects;
@@ -16,6 +19,7 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
 
 /** Puts a {@link SeriesProcessor} into somebody else's topology, whose records are maps. */
 public final class EmbeddedProcessor
@@ -24,23 +28,31 @@ public final class EmbeddedProcessor
   private static final long QUIET_MILLIS = 10_000;
 
   private final SeriesProcessor inner;
+  private final @Nullable WideRecords wide;
   private long lastHeard;
   private long lastTimestamp;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before the first record.
   private ProcessorContext<String, SpecificRecord> context;
 
-  private EmbeddedProcessor(Model model, String store, Meters meters) {
+  private EmbeddedProcessor(Model model, String store, Meters meters, InputWarnings warnings) {
+    wide = model.isWide() ? new WideRecords(model) : null;
     inner =
         new SeriesProcessor(
-            model, store, RecordDecoder.ofJson(), meters, Intake.direct(this::hasCaughtUpTo));
+            model,
+            store,
+            RecordDecoder.ofJson(),
+            meters,
+            warnings,
+            Intake.direct(this::hasCaughtUpTo));
   }
 
   public static ProcessorSupplier<String, Map<String, ?>, String, SpecificRecord> supplier(
       Model model, MeterRegistry registry) {
     String store = "betastream-" + model.name();
     Meters meters = new Meters(registry, model.name());
-    return SeriesStore.bringing(store, () -> new EmbeddedProcessor(model, store, meters));
+    InputWarnings warnings = InputWarnings.ofStream(model);
+    return SeriesStore.bringing(store, () -> new EmbeddedProcessor(model, store, meters, warnings));
   }
 
   @Override
@@ -55,16 +67,29 @@ public final class EmbeddedProcessor
     lastHeard = context.currentSystemTimeMs();
     lastTimestamp = record.timestamp();
     Optional<RecordMetadata> origin = context.recordMetadata();
-    RoutedRecord routed =
-        new RoutedRecord(
-            new TopicPartition("", Math.max(0, origin.map(RecordMetadata::partition).orElse(0))),
-            origin.map(RecordMetadata::offset).orElse(0L),
-            lastTimestamp,
-            record.key() == null ? null : record.key().getBytes(UTF_8),
-            record.value() == null ? null : PlainJson.toBytes(record.value()),
-            null,
-            true);
-    inner.process(new Record<>(Objects.requireNonNullElse(record.key(), ""), routed, lastHeard));
+    byte[] value = record.value() == null ? null : PlainJson.toBytes(record.value());
+    for (int column = 0; column < columns(value); column++) {
+      RoutedRecord routed =
+          new RoutedRecord(
+              new TopicPartition("", Math.max(0, origin.map(RecordMetadata::partition).orElse(0))),
+              origin.map(RecordMetadata::offset).orElse(0L),
+              lastTimestamp,
+              record.key() == null ? null : record.key().getBytes(UTF_8),
+              value,
+              null,
+              true,
+              column);
+      inner.process(new Record<>(Objects.requireNonNullElse(record.key(), ""), routed, lastHeard));
+    }
+  }
+
+  /** A record that cannot be read goes on once, to be rejected. */
+  private int columns(byte @Nullable [] value) {
+    try {
+      return wide == null ? 1 : wide.columns(RecordDecoder.ofJson().decode(value, null)).size();
+    } catch (Rejection e) {
+      return 1;
+    }
   }
 
   private boolean hasCaughtUpTo(long time) {

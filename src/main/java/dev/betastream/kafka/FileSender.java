@@ -75,11 +75,11 @@ public final class FileSender {
 
   private static Address address(
       Model model, ObservationReader reader, FileRow row, SeriesTimes reached) {
-    boolean isStamped = model.time().fields().contains(Model.TIMESTAMP);
+    boolean isStamped = model.time().isStamped();
     String key = null;
     try {
       Fields fields = row.fields();
-      String series = reader.series(fields, FileRow.keyOf(fields));
+      String series = reader.group(fields, FileRow.keyOf(fields));
       key = model.seriesFields().contains(Model.KEY) ? FileRow.keyOf(fields) : series;
       if (isStamped && !reader.hasTimestamp(fields)) {
         return new Address(key, null, false);

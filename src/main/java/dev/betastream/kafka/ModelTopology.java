@@ -1,8 +1,10 @@
 package dev.betastream.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.io.wire.ResultCodec;
 import dev.betastream.io.wire.SchemaRegistry;
@@ -15,6 +17,7 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -43,10 +46,12 @@ final class ModelTopology {
       Intake.Factory intakes) {
     Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
     ResultCodec codec = new ResultCodec(model, registry);
+    InputWarnings warnings = InputWarnings.ofStream(model);
     return wire(
         model,
         () -> new SeriesRouter(model, decoders.get(), partitionCheck),
-        () -> new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, intakes),
+        () ->
+            new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, warnings, intakes),
         (topic, result) -> codec.encode(result));
   }
 
@@ -83,6 +88,11 @@ final class ModelTopology {
 
   static String repartitionTopic(Model model) {
     return model.name() + "-" + REPARTITION + "-repartition";
+  }
+
+  /** Where Kafka's Java producer, and so the repartition, puts a series. */
+  static int partitionOf(String series, int partitions) {
+    return Utils.toPositive(Utils.murmur2(series.getBytes(UTF_8))) % partitions;
   }
 
   static String changelogTopic(Model model) {

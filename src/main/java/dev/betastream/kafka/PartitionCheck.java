@@ -1,10 +1,7 @@
 package dev.betastream.kafka;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.betastream.model.text.UserText;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.apache.kafka.common.utils.Utils;
 import org.slf4j.LoggerFactory;
 
 /** Watches input that is declared keyed for records that are not on their series' partition. */
@@ -18,7 +15,7 @@ interface PartitionCheck {
   static PartitionCheck byJavaHash(int partitions, Meters meters) {
     AtomicBoolean warned = new AtomicBoolean();
     return (series, partition) -> {
-      if (Utils.toPositive(Utils.murmur2(series.getBytes(UTF_8))) % partitions != partition) {
+      if (ModelTopology.partitionOf(series, partitions) != partition) {
         meters.countMisplaced();
         if (!warned.getAndSet(true)) {
           LoggerFactory.getLogger(PartitionCheck.class)

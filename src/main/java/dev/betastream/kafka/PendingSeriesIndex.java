@@ -35,6 +35,12 @@ final class PendingSeriesIndex {
   PendingSeriesIndex(SeriesStore store, Meters meters) {
     this.store = store;
     this.meters = meters;
+    reload();
+  }
+
+  /** Reads the marks again, after series have been renamed. */
+  void reload() {
+    close();
     store.pendingSeries().stream().map(name -> Pending.of(store.load(name))).forEach(this::add);
   }
 
@@ -47,16 +53,6 @@ final class PendingSeriesIndex {
     }
     if (holds != (before != null)) {
       store.markPending(series.ordered.name(), holds);
-    }
-  }
-
-  /** Takes note of a series whose state has moved to another name. */
-  void rename(String former, String name) {
-    if (remove(former) != null) {
-      store.markPending(former, false);
-      LoadedSeries series = store.load(name);
-      update(series);
-      store.unload(series);
     }
   }
 

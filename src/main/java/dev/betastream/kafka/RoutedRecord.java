@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param key only if it names the series
  * @param schemaId the header that names the value's schema, if there was one
  * @param isKeyedBySeries whether its Kafka key was its series' name
+ * @param column for a wide record, the place of its series among those that it may have; otherwise
+ *     zero
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record RoutedRecord(
@@ -27,9 +29,10 @@ record RoutedRecord(
     byte @Nullable [] key,
     byte @Nullable [] value,
     byte @Nullable [] schemaId,
-    boolean isKeyedBySeries) {
+    boolean isKeyedBySeries,
+    int column) {
   private static final byte VERSION = 2;
-  private static final int FIXED_BYTES = 2 + 5 * Integer.BYTES + 2 * Long.BYTES;
+  private static final int FIXED_BYTES = 2 + 6 * Integer.BYTES + 2 * Long.BYTES;
 
   RoutedRecord from(String topic) {
     return new RoutedRecord(
@@ -39,7 +42,8 @@ record RoutedRecord(
         key,
         value,
         schemaId,
-        isKeyedBySeries);
+        isKeyedBySeries,
+        column);
   }
 
   @Nullable String keyText() {
@@ -68,7 +72,7 @@ record RoutedRecord(
     put(value, out);
     put(schemaId, out);
     put(topic, out);
-    return out.put((byte) (isKeyedBySeries ? 1 : 0)).array();
+    return out.put((byte) (isKeyedBySeries ? 1 : 0)).putInt(column).array();
   }
 
   /** Version 1 ends before the topic. */
@@ -91,7 +95,8 @@ record RoutedRecord(
         key,
         value,
         schemaId,
-        version > 1 && in.get() == 1);
+        version > 1 && in.get() == 1,
+        version > 1 ? in.getInt() : 0);
   }
 
   static int length(byte @Nullable [] bytes) {

@@ -20,6 +20,10 @@ final class SeenOffsets {
   private static final class Seen {
     final String key;
     long offset = -1;
+
+    /** The last of a wide record's columns. */
+    int column = Integer.MAX_VALUE;
+
     long timestamp = Long.MIN_VALUE;
 
     Seen(String key) {
@@ -34,9 +38,11 @@ final class SeenOffsets {
   /** Takes note of a record, and says whether it is new. */
   boolean add(RoutedRecord record) {
     Seen seen = of(record.source());
-    if (record.offset() <= seen.offset && record.timestamp() <= seen.timestamp) {
+    boolean isNextColumn = record.offset() == seen.offset && record.column() > seen.column;
+    if (!isNextColumn && record.offset() <= seen.offset && record.timestamp() <= seen.timestamp) {
       return false;
     }
+    seen.column = record.column();
     save(seen, record.offset(), Math.max(seen.timestamp, record.timestamp()));
     return true;
   }
@@ -53,7 +59,12 @@ final class SeenOffsets {
     seen.offset = offset;
     seen.timestamp = timestamp;
     store.put(
-        seen.key, ByteBuffer.allocate(2 * Long.BYTES).putLong(offset).putLong(timestamp).array());
+        seen.key,
+        ByteBuffer.allocate(2 * Long.BYTES + Integer.BYTES)
+            .putLong(offset)
+            .putLong(timestamp)
+            .putInt(seen.column)
+            .array());
   }
 
   private Seen of(TopicPartition partition) {
@@ -66,6 +77,7 @@ final class SeenOffsets {
     if (stored != null) {
       seen.offset = ByteBuffer.wrap(stored).getLong();
       seen.timestamp = ByteBuffer.wrap(stored).getLong(Long.BYTES);
+      seen.column = ByteBuffer.wrap(stored).getInt(2 * Long.BYTES);
     }
     return seen;
   }

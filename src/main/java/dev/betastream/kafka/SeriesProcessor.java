@@ -6,13 +6,17 @@ import dev.betastream.engine.ModelSignature;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.engine.ResultSink;
 import dev.betastream.io.wire.Fields;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.KeySpelling;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.io.wire.WideRecords;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.text.Names;
+import dev.betastream.model.text.UserText;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -46,9 +50,12 @@ final class SeriesProcessor
   private final Intake.Factory intakes;
   private final RecordDecoder decoder;
   private final ObservationReader reader;
+  private final @Nullable WideRecords wide;
+  private final InputWarnings warnings;
   private final boolean isStamped;
 
   private boolean modelIsSaved;
+  private boolean isRespelt;
   private long nextSweep;
   private long steps;
 
@@ -68,14 +75,21 @@ final class SeriesProcessor
   private Cancellable ticking;
 
   SeriesProcessor(
-      Model model, String storeName, RecordDecoder decoder, Meters meters, Intake.Factory intakes) {
+      Model model,
+      String storeName,
+      RecordDecoder decoder,
+      Meters meters,
+      InputWarnings warnings,
+      Intake.Factory intakes) {
+    this.warnings = warnings;
+    wide = model.isWide() ? new WideRecords(model) : null;
     this.storeName = storeName;
     this.model = model;
     this.decoder = decoder;
     this.meters = meters;
     this.intakes = intakes;
     reader = new ObservationReader(model);
-    isStamped = model.time().fields().contains(Model.TIMESTAMP);
+    isStamped = model.time().isStamped();
   }
 
   @Override
@@ -90,6 +104,7 @@ final class SeriesProcessor
       ModelSignature.requireSame(earlier, model);
     }
     modelIsSaved = earlier != null;
+    isRespelt = store.isRespelt();
     pending = new PendingSeriesIndex(store, meters);
     intake = intakes.open(context.taskId(), bytes, this);
     ticking = context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
@@ -98,6 +113,7 @@ final class SeriesProcessor
   @Override
   public void process(Record<String, RoutedRecord> record) {
     meters.countReceived();
+    respellOnce();
     RoutedRecord routed = record.value();
     intake.offer(
         new Arrival(
@@ -115,9 +131,15 @@ final class SeriesProcessor
     RoutedRecord routed = arrival.routed;
     try {
       Fields fields = decoder.decode(routed.value(), routed.schemaId());
+      if (wide != null) {
+        String column = wide.columns(fields).get(routed.column());
+        arrival.mayBegin = wide.isNumeric(fields, column);
+        fields = wide.narrowed(fields, column);
+      }
       arrival.series = reader.series(fields, routed.keyText());
       arrival.reading =
           reader.read(isStamped ? new Fields.Stamped(fields, routed.timestamp()) : fields);
+      warnings.noticeRecord(fields, arrival.reading.time());
     } catch (Rejection cause) {
       arrival.fault = cause;
     }
@@ -127,6 +149,9 @@ final class SeriesProcessor
   public boolean take(Arrival arrival, boolean isDue) {
     if (!isDue && !arrival.routed.isKeyedBySeries()) {
       return false;
+    }
+    if (!arrival.mayBegin && arrival.series != null && !store.has(arrival.series)) {
+      return isDue;
     }
     Forwarder out = new Forwarder(arrival.series, arrival.routedAt);
     try {
@@ -160,6 +185,9 @@ final class SeriesProcessor
       return false;
     }
     steps++;
+    if (series.partition < 0) {
+      warnings.noticeSeries(series.ordered.name());
+    }
     if (series.partition >= 0 && series.partition != arrival.routed.source().partition()) {
       meters.countScattered();
     }
@@ -176,17 +204,39 @@ final class SeriesProcessor
    * A record that was routed by another name than its series' has a binary key, which had that
    * name.
    */
-  private LoadedSeries load(String name, Arrival arrival) {
+  private LoadedSeries load(String name, Arrival arrival) throws Rejection {
     LoadedSeries series = store.load(name);
     byte[] key = arrival.routed.key();
     if (series.partition < 0
         && key != null
         && KeySpelling.former(key) != null
         && store.rename(arrival.route, name)) {
-      pending.rename(arrival.route, name);
+      pending.reload();
       return store.load(name);
     }
+    if (series.partition < 0
+        && !model.input().keyed()
+        && !arrival.route.equals(name)
+        && Names.ofSeries(arrival.route, model.seriesFields().size()).equals(name)
+        && storeName.equals(SeriesStore.NAME)) {
+      throw new Rejection(
+          Rejection.Reason.LATE,
+          "an earlier release had routed it as the series "
+              + UserText.quoted(arrival.route)
+              + ", whose state has since moved; send it again");
+    }
     return series;
+  }
+
+  /**
+   * Gives the series that stored format 1 named 7.0, or in decomposed form, their standard names.
+   */
+  private void respellOnce() {
+    if (!isRespelt) {
+      store.respell(name -> Names.ofSeries(name, model.seriesFields().size()));
+      pending.reload();
+      isRespelt = true;
+    }
   }
 
   private void save(LoadedSeries series) {
@@ -200,6 +250,7 @@ final class SeriesProcessor
 
   /** Releases idle series and forgets old ones. */
   private void tick(long now) {
+    respellOnce();
     intake.tick(now);
     store.cleanUp();
     boolean hasEnded = intake.hasEnded();

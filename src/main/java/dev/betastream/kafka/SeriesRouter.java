@@ -2,14 +2,18 @@ package dev.betastream.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.betastream.io.wire.Fields;
 import dev.betastream.io.wire.KeySpelling;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.io.wire.SchemaId;
+import dev.betastream.io.wire.WideRecords;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -29,6 +33,7 @@ final class SeriesRouter extends ContextualProcessor<byte[], byte[], String, Rou
   private final Model model;
   private final RecordDecoder decoder;
   private final ObservationReader reader;
+  private final @Nullable WideRecords wide;
   private final PartitionCheck partitionCheck;
 
   SeriesRouter(Model model, RecordDecoder decoder, PartitionCheck partitionCheck) {
@@ -36,39 +41,61 @@ final class SeriesRouter extends ContextualProcessor<byte[], byte[], String, Rou
     this.partitionCheck = partitionCheck;
     this.decoder = decoder;
     reader = new ObservationReader(model);
+    wide = model.isWide() ? new WideRecords(model) : null;
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    RecordMetadata origin = context().recordMetadata().orElseThrow();
-    boolean usesKey = model.seriesFields().contains(Model.KEY);
-    byte[] key = usesKey ? key(record) : null;
-    byte[] value = cut(record.value(), Limits.RECORD_BYTES + 1);
-    byte[] schemaId = schemaId(record, "value");
-    String series;
+    byte[] key = model.seriesFields().contains(Model.KEY) ? key(record) : null;
+    // A binary key goes where its state is, which may be under its former name.
+    String former = key == null ? null : KeySpelling.former(key);
+    String keyText = key == null || former != null ? former : KeySpelling.of(key);
+    List<String> names = new ArrayList<>();
     try {
-      // A binary key goes where its state is, which may be under its former name.
-      String former = key == null ? null : KeySpelling.former(key);
-      series =
-          reader.series(
-              decoder.decode(value, schemaId),
-              key == null || former != null ? former : KeySpelling.of(key));
-      partitionCheck.check(series, origin.partition());
+      Fields fields =
+          decoder.decode(cut(record.value(), Limits.RECORD_BYTES + 1), schemaId(record, "value"));
+      if (wide == null) {
+        names.add(seriesOf(fields, keyText));
+      } else {
+        wide.columns(fields)
+            .forEach(column -> names.add(seriesOf(wide.narrowed(fields, column), keyText)));
+      }
     } catch (Rejection e) {
-      series = "";
+      names.add("");
+    }
+    for (int column = 0; column < names.size(); column++) {
+      forward(record, key, names.get(column), column);
+    }
+  }
+
+  private String seriesOf(Fields fields, @Nullable String key) {
+    try {
+      return reader.series(fields, key);
+    } catch (Rejection e) {
+      return "";
+    }
+  }
+
+  private void forward(
+      Record<byte[], byte[]> record, byte @Nullable [] key, String series, int column) {
+    RecordMetadata origin = context().recordMetadata().orElseThrow();
+    if (!series.isEmpty() && wide == null) {
+      partitionCheck.check(series, origin.partition());
     }
     boolean isKeyed =
         model.input().topics().size() == 1
-            && (usesKey || Arrays.equals(record.key(), series.getBytes(UTF_8)));
+            && (model.seriesFields().contains(Model.KEY)
+                || Arrays.equals(record.key(), series.getBytes(UTF_8)));
     RoutedRecord routed =
         new RoutedRecord(
             new TopicPartition(origin.topic(), origin.partition()),
             origin.offset(),
             record.timestamp(),
             key,
-            value,
-            schemaId,
-            isKeyed);
+            cut(record.value(), Limits.RECORD_BYTES + 1),
+            schemaId(record, "value"),
+            isKeyed,
+            column);
     // Retention would soon delete results that kept an old timestamp, and the input's headers,
     // such as a schema's id, would be wrong on them.
     context()

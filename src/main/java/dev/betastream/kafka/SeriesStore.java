@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -27,14 +28,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * The layout of the changelogged store. A key's first letter says what it holds: {@code s} a
  * series' main value, {@code p} one of its side values, {@code h} a mark that it has waiting
- * records or held alerts, and {@code m} the model's signature. {@link PartitionQueue} has {@code q}
- * and {@code d}, and {@link SeenOffsets} has {@code o}.
+ * records or held alerts, {@code m} the model's signature, and {@code n} a mark that the series'
+ * names are in their standard spelling. {@link PartitionQueue} has {@code q} and {@code d}, and
+ * {@link SeenOffsets} has {@code o}.
  */
 final class SeriesStore {
   static final String NAME = "series";
 
   private static final String MODEL = "m";
 
+  private static final String RESPELT = "n";
   private static final byte[] MARK = {1};
 
   private final KeyValueStore<String, byte[]> store;
@@ -114,8 +117,54 @@ final class SeriesStore {
     keys(partsOf(former), (key, unused) -> true, Integer.MAX_VALUE)
         .forEach(part -> store.put(partsOf(name) + part, store.get(partsOf(former) + part)));
     store.put("s" + name, value);
+    if (store.get("h" + former) != null) {
+      markPending(former, false);
+      markPending(name, true);
+    }
     delete(former);
     return true;
+  }
+
+  boolean has(String name) {
+    return store.get("s" + name) != null;
+  }
+
+  boolean isRespelt() {
+    return store.get(RESPELT) != null;
+  }
+
+  /**
+   * Of two spellings that both have state, the one with the later record gets the name, and the
+   * other is kept unused.
+   */
+  void respell(UnaryOperator<String> standard) {
+    for (String former :
+        keys("s", (name, value) -> !standard.apply(name).equals(name), Integer.MAX_VALUE)) {
+      String name = standard.apply(former);
+      if (!rename(former, name) && routedAt(former) > routedAt(name)) {
+        // No series has an empty name.
+        rename(name, "");
+        rename(former, name);
+        rename("", former);
+      }
+    }
+    if (model() != null) {
+      store.put(RESPELT, MARK);
+    }
+  }
+
+  /** The series that a key of the store belongs to, if it belongs to one. */
+  static @Nullable String seriesOf(String key) {
+    if (key.startsWith("p")) {
+      int start = key.indexOf(':') + 1;
+      return key.substring(start, start + Integer.parseInt(key.substring(1, start - 1)));
+    }
+    return key.startsWith("s") || key.startsWith("h") ? key.substring(1) : null;
+  }
+
+  private long routedAt(String name) {
+    return StateException.naming(name, () -> StateCodec.readLastRecord(store.get("s" + name)))
+        .routedAt();
   }
 
   void cleanUp() {
@@ -156,6 +205,7 @@ final class SeriesStore {
 
   void saveModel(byte[] shape) {
     store.put(MODEL, shape);
+    store.put(RESPELT, MARK);
   }
 
   private List<String> keys(String prefix, BiPredicate<String, byte[]> wanted, int most) {

@@ -42,7 +42,9 @@ public final class Service implements AutoCloseable {
   public Service(Model model, Cluster cluster, Instance instance, MeterRegistry registry) {
     this.model = model;
     this.cluster = cluster;
-    StartChecks.require(cluster, model);
+    if (StartChecks.require(cluster, model)) {
+      RespeltSeries.move(cluster, model);
+    }
     meters = new Meters(registry, model.name());
     health = Health.of(cluster);
     health.bindTo(registry, model.name());

@@ -22,11 +22,12 @@ import org.slf4j.LoggerFactory;
 final class StartChecks {
   private StartChecks() {}
 
-  static void require(Cluster cluster, Model model) {
+  /** Says whether there is stored state. */
+  static boolean require(Cluster cluster, Model model) {
     String changelog = ModelTopology.changelogTopic(model);
     try (Admin admin = cluster.admin()) {
       if (!cluster.answer(admin.listTopics().names()).contains(changelog)) {
-        return;
+        return false;
       }
       try (KafkaConsumer<byte[], byte[]> reader = cluster.reader()) {
         List<TopicPartition> partitions = Topics.partitions(reader, changelog);
@@ -39,6 +40,7 @@ final class StartChecks {
         }
       }
     }
+    return true;
   }
 
   /** Kafka Streams' own advice here is to reset the application, which deletes the state. */

@@ -1,5 +1,6 @@
 package dev.betastream.model;
 
+import dev.betastream.model.text.Names;
 import dev.betastream.model.time.TimeSpan;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +37,10 @@ public record AlertRules(
 
   /** Whether a coefficient's change is large enough to tell; one of unknown size is. */
   public boolean matters(String coefficient, double change) {
-    return !(Math.abs(change) < minChange.getOrDefault(coefficient, 0.0));
+    return minChange.entrySet().stream()
+        .noneMatch(
+            least ->
+                Names.isSameCoefficient(least.getKey(), coefficient)
+                    && Math.abs(change) < least.getValue());
   }
 }

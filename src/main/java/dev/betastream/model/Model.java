@@ -39,8 +39,11 @@ public record Model(
   /** Stands for the Kafka key among the series fields. */
   public static final String KEY = "$key";
 
-  /** Stands for the Kafka timestamp as the time field. */
-  public static final String TIMESTAMP = "$timestamp";
+  /** Stands for the name of each numeric field of a wide record, among the series fields. */
+  public static final String COLUMN = "$column";
+
+  /** What the formula calls that field's number. */
+  public static final String VALUE = "value";
 
   /** The name of the series when there is only one. */
   public static final String ONLY_SERIES = "all";
@@ -155,9 +158,15 @@ public record Model(
             numbers,
             sourcesOf(formula.labelFields()))
         .flatMap(List::stream)
-        .filter(field -> !field.equals(KEY) && !field.equals(TIMESTAMP))
+        .filter(field -> !field.equals(KEY) && !field.equals(Timeline.TIMESTAMP))
+        .filter(field -> !isWide() || !(field.equals(COLUMN) || field.equals(VALUE)))
         .distinct()
         .toList();
+  }
+
+  /** Whether each numeric field of a record is a series. */
+  public boolean isWide() {
+    return seriesFields.contains(COLUMN);
   }
 
   /** The records' fields that give these fields of the formula. */

@@ -13,6 +13,7 @@ public final class ParsedRecord {
   private final @Nullable String[] labels;
   private final boolean planned;
   private boolean isUpdate;
+  private long repeatsAfter;
 
   public ParsedRecord(
       long time,
@@ -29,9 +30,24 @@ public final class ParsedRecord {
 
   /** The same values, as the new version of a database's row. */
   public ParsedRecord asUpdate() {
-    ParsedRecord update = new ParsedRecord(time, member, numbers, labels, planned);
+    ParsedRecord update = at(time, repeatsAfter);
     update.isUpdate = true;
     return update;
+  }
+
+  /**
+   * The same values at a local time that comes again so many milliseconds later, or at zero never.
+   */
+  public ParsedRecord at(long other, long again) {
+    ParsedRecord moved = new ParsedRecord(other, member, numbers, labels, planned);
+    moved.isUpdate = isUpdate;
+    moved.repeatsAfter = again;
+    return moved;
+  }
+
+  /** The milliseconds after which its local time comes again as the clocks go back, or zero. */
+  public long repeatsAfter() {
+    return repeatsAfter;
   }
 
   public boolean isUpdate() {

@@ -1,9 +1,11 @@
 package dev.betastream.model;
 
+import dev.betastream.model.text.Names;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Who neighbours whom, at each spatial order. Rows are sparse and sum to one. Order zero is the
@@ -42,6 +44,8 @@ public final class SpatialWeights {
     this.places = places;
     this.onGlobe = onGlobe;
     sites.forEach(site -> indexes.put(site, indexes.size()));
+    IntStream.range(0, sites.size())
+        .forEach(site -> indexes.putIfAbsent(Names.standard(sites.get(site)), site));
   }
 
   public List<String> sites() {

@@ -27,6 +27,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -35,6 +37,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -171,6 +174,80 @@ class RealBrokerTest {
     assertThat(continued.succeeded().out()).hasLineCount(23);
     assertThat(Invocation.of("replay", model, all, "--arrival-order", "--format", "json").out())
         .endsWith(continued.out());
+  }
+
+  @Test
+  void aSeriesStoredAsAFloatingPointNumberMovesToThePartitionOfItsWholeNumber() throws Exception {
+    StateFixture fixture = new StateFixture(StateFixture.ROOT.resolve("1-change-suspected"));
+    Path model =
+        model(
+            "respelt",
+            Files.readString(fixture.folder().resolve("model.yaml"))
+                .replace("name: stored", "partitions: 5"));
+    // The fixture's series spike becomes 7.0. Java's hash puts that on another partition than 7.
+    ToIntFunction<String> home = name -> Utils.toPositive(Utils.murmur2(name.getBytes(UTF_8))) % 5;
+    assertThat(home.applyAsInt("7.0")).isNotEqualTo(home.applyAsInt("7"));
+    try (Admin admin = Admin.create(client());
+        var producer =
+            new KafkaProducer<>(client(), new StringSerializer(), new ByteArraySerializer())) {
+      admin
+          .createTopics(List.of(new NewTopic("respelt-series-changelog", 5, (short) 1)))
+          .all()
+          .get();
+      for (Map.Entry<String, byte[]> entry : fixture.store().entrySet()) {
+        String key = entry.getKey().replaceFirst("spike", "7.0");
+        if (key.equals("m") || !key.equals(entry.getKey())) {
+          producer
+              .send(
+                  new ProducerRecord<>(
+                      "respelt-series-changelog", home.applyAsInt("7.0"), key, entry.getValue()))
+              .get();
+        }
+      }
+    }
+    Function<List<String>, List<String>> own =
+        records ->
+            records.stream()
+                .filter(record -> record.contains("\"spike\""))
+                .map(record -> record.replace("\"spike\"", "7.0"))
+                .toList();
+    Path after = Files.write(folder.resolve("after.jsonl"), own.apply(fixture.after()));
+    Path all =
+        Files.write(
+            folder.resolve("all.jsonl"),
+            own.apply(Stream.concat(fixture.before().stream(), fixture.after().stream()).toList()));
+
+    Invocation continued =
+        runOnce(model, "respelt", "--arrival-order", "--input", after).succeeded();
+
+    assertThat(continued.bySeries()).containsOnlyKeys("7");
+    assertThat(Invocation.of("replay", model, all, "--arrival-order", "--format", "json").out())
+        .endsWith(continued.out());
+  }
+
+  @Test
+  void wideRecordsInLocalTimeGiveWhatReplayGives() throws IOException {
+    Path model =
+        model(
+            "wide",
+"""
+series: $column
+time: {field: t, step: 1h, zone: Europe/Madrid}
+formula: value ~ 1
+partitions: 2
+""");
+    Path data =
+        Files.write(
+            folder.resolve("wide.csv"),
+            List.of(
+                "t,a,b,c,d,note",
+                "2024-10-27 01:00,1,2,3,,x",
+                "2024-10-27 02:00,2,,4,1,",
+                "2024-10-27 02:00,3,$4,5,2,y",
+                "2024-10-27 03:00,4,5,6,3,z"));
+    assertThat(runOnce(model, "wide", "--input", data).succeeded().bySeries())
+        .containsOnlyKeys("a", "b", "c", "d")
+        .isEqualTo(Invocation.of("replay", model, data, "--format", "json").bySeries());
   }
 
   /** In many attempts, the first batches reach the broker while it is still making the topic. */

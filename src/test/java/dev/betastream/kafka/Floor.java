@@ -63,7 +63,8 @@ public final class Floor {
               null,
               record.value(),
               null,
-              true);
+              true,
+              0);
       context().forward(new Record<>(series, routed, context().currentSystemTimeMs()));
     }
   }

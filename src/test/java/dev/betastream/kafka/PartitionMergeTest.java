@@ -160,7 +160,8 @@ class PartitionMergeTest {
     assertThat(routed)
         .usingRecursiveComparison()
         .isEqualTo(
-            new RoutedRecord(new TopicPartition("", 3), 7, 9, null, new byte[] {'v'}, null, false));
+            new RoutedRecord(
+                new TopicPartition("", 3), 7, 9, null, new byte[] {'v'}, null, false, 0));
   }
 
   private PartitionMerge merge(int window) {
@@ -183,7 +184,8 @@ class PartitionMergeTest {
             null,
             ByteBuffer.allocate(8).putLong(time).array(),
             null,
-            keyed),
+            keyed,
+            0),
         NOW);
   }
 

@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.betastream.Models;
 import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
+import dev.betastream.model.text.Names;
 import dev.betastream.records.Estimate;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
@@ -15,6 +18,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
@@ -104,6 +109,7 @@ class SeriesProcessorTest {
             "s",
             new RecordDecoder(model.input(), null),
             new Meters(new SimpleMeterRegistry(), "test"),
+            InputWarnings.ofStream(model),
             Intake.direct(time -> true));
     processor.init(context);
     processor.close();
@@ -148,7 +154,28 @@ class SeriesProcessorTest {
       bench.send(List.of("{'s': 'ab', 't': 1, 'y': 1}"));
       IntStream.range(0, 4).forEach(i -> bench.driver.advanceWallClockTime(Duration.ofMinutes(7)));
       assertThat(bench.read(ResultKind.ESTIMATES)).hasSize(1);
-      assertThat(bench.stored()).containsOnlyKeys("m", "sab", "hab", "p2:abw1:0");
+      assertThat(bench.stored()).containsOnlyKeys("m", "n", "sab", "hab", "p2:abw1:0");
+    }
+  }
+
+  @Test
+  void ofTwoStoredSpellingsOfANameTheOneInUseCarriesOn() throws IOException {
+    try (Bench bench = new Bench(model("series: s\nformula: y ~ 1\n" + Models.CONSTANT), folder)) {
+      bench.send(List.of("{'s': '7', 'y': 100}"));
+      bench.driver.advanceWallClockTime(Duration.ofSeconds(1));
+      bench.send(List.of("{'s': 'new', 'y': 1}", "{'s': 'new', 'y': 3}"));
+      bench.store().put("s7.0", bench.store().delete("snew"));
+      Map<String, byte[]> before = bench.stored();
+      SeriesStore store =
+          new SeriesStore(
+              bench.store(),
+              ModelKinds.engine(model("series: s\nformula: y ~ 1\n" + Models.CONSTANT), Set.of()),
+              new SeriesCache());
+      store.respell(Names::standard);
+      assertThat(bench.stored())
+          .containsEntry("s7", before.get("s7.0"))
+          .containsEntry("s7.0", before.get("s7"))
+          .hasSameSizeAs(before);
     }
   }
 }

@@ -10,9 +10,11 @@ import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
+import dev.betastream.model.text.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +41,10 @@ public final class CoefficientLayout {
 
   private final List<Cell> cells;
   private final Set<Cell> met;
+
+  /** Levels that stored format 1 met as 7.0 or decomposed, by their standard spelling. */
+  private final Map<String, String> formerSpellings = new HashMap<>();
+
   private final List<Regressor> regressors = new ArrayList<>();
   private final List<CoefficientDynamics> declaredDynamics = new ArrayList<>();
   private final List<CoefficientDynamics> byCoefficient = new ArrayList<>();
@@ -52,6 +58,9 @@ public final class CoefficientLayout {
   CoefficientLayout(Formula formula, FilterSpecification parameters, List<Cell> cells) {
     this.cells = cells;
     met = Set.copyOf(cells);
+    List<String> levels = cells.stream().flatMap(cell -> cell.levels().stream()).toList();
+    levels.forEach(level -> formerSpellings.put(Names.standard(level), level));
+    levels.forEach(formerSpellings::remove);
     Map<String, Regressor> fixed = new LinkedHashMap<>();
     for (int t = 0; t < formula.terms().size(); t++) {
       Term term = formula.terms().get(t);
@@ -198,6 +207,11 @@ public final class CoefficientLayout {
 
   List<Cell> cells() {
     return cells;
+  }
+
+  /** A level as this series first met it. */
+  String spellingOf(String level) {
+    return formerSpellings.getOrDefault(level, level);
   }
 
   boolean hasMet(Cell cell) {

@@ -72,7 +72,7 @@ public final class InputHistory {
       throws Rejection {
     long elapsed = position.stepsUntil(at);
     Inputs inputs = new Present(observation, at, elapsed);
-    CoefficientLayout grown = rowBuilder.grown(layout, observation::label);
+    CoefficientLayout grown = rowBuilder.grown(layout, inputs, observation::label);
     double[] regressors = new double[grown.size()];
     boolean complete = rowBuilder.fill(grown, inputs, observation::label, regressors);
     RegressionRow row =

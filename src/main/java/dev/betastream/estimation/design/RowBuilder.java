@@ -33,8 +33,7 @@ public final class RowBuilder {
   private final FilterSpecification parameters;
   private final int[] longestLags;
 
-  /** For each term, the label fields of its factors. */
-  private final int[][] factorLabels;
+  private final Term.Factor[][] factorsByTerm;
 
   private final ValueCheck values;
   private final CoefficientLayout initial;
@@ -46,10 +45,11 @@ public final class RowBuilder {
     this.parameters = parameters;
     formula = model.formula();
     longestLags = formula.longestLags();
-    factorLabels =
+    factorsByTerm =
         formula.terms().stream()
-            .map(term -> term.factors().stream().mapToInt(Term.Factor::label).toArray())
-            .toArray(int[][]::new);
+            .map(term -> term.factors().toArray(Term.Factor[]::new))
+            .toArray(Term.Factor[][]::new);
+
     values = new ValueCheck(formula);
     initial = new CoefficientLayout(formula, parameters, List.of());
   }
@@ -75,11 +75,12 @@ public final class RowBuilder {
   }
 
   /** The layout with any levels that are new in this row. */
-  CoefficientLayout grown(CoefficientLayout layout, IntFunction<@Nullable String> labels)
+  CoefficientLayout grown(
+      CoefficientLayout layout, Inputs inputs, IntFunction<@Nullable String> labels)
       throws Rejection {
     CoefficientLayout grown = layout;
-    for (int term = 0; term < factorLabels.length; term++) {
-      Cell cell = cell(term, labels);
+    for (int term = 0; term < factorsByTerm.length; term++) {
+      Cell cell = cell(term, layout, inputs, labels);
       if (cell != null && !grown.hasMet(cell)) {
         grown = layout(Stream.concat(grown.cells().stream(), Stream.of(cell)).toList());
         if (isTooLarge(grown)) {
@@ -104,9 +105,11 @@ public final class RowBuilder {
       IntFunction<@Nullable String> labels,
       double[] into) {
     boolean complete = true;
-    for (int term = 0; term < factorLabels.length; term++) {
-      if (factorLabels[term].length > 0) {
-        Cell cell = cell(term, labels);
+    @Nullable Cell[] cells = new Cell[factorsByTerm.length];
+    for (int term = 0; term < factorsByTerm.length; term++) {
+      if (factorsByTerm[term].length > 0) {
+        Cell cell = cell(term, layout, inputs, labels);
+        cells[term] = cell;
         complete &= cell != null && layout.hasMet(cell);
       }
     }
@@ -117,7 +120,10 @@ public final class RowBuilder {
         into[i] = Double.NaN;
         complete = false;
       } else {
-        into[i] = regressor.cell() == null || isAt(regressor.cell(), labels) ? value : 0;
+        into[i] =
+            regressor.cell() == null || regressor.cell().equals(cells[regressor.term()])
+                ? value
+                : 0;
       }
     }
     return complete;
@@ -194,27 +200,20 @@ public final class RowBuilder {
   }
 
   /** The row's levels in a term; null if the term has no factor or a level is missing. */
-  private @Nullable Cell cell(int term, IntFunction<@Nullable String> labels) {
-    if (factorLabels[term].length == 0) {
+  private @Nullable Cell cell(
+      int term, CoefficientLayout layout, Inputs inputs, IntFunction<@Nullable String> labels) {
+    if (factorsByTerm[term].length == 0) {
       return null;
     }
-    List<String> levels = new ArrayList<>(factorLabels[term].length);
-    for (int label : factorLabels[term]) {
-      String level = labels.apply(label);
+    List<String> levels = new ArrayList<>(factorsByTerm[term].length);
+    for (Term.Factor factor : factorsByTerm[term]) {
+      Expression computed = factor.computed();
+      String level = computed == null ? labels.apply(factor.label()) : computed.level(inputs);
       if (level == null) {
         return null;
       }
-      levels.add(level);
+      levels.add(layout.spellingOf(level));
     }
     return new Cell(term, levels);
-  }
-
-  private boolean isAt(Cell cell, IntFunction<@Nullable String> labels) {
-    for (int f = 0; f < cell.levels().size(); f++) {
-      if (!cell.levels().get(f).equals(labels.apply(factorLabels[cell.term()][f]))) {
-        return false;
-      }
-    }
-    return true;
   }
 }

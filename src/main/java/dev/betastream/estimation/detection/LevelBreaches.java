@@ -3,6 +3,7 @@ package dev.betastream.estimation.detection;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.AlertRules;
+import dev.betastream.model.text.Names;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -28,7 +29,7 @@ public final class LevelBreaches {
     }
     for (AlertRules.Level rule : rules) {
       for (int i = 0; i < row.layout.size(); i++) {
-        if (row.layout.name(i).equals(rule.coefficient())) {
+        if (Names.isSameCoefficient(row.layout.name(i), rule.coefficient())) {
           double stdError = Math.sqrt(coefficients.variance(i));
           double beyond = (coefficients.mean(i) - rule.bound()) * (rule.above() ? 1 : -1);
           double margin = CREDIBLE * stdError + 1e-12 * Math.abs(rule.bound());

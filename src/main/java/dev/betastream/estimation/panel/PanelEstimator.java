@@ -86,9 +86,9 @@ final class PanelEstimator implements SeriesEstimator {
           rows.add(row);
         }
         layout = row.layout;
-        present.put(unit.name, unit);
+        present.put(requireNonNull(reading.member()), unit);
       } catch (Rejection cause) {
-        refused.put(unit.name, cause);
+        refused.put(requireNonNull(reading.member()), cause);
       }
     }
     int width = layout.size();
@@ -189,9 +189,11 @@ final class PanelEstimator implements SeriesEstimator {
   }
 
   private List<UnitState> everyone(PanelTotals totals, Map<String, UnitState> present) {
+    Map<String, UnitState> byName = new HashMap<>();
+    present.values().forEach(unit -> byName.put(unit.name, unit));
     return IntStream.range(0, totals.units)
         .mapToObj(mapper::loadName)
-        .map(name -> present.containsKey(name) ? present.get(name) : mapper.loadUnit(name))
+        .map(name -> byName.containsKey(name) ? byName.get(name) : mapper.loadUnit(name))
         .toList();
   }
 

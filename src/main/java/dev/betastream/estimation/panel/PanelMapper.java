@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.model.text.Names;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.SideKeys;
 import dev.betastream.state.StoredChowTest;
 import dev.betastream.state.StoredPanelTotals;
 import dev.betastream.state.StoredUnit;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Maps one panel's totals and units to their stored parts and back. All are side values. */
 final class PanelMapper {
@@ -32,10 +35,23 @@ final class PanelMapper {
             sideStore.get(SideKeys.PANEL_TOTALS, parts -> restoreTotals(method, parts)));
   }
 
-  /** A unit that has not been stored starts afresh. */
+  /**
+   * A unit that has not been stored starts afresh. One that format 1 spelt otherwise keeps that
+   * name.
+   */
   UnitState loadUnit(String name) {
-    UnitState stored = sideStore.get(SideKeys.unit(name), parts -> restoreUnit(name, parts));
-    return stored == null ? new UnitState(name, rowBuilder) : stored;
+    UnitState stored = storedUnit(name);
+    return stored != null
+        ? stored
+        : Names.former(name).stream()
+            .map(this::storedUnit)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElseGet(() -> new UnitState(name, rowBuilder));
+  }
+
+  private @Nullable UnitState storedUnit(String name) {
+    return sideStore.get(SideKeys.unit(name), parts -> restoreUnit(name, parts));
   }
 
   String loadName(int index) {

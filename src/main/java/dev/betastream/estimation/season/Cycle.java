@@ -1,7 +1,10 @@
 package dev.betastream.estimation.season;
 
 import dev.betastream.estimation.SideStore;
+import dev.betastream.model.formula.Extras;
+import dev.betastream.model.time.PeriodClock;
 import dev.betastream.state.SideKeys;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One season's effects: for each step of its period, a plain mean and two that forget, mixed by
@@ -27,6 +30,7 @@ final class Cycle {
   private static final double NOISE_GAIN = 1.0 / 12;
 
   final int period;
+  private final @Nullable PeriodClock clock;
   private final SideStore sideStore;
 
   /** A season after the shortest has one more setting, with no effect at all. */
@@ -42,14 +46,23 @@ final class Cycle {
   private double[] visited = page;
   private int visitedNumber = -1;
 
-  Cycle(int period, boolean isShortest, SideStore sideStore) {
-    this.period = period;
+  // The last slot whose phase was asked for, since a clock is slow.
+  private long phasedSlot;
+  private int phase = -1;
+
+  Cycle(Extras.Season season, boolean isShortest, SideStore sideStore) {
+    period = season.period();
+    clock = season.clock();
     this.sideStore = sideStore;
     contest = new Contest(GAINS.length + (isShortest ? 0 : 1));
   }
 
   int phase(long slot) {
-    return Math.floorMod(slot, period);
+    if (phase < 0 || slot != phasedSlot) {
+      phasedSlot = slot;
+      phase = Math.floorMod(clock == null ? slot : clock.place(slot), period);
+    }
+    return phase;
   }
 
   void reach(long slot) {

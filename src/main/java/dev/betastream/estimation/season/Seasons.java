@@ -17,6 +17,7 @@ import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleSupplier;
@@ -70,9 +71,8 @@ public final class Seasons implements SeasonalOutlook {
     fades =
         level != null && level.kind() == CoefficientDynamics.Kind.RANDOM_WALK && !level.isGiven();
     declared.stream()
-        .map(Extras.Season::period)
-        .sorted()
-        .forEach(period -> cycles.add(new Cycle(period, cycles.isEmpty(), sideStore)));
+        .sorted(Comparator.comparingInt(Extras.Season::period))
+        .forEach(season -> cycles.add(new Cycle(season, cycles.isEmpty(), sideStore)));
     baseline = new Baseline(cycles.get(0).period);
   }
 

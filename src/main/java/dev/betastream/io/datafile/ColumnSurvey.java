@@ -1,8 +1,14 @@
 package dev.betastream.io.datafile;
 
-import dev.betastream.io.text.CsvHeader;
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.io.text.CsvText;
+import dev.betastream.io.text.FirstRows;
+import dev.betastream.io.text.HeaderBlock;
+import dev.betastream.io.text.NumberSpelling;
 import dev.betastream.io.text.TextFiles;
 import dev.betastream.io.wire.Fields;
+import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.limits.Rejection;
 import java.io.BufferedReader;
@@ -10,18 +16,23 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** The first rows of a data file, column by column, read with no model to go by. */
 public final class ColumnSurvey {
   private static final int MOST_CELLS = 1_000_000;
+  private static final int FIRST_ROWS = 200;
 
   public final Map<String, List<String>> columns = new LinkedHashMap<>();
   public char delimiter = ',';
+  private final Map<String, NumberSpelling> spellings = new HashMap<>();
   private int rows;
 
   public ColumnSurvey(Path file) {
@@ -43,48 +54,80 @@ public final class ColumnSurvey {
     return rows;
   }
 
-  /** The header is the first row with as many filled cells as most of the first rows have. */
+  /**
+   * The header begins at the first row with as many filled cells as most of the first rows have,
+   * but for an index.
+   */
   private void readCsv(BufferedReader text) throws IOException {
-    List<String> lines = new ArrayList<>();
-    long characters = 0;
-    for (String row = CsvHeader.nextRow(text);
-        row != null && characters < 8L * MOST_CELLS;
-        row = CsvHeader.nextRow(text)) {
-      lines.add(row);
-      characters += row.length() + 8;
+    FirstRows lines = new FirstRows(text);
+    List<String> first = new ArrayList<>();
+    for (int i = 0; i < FIRST_ROWS && lines.get(i) != null; i++) {
+      first.add(requireNonNull(lines.get(i)));
     }
-    List<String> first = lines.stream().filter(line -> !line.isBlank()).limit(200).toList();
+    List<String> shown = first.stream().filter(line -> !line.isBlank()).toList();
+    if (shown.isEmpty()) {
+      return;
+    }
     long best = 0;
-    for (char candidate : new char[] {';', '\t', '|', ','}) {
-      long split =
-          first.stream().filter(line -> CsvHeader.cells(line, candidate).size() > 1).count();
-      delimiter = split > best ? candidate : delimiter;
-      best = Math.max(best, split);
+    for (char candidate : new char[] {';', '\t', '|', ',', ' '}) {
+      long split = shown.stream().filter(line -> CsvText.cells(line, candidate).size() > 1).count();
+      if (split > best && (candidate != ' ' || (best == 0 && split == shown.size()))) {
+        delimiter = candidate;
+        best = split;
+      }
     }
-    long[] filled =
-        first.stream()
-            .mapToLong(
-                line ->
-                    CsvHeader.cells(line, delimiter).stream()
-                        .filter(cell -> !cell.isEmpty())
-                        .count())
-            .sorted()
-            .toArray();
-    List<String> header = null;
-    for (String line : lines) {
-      List<String> cells = CsvHeader.cells(line, delimiter);
-      long count = cells.stream().filter(cell -> !cell.isEmpty()).count();
-      if (header == null
-          && count > 0
-          && count >= filled[filled.length / 2] - (cells.get(0).isEmpty() ? 1 : 0)) {
-        header = cells;
-      } else if (header != null && count > 0) {
-        List<String> names = header;
+    long usual = shown.stream().mapToLong(this::filled).sorted().toArray()[shown.size() / 2];
+    int start = 0;
+    while (!isHeader(lines, start, usual)) {
+      start++;
+    }
+    HeaderBlock header = HeaderBlock.at(lines, start, delimiter);
+    List<String> names = header.names();
+    long characters = 0;
+    for (int i = header.end(); lines.get(i) != null && characters < 8L * MOST_CELLS; i++) {
+      String line = requireNonNull(lines.get(i));
+      List<String> cells = CsvText.cells(line, delimiter);
+      characters += line.length() + 8;
+      if (cells.stream().anyMatch(cell -> !cell.isEmpty())) {
         add(
-            names,
+            names.stream().filter(name -> !name.isEmpty() || names.get(0).isEmpty()).toList(),
             name -> names.indexOf(name) < cells.size() ? cells.get(names.indexOf(name)) : "");
       }
     }
+  }
+
+  private boolean isHeader(FirstRows lines, int row, long usual) throws IOException {
+    String line = requireNonNull(lines.get(row));
+    long count = filled(line);
+    return count > 0
+        && (count >= usual
+            || (count == usual - 1
+                && HeaderBlock.at(lines, row, delimiter).names().get(0).isEmpty()));
+  }
+
+  private long filled(String line) {
+    return CsvText.cells(line, delimiter).stream().filter(cell -> !cell.isEmpty()).count();
+  }
+
+  /**
+   * A column's cells as plain numbers, where they are numbers; null for one whose mark is in doubt.
+   */
+  public List<@Nullable String> standardNumbers(String name) {
+    if (spellings.isEmpty()) {
+      NumberSpelling.Evidence evidence = new NumberSpelling.Evidence(delimiter, Model.Decimal.AUTO);
+      evidence.stopWaiting();
+      columns.forEach(
+          (column, cells) ->
+              cells.forEach(
+                  spellings.computeIfAbsent(column, key -> new NumberSpelling(evidence, true))
+                      ::notice));
+    }
+    NumberSpelling spelling = spellings.get(name);
+    List<@Nullable String> standard = new ArrayList<>();
+    columns
+        .getOrDefault(name, Collections.nCopies(rows, ""))
+        .forEach(cell -> standard.add(spelling == null ? cell : spelling.standard(cell)));
+    return standard;
   }
 
   private void addJson(FileRow row) {
@@ -114,7 +157,6 @@ public final class ColumnSurvey {
 
   private void add(Collection<String> names, UnaryOperator<String> cell) {
     names.stream()
-        .filter(name -> !name.isEmpty())
         .distinct()
         .forEach(
             name -> columns.computeIfAbsent(name, key -> new ArrayList<>()).add(cell.apply(name)));

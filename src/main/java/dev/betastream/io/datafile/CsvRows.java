@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.betastream.io.text.CsvHeader;
+import dev.betastream.io.text.CsvText;
+import dev.betastream.io.text.FirstRows;
 import dev.betastream.io.wire.Fields;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.model.Model;
@@ -47,29 +49,32 @@ final class CsvRows {
     }
   }
 
-  static void read(BufferedReader text, String source, Model model, Consumer<FileRow> sink)
+  static void read(
+      BufferedReader text, String source, Model model, boolean isLive, Consumer<FileRow> sink)
       throws IOException {
     List<String> needed = new ArrayList<>(model.neededFields());
     if (model.seriesFields().contains(Model.KEY)) {
       needed.add("key");
     }
-    if (model.time().fields().contains(Model.TIMESTAMP)) {
+    if (model.time().isStamped()) {
       needed.add(ObservationReader.TIMESTAMP_COLUMN);
     }
-    CsvHeader header = CsvHeader.find(text, source, needed);
+    FirstRows first = new FirstRows(text);
+    CsvHeader header = CsvHeader.find(first, source, needed, model.time());
     if (header == null) {
       return;
     }
     CsvRows rows = new CsvRows(header.names(), header.delimiter());
     RowNormalizer respeller =
         new RowNormalizer(
-            source, model, header, (cells, line) -> sink.accept(rows.row(line, cells)));
-    RowGuard guard = new RowGuard(text);
-    CSVParser parser = CSVParser.parse(guard, CsvHeader.format(header.delimiter()));
+            source, model, header, isLive, (cells, line) -> sink.accept(rows.row(line, cells)));
+    RowGuard guard = new RowGuard(first.from(header.end()));
+    long above = first.linesBefore(header.end());
+    CSVParser parser = CSVParser.parse(guard, CsvText.format(header.delimiter()));
     Iterator<CSVRecord> records = parser.iterator();
-    for (guard.startRow(header.line() + 1);
+    for (guard.startRow(above + 1);
         hasNext(records);
-        guard.startRow(header.line() + parser.getCurrentLineNumber() + 1)) {
+        guard.startRow(above + parser.getCurrentLineNumber() + 1)) {
       String[] cells = records.next().values();
       if (!isBlank(cells, 0)) {
         respeller.take(cells, guard.line);

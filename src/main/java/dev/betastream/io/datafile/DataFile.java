@@ -79,7 +79,7 @@ public final class DataFile {
       if (name.matches("(?i).*\\.(jsonl|ndjson)(\\.gz)?") || JsonLines.looksLikeJson(text)) {
         JsonLines.read(text, sink);
       } else {
-        CsvRows.read(text, name, model, sink);
+        CsvRows.read(text, name, model, !rereadable && !sorted, sink);
       }
     } catch (IOException e) {
       throw TextFiles.unreadable(name, e);

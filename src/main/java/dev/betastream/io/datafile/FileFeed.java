@@ -6,8 +6,11 @@ import dev.betastream.engine.RecordOrigin;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.engine.ResultSink;
 import dev.betastream.io.wire.Fields;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.ObservationReader;
+import dev.betastream.io.wire.WideRecords;
 import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Rejected;
 import java.util.function.Consumer;
@@ -15,12 +18,26 @@ import org.apache.avro.specific.SpecificRecord;
 
 /** Feeds a data file's rows to the series of a model, and accounts for every row. */
 public final class FileFeed {
-  private FileFeed() {}
+  private final Model model;
+  private final String source;
+  private final InMemorySeries allSeries;
+  private final InputWarnings warnings;
+  private final ObservationReader reader;
+  private final WideRecords wide;
+
+  /** The source is what rejections give as the rows' origin. */
+  public FileFeed(Model model, String source, InMemorySeries allSeries, InputWarnings warnings) {
+    this.model = model;
+    this.source = source;
+    this.allSeries = allSeries;
+    this.warnings = warnings;
+    reader = new ObservationReader(model);
+    wide = new WideRecords(model);
+  }
 
   /** Gives every result and rejection to the sink, and at the end releases what waits. */
   public static RecordCounts run(
       Model model, DataFile file, InMemorySeries allSeries, Consumer<SpecificRecord> sink) {
-    ObservationReader reader = new ObservationReader(model);
     RecordCounts counts = new RecordCounts();
     ResultSink out =
         new ResultSink() {
@@ -47,29 +64,12 @@ public final class FileFeed {
             counts.accept(1);
           }
         };
-    file.forEach(row -> feed(model, reader, row, file.name(), allSeries, out));
+    InputWarnings warnings = InputWarnings.ofFile(model, counts.warnings()::add);
+    FileFeed feed = new FileFeed(model, file.name(), allSeries, warnings);
+    file.forEach(row -> feed.take(row, out));
     allSeries.release(out);
+    warnings.finish();
     return counts;
-  }
-
-  /** Feeds one row. */
-  public static void feed(
-      Model model,
-      ObservationReader reader,
-      FileRow row,
-      String source,
-      InMemorySeries allSeries,
-      ResultSink out) {
-    RecordOrigin origin =
-        new RecordOrigin(source, -1, row.line(), System.currentTimeMillis(), row::bytes);
-    String series = null;
-    try {
-      Fields fields = row.fields();
-      series = reader.series(fields, FileRow.keyOf(fields));
-      allSeries.take(series, reader.read(fields), origin, out);
-    } catch (Rejection cause) {
-      out.reject(model, series, cause, origin);
-    }
   }
 
   /** Runs a model's own engine, and gives the sink one kind of result. */
@@ -77,5 +77,40 @@ public final class FileFeed {
       Engine engine, DataFile file, ResultKind kind, Consumer<SpecificRecord> sink) {
     return run(
         engine.model(), file, new InMemorySeries(engine), result -> kind.select(result, sink));
+  }
+
+  public void take(FileRow row, ResultSink out) {
+    RecordOrigin origin =
+        new RecordOrigin(source, -1, row.line(), System.currentTimeMillis(), row::bytes);
+    try {
+      Fields fields = row.fields();
+      if (!model.isWide()) {
+        take(fields, true, origin, out);
+        return;
+      }
+      for (String column : wide.columns(fields)) {
+        take(wide.narrowed(fields, column), wide.isNumeric(fields, column), origin, out);
+      }
+    } catch (Rejection cause) {
+      out.reject(model, null, cause, origin);
+    }
+  }
+
+  private void take(Fields fields, boolean mayBegin, RecordOrigin origin, ResultSink out) {
+    String series = null;
+    try {
+      series = reader.series(fields, FileRow.keyOf(fields));
+      if (!allSeries.has(series)) {
+        if (!mayBegin) {
+          return;
+        }
+        warnings.noticeSeries(series);
+      }
+      ParsedRecord reading = reader.read(fields);
+      warnings.noticeRecord(fields, reading.time());
+      allSeries.take(series, reading, origin, out);
+    } catch (Rejection cause) {
+      out.reject(model, series, cause, origin);
+    }
   }
 }

@@ -2,6 +2,8 @@ package dev.betastream.io.datafile;
 
 import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Rejected;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -9,12 +11,18 @@ import java.util.stream.Collectors;
 /** Counts what became of input records, and remembers the first fault. */
 public final class RecordCounts {
   private final Map<String, Long> rejectedByReason = new TreeMap<>();
+  private final List<String> warnings = new ArrayList<>();
   private long accepted;
   private long passedOver;
   private String firstFault = "";
 
   public void accept(long records) {
     accepted += records;
+  }
+
+  /** What the user should know of the records that were used. */
+  public List<String> warnings() {
+    return warnings;
   }
 
   public void passOver() {

@@ -4,12 +4,12 @@ import dev.betastream.io.datafile.ColumnSurvey;
 import dev.betastream.model.text.DecimalParser;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
@@ -157,8 +157,8 @@ final class ColumnTraits {
   }
 
   private double[] numbers(String column) {
-    return survey.columns.getOrDefault(column, Collections.nCopies(survey.rows(), "")).stream()
-        .mapToDouble(DecimalParser::parse)
+    return survey.standardNumbers(column).stream()
+        .mapToDouble(cell -> DecimalParser.parse(Objects.toString(cell, "")))
         .toArray();
   }
 }

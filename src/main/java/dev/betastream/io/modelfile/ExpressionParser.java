@@ -5,6 +5,7 @@ import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Expression.Arithmetic;
 import dev.betastream.model.formula.Expression.Constant;
 import dev.betastream.model.formula.Expression.Field;
+import dev.betastream.model.formula.Piecewise;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.formula.terms.TermArguments;
 import dev.betastream.model.formula.terms.TermFunctions;
@@ -13,9 +14,13 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.Timeline;
+import dev.betastream.model.time.Weekdays;
 import java.time.DateTimeException;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Parses the numeric parts of a formula, and numbers the fields that they use. */
@@ -23,11 +28,14 @@ final class ExpressionParser {
 
   private final FormulaScanner scanner;
   private final Timeline time;
+  private final Function<String, Set<LocalDate>> dateFiles;
   private final List<String> fields = new ArrayList<>();
   private final List<String> labels = new ArrayList<>();
   private int depth;
 
-  ExpressionParser(FormulaScanner scanner, Timeline time) {
+  ExpressionParser(
+      FormulaScanner scanner, Timeline time, Function<String, Set<LocalDate>> dateFiles) {
+    this.dateFiles = dateFiles;
     this.scanner = scanner;
     this.time = time;
   }
@@ -74,6 +82,17 @@ final class ExpressionParser {
     return new Field(fields.indexOf(field), 0);
   }
 
+  /** As in R, a comparison binds more loosely than arithmetic, and does not chain. */
+  private Expression comparison() {
+    Expression left = sum();
+    for (Piecewise.Kind kind : Piecewise.Kind.values()) {
+      if (kind.compares() && scanner.take(kind.symbol)) {
+        return new Piecewise(kind, left, sum());
+      }
+    }
+    return left;
+  }
+
   private Expression sum() {
     return chain('+', '-', () -> chain('*', '/', this::signed));
   }
@@ -107,9 +126,20 @@ final class ExpressionParser {
 
   private Expression primary() {
     if (scanner.take('(')) {
-      Expression inner = sum();
+      Expression inner = comparison();
       scanner.expect(')');
       return inner;
+    }
+    String text = scanner.takeText();
+    if (text != null) {
+      return new Constant(
+          Weekdays.named(text)
+              .orElseThrow(
+                  () ->
+                      new ModelException(
+                          UserText.quoted(text)
+                              + " is not a day such as 'Sat'; for other text, use factor()"))
+              .getValue());
     }
     String number = scanner.takeNumber();
     return number == null ? atom() : new Constant(Double.parseDouble(number));
@@ -136,7 +166,12 @@ final class ExpressionParser {
 
     @Override
     public Expression expression() {
-      return sum();
+      return comparison();
+    }
+
+    @Override
+    public Set<LocalDate> datesIn(String file) {
+      return dateFiles.apply(file);
     }
 
     @Override
@@ -164,6 +199,11 @@ final class ExpressionParser {
 
     @Override
     public Term.Factor factor() {
+      if (scanner.isAtCall()) {
+        int from = scanner.position();
+        Expression levels = signed();
+        return Term.Factor.of(scanner.nameSince(from), levels);
+      }
       String name = scanner.takeName();
       String field = name != null ? name : scanner.takeQuotedName();
       if (field == null) {
@@ -172,7 +212,7 @@ final class ExpressionParser {
       if (!labels.contains(field)) {
         labels.add(field);
       }
-      return new Term.Factor(field, labels.indexOf(field), true);
+      return new Term.Factor(field, labels.indexOf(field), null, true);
     }
 
     @Override

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.formula.terms.HolidayTerm;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -17,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.snakeyaml.engine.v2.common.FlowStyle;
 import org.snakeyaml.engine.v2.nodes.MappingNode;
@@ -30,6 +34,9 @@ import org.snakeyaml.engine.v2.nodes.ScalarNode;
  */
 public final class FittedModelFile {
   private static final Set<String> REWRITTEN = Set.of("per-series", "outliers", "after-change");
+
+  private static final Pattern HOLIDAY =
+      Pattern.compile("holiday\\s*\\([\\s\"'`]*([^)\"'`]*[^)\"'`\\s])");
 
   private final String text;
   private final MappingNode root;
@@ -108,6 +115,9 @@ public final class FittedModelFile {
    */
   private String rebased(NodeTuple entry, int start, int end) {
     StringBuilder stretch = new StringBuilder(text.substring(start, end));
+    if (!from.equals(to) && ((ScalarNode) entry.getKeyNode()).getValue().equals("formula")) {
+      requireNoRelativeFile(((ScalarNode) entry.getValueNode()).getValue());
+    }
     List<ScalarNode> paths = new ArrayList<>(from.equals(to) ? List.of() : pathsIn(entry));
     Collections.reverse(paths);
     for (ScalarNode path : paths) {
@@ -120,6 +130,29 @@ public final class FittedModelFile {
       }
     }
     return stretch.toString();
+  }
+
+  /** The path is part of the coefficient's name, so it cannot be rewritten. */
+  private void requireNoRelativeFile(String formula) {
+    HOLIDAY
+        .matcher(formula)
+        .results()
+        .map(found -> found.group(1))
+        .filter(HolidayTerm::isFile)
+        .filter(
+            file ->
+                !Files.exists(to.resolve(Setting.showVariables(file)))
+                    && file.equals(Setting.showVariables(file)))
+        .findFirst()
+        .ifPresent(
+            file -> {
+              throw new ModelException(
+                  "the formula reads "
+                      + UserText.quoted(file)
+                      + " from beside the model, so copy that to "
+                      + to
+                      + " first");
+            });
   }
 
   private static List<ScalarNode> pathsIn(NodeTuple entry) {

@@ -12,6 +12,7 @@ import dev.betastream.model.formula.Term.Part;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.time.Timeline;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -35,20 +36,21 @@ final class FormulaParser {
   private boolean intercept = true;
   private Extras extras = Extras.NONE;
 
-  private FormulaParser(String text, Timeline time) {
+  private FormulaParser(String text, Timeline time, Path folder) {
 
     scanner = new FormulaScanner(text);
-    expressions = new ExpressionParser(scanner, time);
+    expressions = new ExpressionParser(scanner, time, file -> DateList.read(file, folder, time));
   }
 
-  static Formula parse(String text, Timeline time) {
-    return new FormulaParser(text, time).formula();
+  /** Files that it names are in the folder. */
+  static Formula parse(String text, Timeline time, Path folder) {
+    return new FormulaParser(text, time, folder).formula();
   }
 
   /** The same, with any fault reported at a place in the model file. */
-  static Formula parse(Setting setting, String text, Timeline time) {
+  static Formula parse(Setting setting, String text, Timeline time, Path folder) {
     try {
-      return parse(text, time);
+      return parse(text, time, folder);
     } catch (ModelException e) {
       throw setting.error(requireNonNull(e.getMessage()));
     }
@@ -67,6 +69,9 @@ final class FormulaParser {
       summand(minus);
       minus = scanner.take('-');
     } while (minus || scanner.take('+'));
+    if (scanner.take('<') || scanner.take('>') || scanner.take("==")) {
+      throw new ModelException("a comparison goes inside I(), as in I(x > 0)");
+    }
     if (!scanner.atEnd()) {
       throw scanner.expected("'+' or the end");
     }

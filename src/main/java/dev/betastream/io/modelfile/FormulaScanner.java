@@ -17,6 +17,8 @@ final class FormulaScanner {
   private static final Pattern ARGUMENT = Pattern.compile("[^,()]+");
   private static final Pattern QUOTED_ARGUMENT = Pattern.compile("([\"'`])(.*?)\\1");
 
+  private static final Pattern TEXT = Pattern.compile("([\"'])(.*?)\\1");
+
   private final String text;
   private int at;
 
@@ -37,6 +39,21 @@ final class FormulaScanner {
     boolean found = !atEnd() && text.charAt(at) == symbol;
     at += found ? 1 : 0;
     return found;
+  }
+
+  boolean take(String symbol) {
+    boolean found = text.startsWith(symbol, position());
+    at += found ? symbol.length() : 0;
+    return found;
+  }
+
+  boolean isAtCall() {
+    return CALL.matcher(text).region(position(), text.length()).lookingAt();
+  }
+
+  /** Takes text in single or double quotes. */
+  @Nullable String takeText() {
+    return take(TEXT, 2);
   }
 
   void expect(char symbol) {

@@ -9,6 +9,7 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.Names;
 import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.Timeline;
 import java.nio.file.Path;
@@ -65,16 +66,28 @@ public final class ModelFile {
     Model.Forecasting forecast = forecast(root.get("forecast"), time);
     KindSettings.Declaration declared = kind.read(root, time, forecast, folder);
     Formula formula = declared.formula();
+    List<String> seriesFields = root.get("series").texts();
+    if (seriesFields.contains(Model.COLUMN)
+        && (declared.structure().siteColumns() != null
+            || !(root.get("rollup").isSet() || formula.numberFields().contains(Model.VALUE)))) {
+      throw root.get("series")
+          .error(
+              "with $column, each numeric field is a series, so the model needs a formula that"
+                  + " calls its number value");
+    }
     Setting forget = root.get("forget-after");
     ParameterSettings parameters = new ParameterSettings(formula, root);
     Map<String, FilterSpecification> perSeries = new HashMap<>();
     root.get("per-series")
         .entries()
-        .forEach((series, own) -> perSeries.put(series, parameters.forSeries(own)));
+        .forEach(
+            (series, own) ->
+                perSeries.put(
+                    Names.ofSeries(series, seriesFields.size()), parameters.forSeries(own)));
     return new Model(
         name,
         declared.structure(),
-        root.get("series").texts(),
+        seriesFields,
         time,
         formula,
         parameters.usual(),

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.io.datafile.ColumnSurvey;
 import dev.betastream.io.datafile.TimeGuess;
-import dev.betastream.io.text.NumberSpelling;
-import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.DecimalParser;
+import dev.betastream.model.text.Names;
 import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.TimeSpan;
+import dev.betastream.model.time.Weekdays;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -54,7 +54,7 @@ public final class ModelProposal {
             .orElse(null);
     List<String> others =
         survey.columns.keySet().stream()
-            .filter(name -> time == null || !name.equals(time.field()))
+            .filter(name -> !name.isEmpty() && (time == null || !name.equals(time.field())))
             .toList();
     List<String> series = series(others, time);
     List<String> numbers =
@@ -142,7 +142,7 @@ public final class ModelProposal {
 
   private static List<String> seasons(@Nullable TimeGuess time, ColumnTraits traits) {
     String step = time == null ? null : time.step();
-    if (time == null || step == null) {
+    if (time == null || step == null || time.days().size() < 7) {
       return List.of();
     }
     return TimeSpan.parse(step).stream()
@@ -157,6 +157,7 @@ public final class ModelProposal {
       return;
     }
     String step = time.step();
+    String origin = time.origin();
     lines.add(
         "# "
             + (!time.remark().isEmpty()
@@ -170,6 +171,8 @@ public final class ModelProposal {
             + yaml(time.field())
             + (time.format().equals("auto") ? "" : ", format: " + yaml(time.format()))
             + (step == null ? "" : ", step: " + step)
+            + (origin == null ? "" : ", origin: " + ParameterText.quoted(origin))
+            + (time.days().size() < 7 ? ", days: " + Weekdays.listed(time.days()) : "")
             + "}");
   }
 
@@ -220,28 +223,25 @@ public final class ModelProposal {
   }
 
   private boolean isNumeric(String name) {
-    NumberSpelling spelling =
-        new NumberSpelling(new NumberSpelling.Evidence(), survey.delimiter, Model.Decimal.AUTO);
-    List<String> filled =
-        cells(name).stream().filter(cell -> !NO_NUMBER.matcher(cell).matches()).toList();
-    filled.forEach(spelling::notice);
+    long filled = 0;
     long numbers = 0;
-    for (String cell : filled) {
-      String standard = spelling.standard(cell);
+    for (String standard : survey.standardNumbers(name)) {
       decimalIsInDoubt |= standard == null;
+      filled += standard != null && NO_NUMBER.matcher(standard).matches() ? 0 : 1;
       numbers +=
           standard == null
                   || !Double.isNaN(DecimalParser.parse(standard))
-                  || standard.matches("(?i)true|false|yes|no")
+                  || standard.matches("(?i)true|false|yes|no|t|f")
               ? 1
               : 0;
     }
-    return numbers > 0.9 * filled.size();
+    return numbers > 0.9 * filled;
   }
 
   private long distinct(String name) {
     return cells(name).stream()
         .filter(cell -> !NO_NUMBER.matcher(cell).matches())
+        .map(Names::standard)
         .distinct()
         .count();
   }

@@ -41,7 +41,7 @@ public final class NetworkSettings implements KindSettings {
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
     NetworkStructure network = structure(root, time, folder);
     requireFeasible(root.get("forecast"), forecast, network);
-    return new Declaration(network, formula(root.get("value"), network, time));
+    return new Declaration(network, formula(root.get("value"), network, time, folder));
   }
 
   private NetworkStructure structure(Setting root, Timeline time, Path folder) {
@@ -80,9 +80,10 @@ public final class NetworkSettings implements KindSettings {
    * Each site's formula. The network fills in the lags, so their expressions only mark them as
    * such.
    */
-  private static Formula formula(Setting value, NetworkStructure network, Timeline time) {
+  private static Formula formula(
+      Setting value, NetworkStructure network, Timeline time, Path folder) {
     Formula measured =
-        FormulaParser.parse(value, (value.isSet() ? value.text() : "value") + " ~ 1", time);
+        FormulaParser.parse(value, (value.isSet() ? value.text() : "value") + " ~ 1", time, folder);
     Expression response = measured.response().expression();
     if (!response.needsOnlyTheRecord()) {
       throw value.error(

@@ -32,7 +32,8 @@ public final class PanelSettings implements KindSettings {
 
   @Override
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
-    Formula formula = FormulaParser.parse(root.get("formula"), root.get("formula").text(), time);
+    Formula formula =
+        FormulaParser.parse(root.get("formula"), root.get("formula").text(), time, folder);
     if (!formula.extras().equals(Extras.NONE)) {
       throw root.get("formula").error("offset() and season() are for kind: regression");
     }

@@ -25,6 +25,7 @@ public final class RegressionSettings implements KindSettings {
     return new Declaration(
         new RegressionStructure(),
         LawSettings.weighted(
-            FormulaParser.parse(root.get("formula"), root.get("formula").text(), time), root));
+            FormulaParser.parse(root.get("formula"), root.get("formula").text(), time, folder),
+            root));
   }
 }

@@ -2,7 +2,7 @@ package dev.betastream.io.modelfile;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.io.text.CsvHeader;
+import dev.betastream.io.text.CsvText;
 import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -22,21 +23,24 @@ import org.apache.commons.csv.CSVRecord;
  * A small CSV file that a model names, such as its sites. Its errors give the file and the line.
  */
 final class SideTable {
-  private final Setting setting;
+  private final Function<String, ModelException> errors;
   private final Path file;
   private final List<List<String>> rows = new ArrayList<>();
   private final List<Long> lines = new ArrayList<>();
   private final boolean decimalCommas;
 
   SideTable(Setting setting, Path folder) {
-    this.setting = setting;
-    file = folder.resolve(setting.text());
+    this(folder.resolve(setting.text()), setting::error);
+  }
+
+  SideTable(Path file, Function<String, ModelException> errors) {
+    this.errors = errors;
+    this.file = file;
     try {
       String text = TextFiles.read(file);
-      char delimiter =
-          CsvHeader.split(text.strip().lines().findFirst().orElse(""), 1, names -> 0).delimiter();
+      char delimiter = CsvText.delimiter(text.strip().lines().findFirst().orElse(""), names -> 0);
       decimalCommas = delimiter != ',';
-      CSVParser parser = CSVParser.parse(text, CsvHeader.format(delimiter));
+      CSVParser parser = CSVParser.parse(text, CsvText.format(delimiter));
       for (CSVRecord record : parser) {
         if (record.stream().anyMatch(cell -> !cell.isBlank())) {
           rows.add(record.stream().map(String::strip).toList());
@@ -44,12 +48,12 @@ final class SideTable {
         }
       }
     } catch (ModelException e) {
-      throw setting.error(requireNonNull(e.getMessage()));
+      throw errors.apply(requireNonNull(e.getMessage()));
     } catch (IOException | UncheckedIOException e) {
-      throw setting.error(file + " cannot be read: " + e.getMessage());
+      throw errors.apply(file + " cannot be read: " + e.getMessage());
     }
     if (rows.size() < 2) {
-      throw setting.error(file + " has no rows below its header");
+      throw errors.apply(file + " has no rows below its header");
     }
   }
 
@@ -75,7 +79,7 @@ final class SideTable {
 
   int required(String... names) {
     if (column(names) < 0) {
-      throw setting.error(
+      throw errors.apply(
           file
               + " has no column "
               + UserText.quoted(names[0])
@@ -104,6 +108,6 @@ final class SideTable {
   }
 
   ModelException error(int row, String fault) {
-    return setting.error(file + ", line " + lines.get(row) + ": " + fault);
+    return errors.apply(file + ", line " + lines.get(row) + ": " + fault);
   }
 }

@@ -18,7 +18,7 @@ public final class Suggestions {
 
   public static List<String> of(Model model, Path file) {
     Formula formula = model.formula();
-    if (model.closesSteps()) {
+    if (model.closesSteps() || model.isWide()) {
       return List.of();
     }
     ColumnSurvey survey = new ColumnSurvey(file);
@@ -36,7 +36,10 @@ public final class Suggestions {
         time.fields().size() == 1 ? survey.columns.get(time.fields().get(0)) : null;
     TimeSpan step = time.step();
     // A formula with a factor or a wave may have its cycle already.
-    boolean isPlain = formula.labelFields().isEmpty() && !formula.text().contains("fourier(");
+    boolean isPlain =
+        formula.terms().stream().allMatch(term -> term.factors().isEmpty())
+            && time.days().size() == 7
+            && !formula.text().contains("fourier(");
     if (cells != null && step != null && isPlain) {
       TimeGuess.of("time", cells).stream()
           .flatMap(

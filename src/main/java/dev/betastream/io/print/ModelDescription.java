@@ -16,7 +16,11 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.Timeline;
+import dev.betastream.model.time.Weekdays;
 import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Says in words what a model is. */
 public final class ModelDescription {
+  private static final long SOME_TIME = Instant.parse("2024-01-07T12:00:00Z").toEpochMilli();
+
   private ModelDescription() {}
 
   public static List<String> of(Model model) {
@@ -147,12 +153,22 @@ public final class ModelDescription {
     }
     String step =
         time.step() == null
-            ? Long.toString(time.grid().timeOf(1))
+            ? Long.toString(time.grid().timeOf(1) - time.grid().timeOf(0))
             : time.step()
                 + " ("
                 + time.zone().normalized().getId().replaceFirst("^Z$", "UTC")
                 + ")";
-    return source + ", in steps of " + step + "; a gap widens the uncertainty.";
+    boolean isPeriod = time.step() != null && time.step().millis() > Duration.ofDays(1).toMillis();
+    return source
+        + ", in steps of "
+        + step
+        + (time.days().size() < 7 ? " on " + Weekdays.listed(time.days()) : "")
+        + (isPeriod
+            ? ", one of which begins on "
+                + LocalDate.ofInstant(
+                    Instant.ofEpochMilli(time.timeOf(time.slotOf(SOME_TIME))), time.zone())
+            : "")
+        + "; a gap widens the uncertainty.";
   }
 
   private static String declared(CoefficientDynamics declared) {

@@ -1,145 +1,117 @@
 package dev.betastream.io.text;
 
-import dev.betastream.model.limits.Limits;
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
-import java.io.BufferedReader;
+import dev.betastream.model.time.Timeline;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.text.Normalizer;
+import java.time.DateTimeException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.ToLongFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A CSV file's header, found below any title rows.
  *
  * @param names the columns, with the model's spelling of those that it needs
- * @param line the header's own, counted from one
+ * @param end the index of the row after it
  */
-public record CsvHeader(List<String> names, char delimiter, long line) {
-  private static final String DELIMITERS = ",;\t|";
+public record CsvHeader(List<String> names, char delimiter, int end) {
   private static final int MOST_TITLE_ROWS = 100;
+  private static final Pattern ROW_NAME = Pattern.compile("\"[^\"]*\"([,;\t| ])");
 
-  /** Takes the first row that has every needed column. Null if there are no rows at all. */
-  public static @Nullable CsvHeader find(BufferedReader text, String source, List<String> needed)
-      throws IOException {
-    Map<String, String> byKey = new HashMap<>();
-    needed.forEach(name -> byKey.put(keyOf(name), name));
-    CsvHeader best = null;
+  /**
+   * Takes the first row that has every needed column, or else the one that has most. Null if there
+   * are no rows.
+   */
+  public static @Nullable CsvHeader find(
+      FirstRows text, String source, List<String> needed, Timeline time) throws IOException {
+    Set<String> keys = needed.stream().map(CsvHeader::keyOf).collect(Collectors.toSet());
+    ToLongFunction<List<String>> matches =
+        names -> names.stream().map(CsvHeader::keyOf).filter(keys::contains).distinct().count();
+    HeaderBlock best = null;
+    char delimiter = ',';
+    int start = 0;
     long bestMatches = -1;
-    long line = 0;
-    for (String row = nextRow(text); row != null && line < MOST_TITLE_ROWS; row = nextRow(text)) {
-      line += Math.max(1, row.lines().count());
-      CsvHeader header =
-          split(
-              row,
-              line,
-              names ->
-                  names.stream()
-                      .map(CsvHeader::keyOf)
-                      .filter(byKey::containsKey)
-                      .distinct()
-                      .count());
-      long matches =
-          header.names.stream().map(CsvHeader::keyOf).filter(byKey::containsKey).distinct().count();
-      if (matches == byKey.size()) {
-        return header.respelt(source, needed);
+    for (int index = 0; index < MOST_TITLE_ROWS && text.get(index) != null; index++) {
+      String row = requireNonNull(text.get(index));
+      char own = CsvText.delimiter(row, matches);
+      List<String> cells = CsvText.cells(row, own);
+      if (cells.size() == 1 && row.startsWith("\"")) {
+        // R's header of one column has no delimiter, and the row names below it have one.
+        Matcher named = ROW_NAME.matcher(Objects.toString(text.get(index + 1), ""));
+        own = named.lookingAt() ? named.group(1).charAt(0) : own;
       }
-      if (!row.isBlank()
-          && (matches > bestMatches
-              || (best != null
-                  && matches == bestMatches
-                  && header.names.size() > best.names.size()))) {
-        best = header;
-        bestMatches = matches;
+      boolean isWhole = matches.applyAsLong(cells) == keys.size() && !HeaderBlock.namesIndex(cells);
+      if (row.isBlank() && !(isWhole && keys.isEmpty())) {
+        continue;
       }
-    }
-    return best == null ? null : best.respelt(source, needed);
-  }
-
-  /** The row under the delimiter that scores best, and then that gives most cells. */
-  public static CsvHeader split(String row, long line, ToLongFunction<List<String>> score) {
-    // With a single column, a comma in the data can only be a decimal one.
-    CsvHeader best = new CsvHeader(cells(row, ';'), ';', line);
-    for (int i = 0; i < DELIMITERS.length(); i++) {
-      char delimiter = DELIMITERS.charAt(i);
-      List<String> names = cells(row, delimiter);
-      long better = score.applyAsLong(names) - score.applyAsLong(best.names);
-      best =
-          better > 0 || (better == 0 && names.size() > best.names.size())
-              ? new CsvHeader(names, delimiter, line)
-              : best;
-    }
-    return best;
-  }
-
-  public static CSVFormat format(char delimiter) {
-    return CSVFormat.DEFAULT
-        .builder()
-        .setDelimiter(delimiter)
-        .setIgnoreEmptyLines(false)
-        .setIgnoreSurroundingSpaces(true)
-        .setTrailingData(true)
-        .setLenientEof(false)
-        .get();
-  }
-
-  /** Without the spaces around it, the non-breaking kind too. */
-  public static String trimmed(String cell) {
-    return cell.indexOf('\u00A0') < 0
-        ? cell.strip()
-        : cell.replaceAll("^[\\s\u00A0]+|[\\s\u00A0]+$", "");
-  }
-
-  /** A line, or more if a quoted cell goes on; null at the end. */
-  public static @Nullable String nextRow(BufferedReader text) throws IOException {
-    StringBuilder row = new StringBuilder();
-    boolean quoted = false;
-    boolean mayOpen = true;
-    for (int c = text.read(); c >= 0; c = text.read()) {
-      if (!quoted && (c == '\n' || c == '\r')) {
-        text.mark(1);
-        if (c == '\r' && text.read() != '\n') {
-          text.reset();
-        }
-        return row.toString();
+      HeaderBlock block = HeaderBlock.at(text, index, own);
+      long found = matches.applyAsLong(block.aliases().stream().flatMap(Set::stream).toList());
+      if (isWhole
+          || found > bestMatches
+          || (best != null && found == bestMatches && filled(block) > filled(best))) {
+        best = block;
+        bestMatches = found;
+        delimiter = own;
+        start = index;
       }
-      quoted ^= c == '"' && (quoted || mayOpen);
-      mayOpen =
-          DELIMITERS.indexOf(c) >= 0
-              || (mayOpen && c == ' ')
-              || (c == '"' && !quoted && row.indexOf("\"") >= 0);
-      if (row.append((char) c).length() > 2 * Limits.RECORD_BYTES) {
-        throw new IOException("its first rows are too long, or a quote is not closed");
+      if (isWhole) {
+        break;
       }
     }
-    return row.isEmpty() ? null : row.toString();
+    if (best == null) {
+      return null;
+    }
+    List<String> names = respelt(best, source, needed, time);
+    if (best.end() > start + 1) {
+      FileWarnings.once(
+          "In %s, lines %d to %d are taken as one header."
+              .formatted(source, text.linesBefore(start) + 1, text.linesBefore(best.end())));
+    }
+    return new CsvHeader(names, delimiter, best.end());
   }
 
-  private CsvHeader respelt(String source, List<String> needed) {
+  private static long filled(HeaderBlock block) {
+    return block.names().stream().filter(name -> !name.isEmpty()).count();
+  }
+
+  private static List<String> respelt(
+      HeaderBlock block, String source, List<String> needed, Timeline time) {
+    List<String> names = block.names();
     List<String> respelt = new ArrayList<>(names);
-    Map<String, List<Integer>> byKey =
-        IntStream.range(0, names.size())
-            .boxed()
-            .collect(Collectors.groupingBy(i -> keyOf(names.get(i))));
+    Map<String, Set<Integer>> byKey = new HashMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      for (String alias : block.aliases().get(i)) {
+        byKey.computeIfAbsent(keyOf(alias), key -> new TreeSet<>()).add(i);
+      }
+    }
     for (String field : needed) {
-      List<Integer> alike = byKey.getOrDefault(keyOf(field), List.of());
+      Set<Integer> alike = byKey.getOrDefault(keyOf(field), Set.of());
       List<Integer> exact = alike.stream().filter(i -> names.get(i).equals(field)).toList();
       List<Integer> found =
           exact.isEmpty()
               ? alike.stream().filter(i -> !needed.contains(names.get(i))).toList()
               : exact;
+      if (found.isEmpty() && time.fields().equals(List.of(field)) && hasUnnamedTimes(block, time)) {
+        FileWarnings.once(
+            "%s has no column %s, so the times in its first column, which has no name, are taken for it."
+                .formatted(source, UserText.quoted(field)));
+        found = List.of(0);
+      }
       if (found.isEmpty()) {
         throw new ModelException(
             source
@@ -147,23 +119,34 @@ public record CsvHeader(List<String> names, char delimiter, long line) {
                 + UserText.quoted(field)
                 + UserText.suggestion(field, new LinkedHashSet<>(names)));
       }
-      if (found.size() > 1) {
-        throw new ModelException(source + " has two columns named " + UserText.quoted(field));
+      if (found.size() > 1 && !field.isEmpty()) {
+        List<String> whole = found.stream().map(names::get).distinct().toList();
+        throw new ModelException(
+            source
+                + " has two columns named "
+                + UserText.quoted(field)
+                + (whole.size() > 1 ? "; say which, as in " + UserText.quoted(whole.get(0)) : ""));
       }
       respelt.set(found.get(0), field);
     }
-    return new CsvHeader(respelt, delimiter, line);
+    return respelt;
   }
 
-  public static List<String> cells(String row, char delimiter) {
-    try (CSVParser parser = CSVParser.parse(row, format(delimiter))) {
-      return parser.stream().limit(1).flatMap(CSVRecord::stream).map(CsvHeader::trimmed).toList();
-    } catch (IOException | UncheckedIOException e) {
-      return List.of(row);
+  private static boolean hasUnnamedTimes(HeaderBlock block, Timeline time) {
+    if (block.firstRow().isEmpty() || !block.names().get(0).matches("(Unnamed: 0)?")) {
+      return false;
+    }
+    String cell = block.firstRow().get(0);
+    try {
+      new TimeParser(time).parse(cell);
+      return true;
+    } catch (DateTimeException e) {
+      return new DateSpelling().standard(cell) == null;
     }
   }
 
   private static String keyOf(String name) {
-    return Normalizer.normalize(trimmed(name), Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+    return Normalizer.normalize(CsvText.trimmed(name), Normalizer.Form.NFKC)
+        .toLowerCase(Locale.ROOT);
   }
 }

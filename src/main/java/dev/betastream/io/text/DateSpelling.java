@@ -14,8 +14,8 @@ public final class DateSpelling implements ColumnSpelling {
   private static final Pattern DATE =
       Pattern.compile("(\\d\\d?)([-/.]) ?(\\d\\d?)\\2 ?(\\d{4}|\\d\\d)(?:,?([ T].*))?");
 
-  /** Two-digit years from this one on are of the 1900s. */
-  private static final int PIVOT = 69;
+  /** Two-digit years are of the century that begins with this one. */
+  static final int FIRST_YEAR = 1969;
 
   private boolean dayFirst;
   private boolean monthFirst;
@@ -82,7 +82,7 @@ public final class DateSpelling implements ColumnSpelling {
   }
 
   static int inFull(int twoDigitYear) {
-    return twoDigitYear + (twoDigitYear >= PIVOT ? 1900 : 2000);
+    return FIRST_YEAR + Math.floorMod(twoDigitYear - FIRST_YEAR, 100);
   }
 
   private static @Nullable Matcher match(String cell) {

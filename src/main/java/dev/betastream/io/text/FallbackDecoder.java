@@ -2,26 +2,20 @@ package dev.betastream.io.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.model.text.UserText;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.CodingErrorAction;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import org.slf4j.LoggerFactory;
 
 /** Decodes UTF-8, and takes any byte that is not as Windows-1252. It says so the first time. */
 final class FallbackDecoder extends CharsetDecoder {
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
-  /** A file is read more than once, and its warning is wanted once. */
-  private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
-
   private final CharsetDecoder strict = UTF_8.newDecoder();
   private final String name;
+  private boolean hasWarned;
 
   FallbackDecoder(String name) {
     super(UTF_8, 1, 1);
@@ -42,12 +36,12 @@ final class FallbackDecoder extends CharsetDecoder {
       char decoded = new String(new byte[] {stray}, WINDOWS).charAt(0);
       // The few bytes that the code page leaves out must not all become one character.
       out.put(decoded == '\uFFFD' ? (char) (stray & 0xFF) : decoded);
-      if (WARNED.add(name)) {
-        LoggerFactory.getLogger(FallbackDecoder.class)
-            .warn(
-                "{} is not UTF-8, and is read as Windows-1252. For a data file, input.encoding"
-                    + " names another code page.",
-                UserText.printable(name));
+      if (!hasWarned) {
+        hasWarned = true;
+        FileWarnings.once(
+            name
+                + " is not UTF-8, and is read as Windows-1252. For a data file, input.encoding"
+                + " names another code page.");
       }
     }
   }

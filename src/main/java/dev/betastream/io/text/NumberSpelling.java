@@ -2,8 +2,8 @@ package dev.betastream.io.text;
 
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
-import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.text.UserText;
+import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -13,74 +13,109 @@ public final class NumberSpelling implements ColumnSpelling {
   private static final Pattern POINTED = pattern('.', ',');
   private static final Pattern COMMAED = pattern(',', '.');
 
-  /** What all the columns of a file have shown. */
-  public static final class Evidence {
-    private boolean point;
-    private boolean comma;
+  /** Which decimal marks some cells have shown. */
+  private static final class Marks {
+    boolean point;
+    boolean comma;
+
+    Model.Decimal only() {
+      return point == comma
+          ? Model.Decimal.AUTO
+          : point ? Model.Decimal.POINT : Model.Decimal.COMMA;
+    }
   }
 
-  private final Evidence own = new Evidence();
-  private final Evidence file;
-  private final char delimiter;
-  private final Model.Decimal given;
-  private boolean hasAssumedPoint;
+  /** What the columns of a file have shown. Those that the model reads count before the others. */
+  public static final class Evidence {
+    private final Marks read = new Marks();
+    private final Marks others = new Marks();
+    private final char delimiter;
+    private final Model.Decimal given;
+    private boolean mayAssume;
 
-  public NumberSpelling(Evidence file, char delimiter, Model.Decimal given) {
+    public Evidence(char delimiter, Model.Decimal given) {
+      this.delimiter = delimiter;
+      this.given = given;
+    }
+
+    /**
+     * From now on, a cell that nothing has settled is read in the likelier way, if there is one.
+     */
+    public void stopWaiting() {
+      mayAssume = true;
+    }
+  }
+
+  private final Marks own = new Marks();
+  private final Evidence file;
+  private final boolean isRead;
+
+  /** The mark that a cell has been read with before the column had shown its own. */
+  private Model.Decimal assumed = Model.Decimal.AUTO;
+
+  /** A column that the model does not read serves only as evidence for the others. */
+  public NumberSpelling(Evidence file, boolean isRead) {
     this.file = file;
-    this.delimiter = delimiter;
-    this.given = given;
+    this.isRead = isRead;
+  }
+
+  /** One value on its own, such as a record's, in standard form; null if it is ambiguous. */
+  public static @Nullable String alone(String text, Model.Decimal given) {
+    NumberSpelling spelling = new NumberSpelling(new Evidence(';', given), true);
+    spelling.notice(text);
+    return spelling.standard(text);
   }
 
   @Override
   public void notice(String cell) {
-    if (isPlain(cell)) {
-      if (!own.point
-          && cell.indexOf('.') >= 0
-          && !COMMAED.matcher(cell).matches()
-          && !Double.isNaN(DecimalParser.parse(cell))) {
-        own.point = true;
-        file.point = true;
-      } else if (own.point || cell.indexOf('.') == cell.lastIndexOf('.')) {
-        return;
-      }
+    if (isPlain(cell) && (own.point || cell.indexOf('.') < 0)) {
+      return;
     }
-    boolean pointed = POINTED.matcher(cell).matches();
-    boolean commaed = COMMAED.matcher(cell).matches();
+    Amount amount = Amount.of(cell);
+    if (amount == null) {
+      return;
+    }
+    boolean pointed = POINTED.matcher(amount.digits()).matches();
+    boolean commaed = COMMAED.matcher(amount.digits()).matches();
     own.point |= pointed && !commaed;
     own.comma |= commaed && !pointed;
-    file.point |= own.point;
-    file.comma |= own.comma;
-    if (own.comma && hasAssumedPoint && !own.point) {
-      throw new ModelException(
-          UserText.quoted(cell)
-              + " shows decimal commas, after points had been taken as decimal; set input.decimal"
-              + " to comma");
-    }
+    Marks shown = isRead ? file.read : file.others;
+    shown.point |= own.point;
+    shown.comma |= own.comma;
   }
 
   @Override
   public @Nullable String standard(String cell) {
     Model.Decimal decimal = decimal();
+    if (assumed != Model.Decimal.AUTO && decimal != Model.Decimal.AUTO && decimal != assumed) {
+      String mark = decimal.name().toLowerCase(Locale.ROOT);
+      throw new ModelException(
+          "the file now shows decimal %ss, after this column's numbers had been read without them; set input.decimal to %s"
+              .formatted(mark, mark));
+    }
     if (isPlain(cell) && (decimal == Model.Decimal.POINT || cell.indexOf('.') < 0)) {
       return cell;
     }
-    boolean pointed = POINTED.matcher(cell).matches();
-    boolean commaed = COMMAED.matcher(cell).matches();
-    if (decimal == Model.Decimal.AUTO
-        && pointed
-        && commaed
-        && (cell.indexOf('.') >= 0 || cell.indexOf(',') >= 0)) {
-      // A comma that separates cells is no decimal mark, and a point is one unless semicolons do
-      // that.
-      if (delimiter != ',' && (delimiter == ';' || cell.indexOf('.') < 0)) {
+    Amount amount = Amount.of(cell);
+    if (amount == null) {
+      return cell;
+    }
+    String digits = amount.digits();
+    boolean pointed = POINTED.matcher(digits).matches();
+    boolean commaed = COMMAED.matcher(digits).matches();
+    if (pointed && commaed && (digits.indexOf('.') >= 0 || digits.indexOf(',') >= 0)) {
+      if (decimal == Model.Decimal.AUTO && !isLikelyPointed(amount)) {
         return null;
       }
-      hasAssumedPoint = true;
+      assumed =
+          decimal == Model.Decimal.AUTO
+              ? Model.Decimal.POINT
+              : own.point || own.comma ? assumed : decimal;
     }
     if (decimal == Model.Decimal.COMMA) {
-      return commaed ? without(cell, '.').replace(',', '.') : cell;
+      return commaed ? amount.plain(without(digits, '.').replace(',', '.')) : cell;
     }
-    return pointed ? without(cell, ',') : cell;
+    return pointed ? amount.plain(without(digits, ',')) : cell;
   }
 
   @Override
@@ -91,35 +126,49 @@ public final class NumberSpelling implements ColumnSpelling {
         + " point or comma";
   }
 
+  /**
+   * A comma that separates cells is no decimal mark, and a point is one unless semicolons do that.
+   */
+  private boolean isLikelyPointed(Amount amount) {
+    return amount.hasPointedCurrency()
+        || (file.mayAssume
+            && (file.delimiter == ','
+                || (file.delimiter != ';' && amount.digits().indexOf('.') >= 0)));
+  }
+
   /** A column that has shown both keeps to the point, and its other cells are then rejected. */
   private Model.Decimal decimal() {
-    if (given != Model.Decimal.AUTO) {
-      return given;
+    if (file.given != Model.Decimal.AUTO) {
+      return file.given;
     }
     if (own.point || own.comma) {
       return own.point ? Model.Decimal.POINT : Model.Decimal.COMMA;
     }
-    return file.point == file.comma
-        ? Model.Decimal.AUTO
-        : file.point ? Model.Decimal.POINT : Model.Decimal.COMMA;
+    if (file.read.point || file.read.comma) {
+      return file.read.only();
+    }
+    // A column that is not read may hold anything, so the column's own next cells get their turn
+    // first.
+    return file.mayAssume ? file.others.only() : Model.Decimal.AUTO;
   }
 
-  /** Only ASCII, and nothing that could separate thousands but a point. */
+  /** Only what a program writes for a number, with at most one point. */
   private static boolean isPlain(String cell) {
     for (int i = 0; i < cell.length(); i++) {
       char c = cell.charAt(i);
-      if (c == ',' || c == ' ' || c == '\'' || c > '~') {
+      if ((c < '0' || c > '9') && !(c == '-' && i == 0) && !(c == '.' && cell.indexOf('.') == i)) {
         return false;
       }
     }
     return true;
   }
 
-  private static String without(String cell, char separator) {
+  private static String without(String digits, char separator) {
     StringBuilder kept = new StringBuilder();
-    cell.chars()
+    digits
+        .chars()
         .filter(c -> c != separator && SPACES.indexOf(c) < 0)
-        .forEach(c -> kept.append(c == '\u2212' ? '-' : (char) c));
+        .forEach(kept::appendCodePoint);
     return kept.toString();
   }
 
@@ -127,7 +176,7 @@ public final class NumberSpelling implements ColumnSpelling {
     String groups = "[1-9]\\d{0,2}(?:[" + thousands + SPACES + "]\\d{3}){1,20}";
     String indian = thousands == ',' ? "|[1-9]\\d?(?:,\\d\\d){1,20},\\d{3}" : "";
     return Pattern.compile(
-        "[-+\u2212]?(?=[\\d"
+        "(?=[\\d"
             + decimal
             + "]*\\d)(?:"
             + groups

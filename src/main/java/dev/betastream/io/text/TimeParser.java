@@ -5,24 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.time.Timeline;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
-import java.time.format.ResolverStyle;
-import java.time.temporal.ChronoField;
-import java.time.temporal.IsoFields;
-import java.time.temporal.TemporalAccessor;
-import java.time.temporal.TemporalQueries;
-import java.util.Locale;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,57 +18,46 @@ import org.jspecify.annotations.Nullable;
  * DateTimeException} whose message follows the value in a sentence. One parser serves one thread.
  */
 public final class TimeParser {
-  private static final Set<String> NAMED_FORMATS =
-      Set.of("auto", "year", "index", "epoch-s", "epoch-ms");
-
-  private static final Pattern ISO =
-      Pattern.compile(
-          "(\\d{4})[-/](\\d\\d?)(?:[-/](\\d\\d?)(?:[T"
-              + " ](\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?(?:["
-              + " \u202F]?(?<half>[AaPp])\\.?[Mm]\\.?)?)?"
-              + " ?(?<zone>Z|(?:UTC|GMT)?[-+]\\d\\d(?::?\\d\\d)?|UTC|GMT)?(?:\\[[\\w/+-]+])?)?");
-  private static final Pattern QUARTER = Pattern.compile("(\\d{4})[- ]?[Qq]([1-4])");
-  private static final Pattern BASIC_DATE = Pattern.compile("(?:19|20)\\d{6}");
+  public static final List<String> NAMED_FORMATS =
+      List.of(
+          "auto",
+          "year",
+          "index",
+          "epoch-s",
+          "epoch-ms",
+          "epoch-us",
+          "epoch-ns",
+          "epoch-days",
+          "excel");
 
   /** Bare numbers below this (March 1973 in seconds) are likelier years or row numbers. */
   private static final double FIRST_EPOCH_SECONDS = 1e8;
 
-  /** As seconds this is the year 5138, and as milliseconds 1973. */
-  private static final double FIRST_EPOCH_MILLIS = 1e11;
+  /** A spreadsheet's day zero, from March 1900 on. It counts a 29 February in that year. */
+  private static final LocalDateTime SERIAL_ZERO = LocalDate.of(1899, 12, 30).atStartOfDay();
 
   private static final long EARLIEST = Instant.parse("0001-01-01T00:00:00Z").toEpochMilli();
   private static final long LATEST = Instant.parse("9999-12-31T23:59:59Z").toEpochMilli();
   private static final long LARGEST_INDEX = (1L << 53) - 1;
+  private static final long MOST_DAYS = 4_000_000;
 
   private final Timeline time;
-  private final @Nullable DateTimeFormatter pattern;
+  private final @Nullable TimePattern pattern;
 
   // Many series report at one time, so most rows repeat the time before them.
   private @Nullable Object lastValue;
   private long lastTime;
+  private long repeatsAfter;
 
   public TimeParser(Timeline time) {
     this.time = time;
-    pattern = NAMED_FORMATS.contains(time.format()) ? null : compile(time.format());
+    pattern = NAMED_FORMATS.contains(time.format()) ? null : new TimePattern(time.format());
   }
 
   /** Throws an {@link IllegalArgumentException} unless the format can give a date. */
   public static void checkFormat(String format) {
-    if (NAMED_FORMATS.contains(format)) {
-      return;
-    }
-    DateTimeFormatter formatter = compile(format);
-    ZonedDateTime sample = ZonedDateTime.of(2021, 11, 23, 17, 45, 0, 0, ZoneOffset.UTC);
-    try {
-      TemporalAccessor parsed = formatter.parse(formatter.format(sample));
-      date(parsed);
-      if (parsed.isSupported(ChronoField.HOUR_OF_AMPM)
-          && !parsed.isSupported(ChronoField.HOUR_OF_DAY)) {
-        throw new IllegalArgumentException("hh needs an a for AM or PM; HH is the hour of the day");
-      }
-    } catch (DateTimeException e) {
-      throw new IllegalArgumentException(
-          "it gives no date (yyyy is the year, MM the month and dd the day)", e);
+    if (!NAMED_FORMATS.contains(format)) {
+      new TimePattern(format).check();
     }
   }
 
@@ -96,13 +73,23 @@ public final class TimeParser {
     }
   }
 
+  /** A local time that comes twice is the earlier instant. */
   public long parse(Object value) {
     if (!value.equals(lastValue)) {
+      lastValue = null;
+      repeatsAfter = 0;
       lastTime =
           time.hasInstants() ? inRange(instant(value)) : whole(value.toString(), LARGEST_INDEX);
       lastValue = value;
     }
     return lastTime;
+  }
+
+  /**
+   * The milliseconds after which the time just parsed comes again as the clocks go back, or zero.
+   */
+  public long repeatsAfter() {
+    return repeatsAfter;
   }
 
   private long instant(Object value) {
@@ -112,117 +99,92 @@ public final class TimeParser {
           : instant.toEpochMilli();
     }
     if (value instanceof LocalDateTime local) {
-      return instant(local.atZone(time.zone()).toInstant());
+      return instant(new WrittenTime(local, null));
     }
     if (value instanceof LocalDate date) {
       return instant(date.atStartOfDay());
+    }
+    if (value instanceof WrittenTime written) {
+      ZonedDateTime earlier =
+          written.local().atZone(written.zone() == null ? time.zone() : written.zone());
+      repeatsAfter = Duration.between(earlier, earlier.withLaterOffsetAtOverlap()).toMillis();
+      return instant(earlier.toInstant());
     }
     String text = value.toString();
     return switch (time.format()) {
       case "auto" -> auto(text);
       case "year" -> year(text);
-      case "epoch-s" -> epoch(text, 1000);
-      case "epoch-ms" -> epoch(text, 1);
-      default -> patterned(text, requireNonNull(pattern));
+      case "epoch-s" -> Math.round(number(text) * 1000);
+      case "epoch-ms" -> Math.round(number(text));
+      case "epoch-us" -> fine(text, 1000);
+      case "epoch-ns" -> fine(text, 1_000_000);
+      case "epoch-days" -> instant(LocalDate.ofEpochDay(whole(text, MOST_DAYS)));
+      case "excel" -> serial(text);
+      default -> instant(requireNonNull(pattern).parse(text));
     };
   }
 
-  private long auto(String written) {
-    boolean isStandard =
-        ISO.matcher(written).matches() || !Double.isNaN(DecimalParser.parse(written));
-    String text = isStandard ? written : WrittenDates.asIso(written);
-    Matcher iso = ISO.matcher(text);
-    Matcher quarter = QUARTER.matcher(text);
-    try {
-      if (iso.matches()) {
-        return iso(iso);
-      }
-      if (quarter.matches()) {
-        return instant(LocalDate.of(group(quarter, 1, 0), 3 * group(quarter, 2, 0) - 2, 1));
-      }
-      if (BASIC_DATE.matcher(text).matches()) {
-        return instant(LocalDate.parse(text, DateTimeFormatter.BASIC_ISO_DATE));
-      }
-    } catch (DateTimeException e) {
-      throw new DateTimeException("is not a date or time that exists", e);
+  /**
+   * Each unit of epoch time serves from 1973 to the year 5138, where the next one's 1973 begins.
+   */
+  private long auto(String text) {
+    WrittenTime written = StandardTimes.parse(text);
+    if (written != null) {
+      return instant(written);
     }
-    double size = Math.abs(DecimalParser.parse(text));
+    double number = DecimalParser.parse(text);
+    double size = Math.abs(number) / FIRST_EPOCH_SECONDS;
     if (Double.isNaN(size)) {
       throw new DateTimeException(
           "is not an ISO date or time; give its pattern in time.format, such as dd/MM/yyyy");
     }
-    if (size < FIRST_EPOCH_SECONDS) {
+    if (size < 1) {
       throw new DateTimeException(
-          "could be a year, an index or seconds; set time.format to year, index or epoch-s");
+          "could be a year, an index, seconds or a spreadsheet's date; set time.format to year,"
+              + " index, epoch-s, epoch-days or excel");
     }
-    return epoch(text, size < FIRST_EPOCH_MILLIS ? 1000 : 1);
-  }
-
-  private long iso(Matcher parts) {
-    String fraction = parts.group(7) == null ? "0" : (parts.group(7) + "00000000").substring(0, 9);
-    int hour = group(parts, 4, 0);
-    String half = parts.group("half");
-    if (half != null) {
-      hour =
-          ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12
-              + (half.equalsIgnoreCase("p") ? 12 : 0);
-    }
-    LocalDateTime local =
-        LocalDateTime.of(
-            group(parts, 1, 0),
-            group(parts, 2, 0),
-            group(parts, 3, 1),
-            hour,
-            group(parts, 5, 0),
-            group(parts, 6, 0),
-            Integer.parseInt(fraction));
-    return instant(
-        local
-            .atZone(parts.group("zone") == null ? time.zone() : ZoneId.of(parts.group("zone")))
-            .toInstant());
+    return size < 1e6
+        ? Math.round(size < 1e3 ? number * 1000 : number)
+        : fine(text, size < 1e9 ? 1000 : 1_000_000);
   }
 
   private long year(String text) {
     return instant(LocalDate.of((int) whole(text, 9999), 1, 1));
   }
 
-  private long patterned(String text, DateTimeFormatter formatter) {
+  /**
+   * A time of day is a rounded fraction, so it is taken to the nearest second unless steps are
+   * finer.
+   */
+  private long serial(String text) {
+    double days = number(text.replace(',', '.'));
+    if (days < 1 || days > MOST_DAYS) {
+      throw new DateTimeException("is not a spreadsheet's date");
+    }
+    long unit = time.step() != null && time.step().millis() % 1000 != 0 ? 1 : 1000;
+    double units =
+        (days < 60 ? days + 1 : days) * (double) Duration.ofDays(1).toMillis() / (double) unit;
+    return instant(SERIAL_ZERO.plus(Duration.ofMillis(Math.round(units) * unit)));
+  }
+
+  /**
+   * Rounded down, so that the last instant of a day stays in it; a double lacks the digits for
+   * that.
+   */
+  private static long fine(String text, long perMilli) {
     try {
-      TemporalAccessor parsed = formatter.parse(text);
-      LocalTime clock = parsed.query(TemporalQueries.localTime());
-      ZoneId zone = parsed.query(TemporalQueries.zone());
-      LocalDateTime local = date(parsed).atTime(clock == null ? LocalTime.MIDNIGHT : clock);
-      return instant(local.atZone(zone == null ? time.zone() : zone).toInstant());
-    } catch (DateTimeException e) {
-      throw new DateTimeException("is not a time of the form " + time.format(), e);
+      return Math.floorDiv(Long.parseLong(text), perMilli);
+    } catch (NumberFormatException e) {
+      return Math.round(number(text) / (double) perMilli);
     }
   }
 
-  /** The date, or the first day of the month, quarter or year when that is all there is. */
-  private static LocalDate date(TemporalAccessor parsed) {
-    LocalDate date = parsed.query(TemporalQueries.localDate());
-    if (date != null) {
-      return date;
-    }
-    if (parsed.isSupported(ChronoField.DAY_OF_MONTH)
-        || parsed.isSupported(ChronoField.DAY_OF_YEAR)) {
-      throw new DateTimeException("has a day but no whole date");
-    }
-    long month = 1;
-    if (parsed.isSupported(ChronoField.MONTH_OF_YEAR)) {
-      month = parsed.getLong(ChronoField.MONTH_OF_YEAR);
-    } else if (parsed.isSupported(IsoFields.QUARTER_OF_YEAR)) {
-      month = 3 * parsed.getLong(IsoFields.QUARTER_OF_YEAR) - 2;
-    }
-    return LocalDate.of(parsed.get(ChronoField.YEAR), (int) month, 1);
-  }
-
-  private static long epoch(String text, int millisPerUnit) {
+  private static double number(String text) {
     double value = DecimalParser.parse(text);
     if (Double.isNaN(value)) {
       throw new DateTimeException("is not a number");
     }
-    return Math.round(value * millisPerUnit);
+    return value;
   }
 
   private static long whole(String text, long largest) {
@@ -238,19 +200,5 @@ public final class TimeParser {
       throw new DateTimeException("lies outside the years 1 to 9999");
     }
     return millis;
-  }
-
-  private static int group(Matcher parts, int group, int fallback) {
-    return parts.group(group) == null ? fallback : Integer.parseInt(parts.group(group));
-  }
-
-  /** Strict, so that 31 April is refused; strictness wants an era beside yyyy. */
-  private static DateTimeFormatter compile(String format) {
-    return new DateTimeFormatterBuilder()
-        .parseCaseInsensitive()
-        .appendPattern(format)
-        .parseDefaulting(ChronoField.ERA, 1)
-        .toFormatter(Locale.ENGLISH)
-        .withResolverStyle(ResolverStyle.STRICT);
   }
 }

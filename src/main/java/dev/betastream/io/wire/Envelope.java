@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +20,11 @@ import org.jspecify.annotations.Nullable;
  * ({@code after}), or of both.
  *
  * @param row gives a field's value in Java's types, or {@link Fields#ABSENT}
+ * @param names the row's fields
  */
-public record Envelope(Function<String, @Nullable Object> row, Operation operation) {
-  static final Envelope NONE = new Envelope(name -> Fields.ABSENT, Operation.INSERT);
+public record Envelope(
+    Function<String, @Nullable Object> row, Supplier<List<String>> names, Operation operation) {
+  static final Envelope NONE = new Envelope(name -> Fields.ABSENT, List::of, Operation.INSERT);
 
   /** What happened to the row. A snapshot's read is an insert, and a truncation a delete. */
   enum Operation {
@@ -52,7 +55,7 @@ public record Envelope(Function<String, @Nullable Object> row, Operation operati
             ? new TypedJson(root.path("schema"), root.path("payload"))
             : new TypedJson(MissingNode.getInstance(), root);
     if (!payload.value().has("op") || !payload.value().has("after")) {
-      return new Envelope(payload::find, Operation.INSERT);
+      return new Envelope(payload::find, payload::names, Operation.INSERT);
     }
     TypedJson after = payload.child("after");
     return new Envelope(
@@ -60,6 +63,7 @@ public record Envelope(Function<String, @Nullable Object> row, Operation operati
           Object value = after.find(name);
           return value == Fields.ABSENT ? payload.find(name) : value;
         },
+        after::names,
         Operation.of(payload.value().path("op").asText()));
   }
 
@@ -71,6 +75,10 @@ public record Envelope(Function<String, @Nullable Object> row, Operation operati
     return new Envelope(
         name ->
             outer.get("after") instanceof GenericRecord after ? find(after, name) : Fields.ABSENT,
+        () ->
+            outer.get("after") instanceof GenericRecord after
+                ? List.copyOf(new Fields.Nested(after).names())
+                : List.of(),
         Operation.of(String.valueOf(outer.get("op"))));
   }
 
@@ -107,6 +115,10 @@ public record Envelope(Function<String, @Nullable Object> row, Operation operati
         }
       }
       return new TypedJson(MissingNode.getInstance(), value.path(name));
+    }
+
+    List<String> names() {
+      return value.propertyStream().map(Map.Entry::getKey).toList();
     }
 
     /** A field of that very name, or else a path. */

@@ -1,6 +1,6 @@
 package dev.betastream.io.wire;
 
-import dev.betastream.model.Model;
+import dev.betastream.model.time.Timeline;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
@@ -76,7 +76,7 @@ public interface Fields {
   record Stamped(Fields fields, long timestamp) implements Fields {
     @Override
     public @Nullable Object get(String name) {
-      return name.equals(Model.TIMESTAMP) ? Instant.ofEpochMilli(timestamp) : fields.get(name);
+      return name.equals(Timeline.TIMESTAMP) ? Instant.ofEpochMilli(timestamp) : fields.get(name);
     }
 
     @Override

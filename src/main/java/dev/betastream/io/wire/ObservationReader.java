@@ -14,7 +14,9 @@ import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.Timeline;
 import java.time.DateTimeException;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -53,6 +55,13 @@ public final class ObservationReader {
     }
   }
 
+  /**
+   * A name that is the same for all records of a series, and for all the series of a wide record.
+   */
+  public String group(Fields fields, @Nullable String key) throws Rejection {
+    return series(model.isWide() ? WideRecords.whole(fields) : fields, key);
+  }
+
   private String joinSeries(Fields fields, @Nullable String key) throws Rejection {
     List<String> names = model.seriesFields();
     if (names.isEmpty()) {
@@ -61,7 +70,7 @@ public final class ObservationReader {
     String joined = "";
     for (String name : names) {
       Object value = name.equals(Model.KEY) ? key : lookUp(fields, name, Role.SERIES, names.size());
-      String part = FieldParser.text(name, present(name, value));
+      String part = FieldParser.name(name, present(name, value));
       if (part == null) {
         throw new Rejection(
             Reason.MISSING_FIELD,
@@ -82,6 +91,7 @@ public final class ObservationReader {
     ParsedRecord record;
     try {
       record = parse(fields);
+      record = repeatsAfter() > 0 ? record.at(record.time(), repeatsAfter()) : record;
     } catch (Rejection cause) {
       throw unlessDelete(fields, cause);
     }
@@ -100,6 +110,7 @@ public final class ObservationReader {
   private ParsedRecord parse(Fields fields) throws Rejection {
     boolean planned = isPlan(fields);
     long time = time(fields);
+    requireWorkingDay(time);
     Structure.SiteColumns columns = model.structure().siteColumns();
     if (columns != null) {
       return columns(fields, time, columns);
@@ -122,12 +133,27 @@ public final class ObservationReader {
     return new ParsedRecord(time, member(fields), numbers, labels, planned);
   }
 
+  private void requireWorkingDay(long time) throws Rejection {
+    Timeline timeline = model.time();
+    if (timeline.grid() != null && !timeline.grid().covers(time, model.input().rollUp() == null)) {
+      throw new Rejection(
+          Reason.BAD_VALUE,
+          "its time, %s, is on a day that time.days leaves out"
+              .formatted(Instant.ofEpochMilli(time).atZone(timeline.zone()).toOffsetDateTime()));
+    }
+  }
+
+  /** See {@link TimeParser#repeatsAfter}, of the last record whose time was read. */
+  public long repeatsAfter() {
+    return times.repeatsAfter();
+  }
+
   private @Nullable String member(Fields fields) throws Rejection {
     String field = model.structure().memberField();
     if (field == null) {
       return null;
     }
-    String member = FieldParser.text(field, present(field, get(fields, field)));
+    String member = FieldParser.name(field, present(field, get(fields, field)));
     if (member == null) {
       throw new Rejection(Reason.MISSING_FIELD, "it has no value for " + UserText.quoted(field));
     }
@@ -186,7 +212,7 @@ public final class ObservationReader {
 
   /** Whether a file's row says what its Kafka timestamp is. */
   public boolean hasTimestamp(Fields fields) {
-    return lookUp(fields, Model.TIMESTAMP, Role.TIME, 1) != Fields.ABSENT;
+    return lookUp(fields, Timeline.TIMESTAMP, Role.TIME, 1) != Fields.ABSENT;
   }
 
   public long time(Fields fields) throws Rejection {
@@ -195,7 +221,7 @@ public final class ObservationReader {
     for (String name : names) {
       Object value = present(name, lookUp(fields, name, Role.TIME, names.size()));
       Object part =
-          value == null || value instanceof String ? FieldParser.text(name, value) : value;
+          value == null || value instanceof String ? FieldParser.name(name, value) : value;
       if (part == null) {
         throw new Rejection(
             Reason.MISSING_FIELD,
@@ -232,7 +258,7 @@ public final class ObservationReader {
 
   private @Nullable Object lookUp(Fields fields, String name, Role role, int fieldsInRole) {
     Object value = get(fields, name);
-    if (value == Fields.ABSENT && name.equals(Model.TIMESTAMP)) {
+    if (value == Fields.ABSENT && name.equals(Timeline.TIMESTAMP)) {
       return fields.get(TIMESTAMP_COLUMN);
     }
     return value == Fields.ABSENT && fieldsInRole == 1 ? fields.standIn(role) : value;

@@ -2,6 +2,7 @@ package dev.betastream.model.dynamics;
 
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
+import dev.betastream.model.text.Names;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -53,7 +54,14 @@ public record FilterSpecification(
 
   /** The dynamics of a coefficient that is in no joint block. */
   public CoefficientDynamics dynamicsOf(String coefficient, Term term) {
-    return named.getOrDefault(coefficient, named.getOrDefault(term.name(), fallback));
+    CoefficientDynamics own = named.get(coefficient);
+    return own != null
+        ? own
+        : named.entrySet().stream()
+            .filter(entry -> Names.isSameCoefficient(entry.getKey(), coefficient))
+            .map(Map.Entry::getValue)
+            .findFirst()
+            .orElse(named.getOrDefault(term.name(), fallback));
   }
 
   public boolean isJoint(String coefficient) {

@@ -1,12 +1,22 @@
 package dev.betastream.model.formula;
 
 import dev.betastream.model.limits.ModelException;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A numeric part of a formula. NaN stands for a missing value, and passes through arithmetic. */
 public interface Expression {
   double value(Inputs inputs);
+
+  /** The value as a factor's level; null if it is missing. */
+  default @Nullable String level(Inputs inputs) {
+    double value = value(inputs);
+    return Double.isFinite(value)
+        ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+        : null;
+  }
 
   /** The expressions that this one is made of. */
   default List<Expression> operands() {

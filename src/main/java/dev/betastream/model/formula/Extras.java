@@ -1,5 +1,6 @@
 package dev.betastream.model.formula;
 
+import dev.betastream.model.time.PeriodClock;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -42,13 +43,17 @@ public record Extras(
     }
   }
 
-  /** An effect for each step of a period. It is reported after so many of the formula's terms. */
-  public record Season(String name, int period, int termsBefore) implements Extra {
+  /**
+   * An effect for each step of a period. It has a clock if the period was given as a length of
+   * time, and is reported after so many of the formula's terms.
+   */
+  public record Season(String name, int period, @Nullable PeriodClock clock, int termsBefore)
+      implements Extra {
     @Override
     public Extras addedTo(Extras extras, int terms) {
       return new Extras(
           extras.offsets,
-          Stream.concat(extras.seasons.stream(), Stream.of(new Season(name, period, terms)))
+          Stream.concat(extras.seasons.stream(), Stream.of(new Season(name, period, clock, terms)))
               .toList(),
           extras.weight);
     }

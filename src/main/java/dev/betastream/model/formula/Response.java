@@ -19,7 +19,8 @@ public final class Response {
     Field first = expression.fields().findFirst().orElseThrow();
     field = first.index();
     solvable =
-        expression.fields().allMatch(other -> other.lag() == 0)
+        isReversible(expression)
+            && expression.fields().allMatch(other -> other.lag() == 0)
             && expression.fields().filter(first::equals).count() == 1;
   }
 
@@ -92,9 +93,19 @@ public final class Response {
   }
 
   private static boolean hasField(Expression at) {
-    if (at instanceof Arithmetic step) {
-      return hasField(step.left()) || hasField(step.right());
+    for (Expression operand : at.operands()) {
+      if (hasField(operand)) {
+        return true;
+      }
     }
-    return at instanceof Call call ? hasField(call.argument()) : at instanceof Field;
+    return at instanceof Field;
+  }
+
+  /** Whether every operation above a field can be undone. */
+  private static boolean isReversible(Expression at) {
+    return at instanceof Field
+        || !hasField(at)
+        || ((at instanceof Call || at instanceof Arithmetic)
+            && at.operands().stream().allMatch(Response::isReversible));
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One term of a formula: a product of parts, which gives one or more columns. */
 public record Term(List<Part> parts) {
@@ -52,10 +53,16 @@ public record Term(List<Part> parts) {
   /**
    * A categorical part.
    *
-   * @param label its place among the formula's label fields
+   * @param label its place among the formula's label fields, unless it is computed
+   * @param computed what gives its levels, if no field does
    * @param hasReference whether the first level met goes without a coefficient
    */
-  public record Factor(String field, int label, boolean hasReference) implements Part {
+  public record Factor(String field, int label, @Nullable Expression computed, boolean hasReference)
+      implements Part {
+    public static Factor of(String call, Expression levels) {
+      return new Factor(call, -1, levels, true);
+    }
+
     @Override
     public String name() {
       return "factor(" + field + ")";
@@ -73,7 +80,7 @@ public record Term(List<Part> parts) {
 
     @Override
     public Part withReference(boolean reference) {
-      return new Factor(field, label, reference);
+      return new Factor(field, label, computed, reference);
     }
   }
 
@@ -105,7 +112,9 @@ public record Term(List<Part> parts) {
 
   /** Every numeric expression in the term. */
   public Stream<Expression> expressions() {
-    return parts.stream().flatMap(part -> part.columns().stream()).map(Column::expression);
+    return Stream.concat(
+        parts.stream().flatMap(part -> part.columns().stream()).map(Column::expression),
+        factors().stream().flatMap(factor -> Stream.ofNullable(factor.computed())));
   }
 
   private static List<Column> multiply(List<Column> left, List<Column> right) {

@@ -6,7 +6,9 @@ import java.util.Locale;
 public enum Transform {
   LOG,
   SQRT,
-  EXP;
+  EXP,
+  LOG1P,
+  LOGIT;
 
   public String label() {
     return name().toLowerCase(Locale.ROOT);
@@ -17,6 +19,8 @@ public enum Transform {
       case LOG -> StrictMath.log(value);
       case SQRT -> Math.sqrt(value);
       case EXP -> StrictMath.exp(value);
+      case LOG1P -> StrictMath.log1p(value);
+      case LOGIT -> StrictMath.log(value / (1 - value));
     };
   }
 
@@ -26,6 +30,8 @@ public enum Transform {
       case LOG -> StrictMath.exp(result);
       case SQRT -> Math.max(result, 0) * Math.max(result, 0);
       case EXP -> StrictMath.log(Math.max(result, 0));
+      case LOG1P -> StrictMath.expm1(result);
+      case LOGIT -> 1 / (1 + StrictMath.exp(-result));
     };
   }
 }

@@ -1,97 +1,50 @@
 package dev.betastream.model.time;
 
-import java.time.Instant;
-import java.time.LocalDate;
 import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts time into slots, which are numbered from 1970 or from index 0 and are the same for every
  * series. A series' steps count its slots from its first record. Times are epoch milliseconds or
  * index values.
+ *
+ * <p>An origin or a zone moves the slots by less than a step, so that a record at the start of a
+ * step has the number that it would have without them. Stored series therefore carry on.
  */
-public sealed interface TimeGrid {
-  long slotOf(long time);
+public sealed interface TimeGrid permits EvenGrid, ClockGrid, CalendarGrid, WorkingDayGrid {
+  /** The last slot that begins at or before this time. */
+  long slotContaining(long time);
 
   long timeOf(long slot);
-
-  /** The last slot that begins at or before this time. */
-  default long slotContaining(long time) {
-    long slot = slotOf(time);
-    return timeOf(slot) > time ? slot - 1 : slot;
-  }
 
   /** What fixes the meaning of a slot's number, for the fingerprint of stored state. */
   String signature();
 
-  static TimeGrid of(TimeSpan step, ZoneId zone) {
-    if (step.months() > 0) {
-      return new Months(step.months(), zone);
-    }
-    return step.days() > 0 ? new Days(step.days(), zone) : new Even(step.millis());
+  /** The slot of a record with this time: the nearest, unless steps are calendar periods. */
+  default long slotOf(long time) {
+    long slot = slotContaining(time);
+    return time - timeOf(slot) < timeOf(slot + 1) - time ? slot : slot + 1;
   }
 
-  /** Slots of one length; a time goes to the nearest. */
-  record Even(long length) implements TimeGrid {
-    @Override
-    public long slotOf(long time) {
-      return Math.floorDiv(time + length / 2, length);
-    }
-
-    @Override
-    public long timeOf(long slot) {
-      return slot * length;
-    }
-
-    @Override
-    public String signature() {
-      return "every " + length;
-    }
+  /**
+   * False for a time whose step, by {@link #slotOf} or else {@link #slotContaining}, is left out.
+   */
+  default boolean covers(long time, boolean byNearest) {
+    return true;
   }
 
-  /** Calendar days; whole weeks begin on Monday. */
-  record Days(long count, ZoneId zone) implements TimeGrid {
-    @Override
-    public long slotOf(long time) {
-      long day = LocalDate.ofInstant(Instant.ofEpochMilli(time), zone).toEpochDay();
-      return Math.floorDiv(day - firstDay(), count);
-    }
-
-    @Override
-    public long timeOf(long slot) {
-      return startOf(LocalDate.ofEpochDay(slot * count + firstDay()), zone);
-    }
-
-    @Override
-    public String signature() {
-      return count + " days in " + zone.normalized().getId();
-    }
-
-    /** 1970 began on a Thursday. */
-    private long firstDay() {
-      return count % 7 == 0 ? -3 : 0;
-    }
+  /** The steps from 1970 to a slot, as if no day were left out. */
+  default long unbroken(long slot) {
+    return slot;
   }
 
-  /** Calendar months. */
-  record Months(long count, ZoneId zone) implements TimeGrid {
-    @Override
-    public long slotOf(long time) {
-      LocalDate date = LocalDate.ofInstant(Instant.ofEpochMilli(time), zone);
-      return Math.floorDiv(12L * (date.getYear() - 1970) + date.getMonthValue() - 1, count);
+  /** Steps of a length in a zone, one of which begins at the origin if there is one. */
+  static TimeGrid of(TimeSpan step, ZoneId zone, @Nullable Long origin) {
+    if (step.months() > 0 || step.days() > 0) {
+      return CalendarGrid.of(step, zone, origin);
     }
-
-    @Override
-    public long timeOf(long slot) {
-      return startOf(LocalDate.EPOCH.plusMonths(slot * count), zone);
-    }
-
-    @Override
-    public String signature() {
-      return count + " months in " + zone.normalized().getId();
-    }
-  }
-
-  private static long startOf(LocalDate date, ZoneId zone) {
-    return date.atStartOfDay(zone).toInstant().toEpochMilli();
+    return step.dividesDay()
+        ? ClockGrid.of(step.millis(), zone, origin)
+        : EvenGrid.of(step.millis(), origin == null ? 0 : origin);
   }
 }

@@ -66,6 +66,16 @@ public record TimeSpan(long amount, Unit unit) {
         .toEpochMilli();
   }
 
+  /** Whether a day is a whole number of these. */
+  public boolean dividesDay() {
+    return DAY_MILLIS % millis() == 0;
+  }
+
+  /** Whether it is written in days or weeks, and so is by the clock as a period. */
+  public boolean followsClock() {
+    return unit == Unit.DAY || unit == Unit.WEEK;
+  }
+
   /** The number of calendar months, or zero when this is counted in something else. */
   long months() {
     return unit == Unit.YEAR ? 12 * amount : unit == Unit.MONTH ? amount : 0;

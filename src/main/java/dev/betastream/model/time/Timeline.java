@@ -1,12 +1,15 @@
 package dev.betastream.model.time;
 
+import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
-import java.time.YearMonth;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,11 +45,19 @@ public record Timeline(
           new TimeSpan(0, TimeSpan.Unit.SECOND),
           Duration.ofMinutes(1));
 
+  /** Stands for the Kafka timestamp as the time field. */
+  public static final String TIMESTAMP = "$timestamp";
+
   private static final int SILENT_STEPS = 3;
   private static final long MINUTE = Duration.ofMinutes(1).toMillis();
 
   /** A sender of history is taken to pause for no longer than this. */
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
+
+  /** Whether a record's time is its Kafka timestamp. */
+  public boolean isStamped() {
+    return fields.contains(TIMESTAMP);
+  }
 
   public boolean hasTime() {
     return !fields.isEmpty();
@@ -112,15 +123,27 @@ public record Timeline(
     if (instant == null) {
       return (hasTime() ? fields.get(0) : "step") + " " + timeOf(slot);
     }
-    LocalDate date = LocalDate.ofInstant(instant, zone);
-    if (grid instanceof TimeGrid.Months months) {
-      return months.count() % 12 == 0
-          ? Integer.toString(date.getYear())
-          : YearMonth.from(date).toString();
+    if (grid == null) {
+      LocalDate date = LocalDate.ofInstant(instant, zone);
+      return date.atStartOfDay(zone).toInstant().equals(instant)
+          ? date.toString()
+          : instant.toString();
     }
-    boolean wholeDay =
-        !(grid instanceof TimeGrid.Even) && date.atStartOfDay(zone).toInstant().equals(instant);
-    return wholeDay ? date.toString() : instant.toString();
+    TimeGrid whole = grid instanceof WorkingDayGrid working ? working.all() : grid;
+    return Objects.requireNonNullElse(
+        whole instanceof CalendarGrid calendar ? calendar.describe(grid.unbroken(slot)) : null,
+        instant.toString());
+  }
+
+  /** The days of the week that have steps. */
+  public Set<DayOfWeek> days() {
+    return grid instanceof WorkingDayGrid working ? working.days() : EnumSet.allOf(DayOfWeek.class);
+  }
+
+  /** A timeline that serves only to read times. */
+  public static Timeline reading(String format, ZoneId zone) {
+    return new Timeline(
+        List.of("time"), format, zone, null, null, NONE.maxAhead, NONE.grace, NONE.idle);
   }
 
   /** What fixes the meaning of slots and steps, for the fingerprint of stored state. */

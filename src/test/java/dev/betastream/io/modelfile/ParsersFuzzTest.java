@@ -16,6 +16,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.text.DecimalParser;
+import dev.betastream.model.text.Names;
 import dev.betastream.state.StateException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -48,18 +49,20 @@ public class ParsersFuzzTest {
     String text = new String(rest, UTF_8);
     try {
       switch (Math.floorMod(input[0], 6)) {
-        case 0 -> FormulaParser.parse(text, MODEL.time());
+        case 0 -> FormulaParser.parse(text, MODEL.time(), Path.of("absent"));
         case 1 -> new TimeParser(MODEL.time()).slotOf(text);
         case 2 -> {
-          NumberSpelling spelling =
-              new NumberSpelling(new NumberSpelling.Evidence(), ';', Model.Decimal.AUTO);
-          spelling.notice(text);
-          DecimalParser.parse(Objects.toString(spelling.standard(text), ""));
+          Names.ofSeries(text, 2);
+          DecimalParser.parse(Objects.toString(NumberSpelling.alone(text, Model.Decimal.AUTO), ""));
         }
         case 3 ->
             FileFeed.replay(
                 ENGINE,
-                DataFile.of(MODEL, new ByteArrayInputStream(("t,y,x,f\n" + text).getBytes(UTF_8))),
+                DataFile.of(
+                    MODEL,
+                    new ByteArrayInputStream(
+                        (text.startsWith("!") ? text.substring(1) : "t,y,x,f\n" + text)
+                            .getBytes(UTF_8))),
                 ResultKind.FORECASTS,
                 result -> {});
         case 4 ->

@@ -6,11 +6,13 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.PeriodClock;
 import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * {@code fourier(period, order)}: sin(2πju / period) and cos(2πju / period), for j from 1 to the
@@ -47,23 +49,33 @@ final class FourierTerm implements TermFunction {
               + UserText.quoted(text));
     }
     boolean bySlot = time.grid() != null || span.isPresent();
+    PeriodClock clock = span.map(length -> new PeriodClock(time, length)).orElse(null);
     List<Term.Column> waves = new ArrayList<>();
     for (int j = 1; j <= order; j++) {
-      waves.add(new Term.Column("sin" + j + "(" + text + ")", new Wave(true, j, period, bySlot)));
-      waves.add(new Term.Column("cos" + j + "(" + text + ")", new Wave(false, j, period, bySlot)));
+      waves.add(
+          new Term.Column("sin" + j + "(" + text + ")", new Wave(true, j, period, bySlot, clock)));
+      waves.add(
+          new Term.Column("cos" + j + "(" + text + ")", new Wave(false, j, period, bySlot, clock)));
     }
     return new Term.Numeric(name, waves);
   }
 
-  /** One sine or cosine, whose period is in slots or else in steps. */
-  private record Wave(boolean sine, int harmonic, double period, boolean bySlot)
+  /**
+   * One sine or cosine, whose period is in slots or else in steps. One given as a length of time
+   * has a clock.
+   */
+  private record Wave(
+      boolean sine, int harmonic, double period, boolean bySlot, @Nullable PeriodClock clock)
       implements Expression {
     @Override
     public double value(Inputs inputs) {
       if (bySlot && !inputs.isDated()) {
         return Double.NaN;
       }
-      double position = (double) (bySlot ? inputs.slot() : inputs.step() - 1);
+      double position =
+          clock != null
+              ? clock.elapsed(inputs.slot())
+              : (double) (bySlot ? inputs.slot() : inputs.step() - 1);
       // Reduced to a quarter turn first, so that sin(π) is zero and not a tiny regressor.
       double quarters = 4 * (position % period * harmonic % period) / period;
       long whole = Math.round(quarters);

@@ -6,7 +6,10 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.PeriodClock;
 import dev.betastream.model.time.TimeSpan;
+import dev.betastream.model.time.Timeline;
+import java.time.Duration;
 import java.util.Optional;
 
 /**
@@ -24,7 +27,8 @@ final class SeasonTerm implements TermFunction {
     String text = arguments.text("a period").replace(" ", "");
     String name = arguments.close();
     Optional<TimeSpan> span = TimeSpan.parse(text);
-    TimeSpan step = arguments.timeline().step();
+    Timeline time = arguments.timeline();
+    TimeSpan step = time.step();
     if (span.isPresent() && step == null) {
       throw new ModelException(
           "the period " + text + " is a length of time, so the model needs a time.step");
@@ -33,6 +37,14 @@ final class SeasonTerm implements TermFunction {
         step == null || span.isEmpty()
             ? DecimalParser.parse(text)
             : (double) span.get().millis() / (double) step.millis();
+
+    if (span.isPresent() && time.days().size() < 7 && !span.get().dividesDay()) {
+      if (span.get().millis() % Duration.ofDays(7).toMillis() != 0) {
+        throw new ModelException(
+            "with time.days, the period of season() must divide a day, or be whole weeks");
+      }
+      period = period * time.days().size() / 7;
+    }
     if (!(period >= 2 && period <= Limits.SEASON && period == Math.rint(period))) {
       throw new ModelException(
           "the period of season() must be a whole number of steps from 2 to "
@@ -41,6 +53,7 @@ final class SeasonTerm implements TermFunction {
               + UserText.quoted(text)
               + "; fourier() takes any period");
     }
-    return new Extras.Season(name, (int) period, 0);
+    return new Extras.Season(
+        name, (int) period, span.map(length -> new PeriodClock(time, length)).orElse(null), 0);
   }
 }

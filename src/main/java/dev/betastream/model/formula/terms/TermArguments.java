@@ -4,6 +4,8 @@ import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.time.Timeline;
+import java.time.LocalDate;
+import java.util.Set;
 
 /** The arguments of one call in a formula, taken in order. A fault is a {@link ModelException}. */
 public interface TermArguments {
@@ -21,7 +23,10 @@ public interface TermArguments {
   /** Takes a whole number from one to the given most. */
   int wholeNumber(String description, int most);
 
-  /** Takes the name of a field whose values are levels. */
+  /** The dates in a file that an argument has named. */
+  Set<LocalDate> datesIn(String file);
+
+  /** Takes a field whose values are levels, or a call whose values are. */
   Term.Factor factor();
 
   /** Takes a comma, if one comes next. */

@@ -1,8 +1,10 @@
 package dev.betastream.model.formula.terms;
 
+import dev.betastream.model.formula.Piecewise;
 import dev.betastream.model.formula.Transform;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
+import java.time.temporal.ChronoField;
 import java.util.List;
 
 /** The one registration of the functions that a formula can call. */
@@ -12,6 +14,11 @@ public final class TermFunctions {
           new TransformTerm(Transform.LOG),
           new TransformTerm(Transform.SQRT),
           new TransformTerm(Transform.EXP),
+          new TransformTerm(Transform.LOG1P),
+          new TransformTerm(Transform.LOGIT),
+          new AbsoluteTerm(),
+          new ExtremeTerm(Piecewise.Kind.MAX),
+          new ExtremeTerm(Piecewise.Kind.MIN),
           new ArithmeticTerm(),
           new LagTerm(),
           new SinceTerm(),
@@ -19,7 +26,11 @@ public final class TermFunctions {
           new FourierTerm(),
           new FactorTerm(),
           new OffsetTerm(),
-          new SeasonTerm());
+          new SeasonTerm(),
+          new CalendarTerm("weekday", ChronoField.DAY_OF_WEEK),
+          new CalendarTerm("hour", ChronoField.HOUR_OF_DAY),
+          new CalendarTerm("month", ChronoField.MONTH_OF_YEAR),
+          new HolidayTerm());
 
   private TermFunctions() {}
 

@@ -12,6 +12,15 @@ record TransformTerm(Transform function) implements TermFunction {
 
   @Override
   public Expression expression(TermArguments arguments) {
-    return new Expression.Call(function, arguments.expression());
+    Expression argument = arguments.expression();
+    // Written out, a logit has its field twice, and could be turned back only as far as the odds.
+    if (function == Transform.LOG
+        && argument instanceof Expression.Arithmetic odds
+        && odds.operator() == '/'
+        && odds.right()
+            .equals(new Expression.Arithmetic('-', new Expression.Constant(1), odds.left()))) {
+      return new Expression.Call(Transform.LOGIT, odds.left());
+    }
+    return new Expression.Call(function, argument);
   }
 }

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,25 +28,27 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What every function of the formula must do. A new one needs only an example here. */
 class TermConformanceTest {
   private static final Map<String, String> EXAMPLES =
-      Map.of(
-          "log",
-          "log(x)",
-          "sqrt",
-          "sqrt(x)",
-          "exp",
-          "exp(x)",
-          "I",
-          "I(x * x - 1)",
-          "lag",
-          "lag(x, 2)",
-          "since",
-          "since(2024-01-20)",
-          "event",
-          "event(2024-01-20)",
-          "fourier",
-          "fourier(7d, 2)",
-          "factor",
-          "factor(f)");
+      Stream.of(
+              "log(x)",
+              "sqrt(x)",
+              "exp(x)",
+              "log1p(x)",
+              "logit(x / 2)",
+              "abs(x - 1.5)",
+              "max(x, 1.5)",
+              "min(x, 1.5)",
+              "I(x * x - 1)",
+              "lag(x, 2)",
+              "since(2024-01-20)",
+              "event(2024-01-20)",
+              "fourier(7d, 2)",
+              "factor(f)",
+              "weekday()",
+              "hour()",
+              "month()",
+              "holiday(US)")
+          .collect(
+              Collectors.toMap(example -> example.replaceFirst("\\(.*", ""), example -> example));
 
   /** These give no regressor, and have tests of their own. */
   private static final Set<String> EXTRAS = Set.of("offset", "season");
@@ -60,7 +63,9 @@ class TermConformanceTest {
             .map(
                 function ->
                     requireNonNull(
-                        EXAMPLES.get(function.name()), function.name() + " needs an example")));
+                        EXAMPLES.get(function.name()), function.name() + " needs an example"))
+            // Alone, it is short for this.
+            .map(example -> example.replace("weekday()", "factor(weekday())")));
   }
 
   @ParameterizedTest
@@ -77,7 +82,7 @@ class TermConformanceTest {
   @MethodSource("terms")
   void theDataDetermineItsCoefficientsAloneAndInAProduct(String term) {
     for (String formula : List.of(term, "z:" + term)) {
-      assertThat(Models.last(Estimate.class, yaml(formula), records()).getCoefficients())
+      assertThat(Models.last(Estimate.class, yaml(formula), records(term)).getCoefficients())
           .hasSizeGreaterThan(1)
           .allMatch(coefficient -> coefficient.getValue() != null);
     }
@@ -87,8 +92,8 @@ class TermConformanceTest {
   @ParameterizedTest
   @MethodSource("terms")
   void itHasTheSameValueInAForecastAsWhenTheStepComes(String term) {
-    List<Forecast> forecasts = results(Forecast.class, yaml(term), records());
-    List<Estimate> estimates = results(Estimate.class, yaml(term), records());
+    List<Forecast> forecasts = results(Forecast.class, yaml(term), records(term));
+    List<Estimate> estimates = results(Estimate.class, yaml(term), records(term));
 
     assertThat(estimates.get(ROWS - 1).getPredicted()).isNotNull();
     for (int row = 1; row < ROWS; row++) {
@@ -106,7 +111,8 @@ class TermConformanceTest {
   @MethodSource("terms")
   void itGivesTheSameResultsThroughStorage(String term) {
     Model model = model(yaml(term));
-    assertThat(Models.resultsThroughStorage(model, records())).isEqualTo(results(model, records()));
+    assertThat(Models.resultsThroughStorage(model, records(term)))
+        .isEqualTo(results(model, records(term)));
   }
 
   @ParameterizedTest
@@ -146,12 +152,14 @@ class TermConformanceTest {
   private static String yaml(String terms) {
     return "formula: y ~ "
         + terms
-        + "\ntime: {field: t, step: 1d}\nforecast: {plan-field: p}\n"
+        + "\ntime: {field: t, step: "
+        + (terms.contains("hour") ? "8h" : "1d")
+        + "}\nforecast: {plan-field: p}\n"
         + Models.CONSTANT;
   }
 
   /** A plan for every day, and then the days. */
-  private static List<String> records() {
+  private static List<String> records(String term) {
     Random random = new Random(1);
     List<String> days =
         IntStream.range(0, ROWS)
@@ -159,7 +167,9 @@ class TermConformanceTest {
                 day ->
                     "{'t': '%s', 'x': %s, 'z': %s, 'f': %d, 'y': %s, 'p': PLAN}"
                         .formatted(
-                            LocalDate.of(2024, 1, 1).plusDays(day),
+                            LocalDate.of(2024, 1, 1)
+                                .atStartOfDay()
+                                .plusHours(day * (term.contains("hour") ? 8L : 24L)),
                             1 + random.nextDouble(),
                             random.nextGaussian(),
                             day % 3,
