@@ -49,7 +49,7 @@ class LayersTest {
               "io.modelfile",
               "io.print",
               "kinds",
-              "kafka",
+              "kafka", "kafka.notify",
               "api",
               "web",
               "cli")

@@ -1,4 +1,7 @@
 package dev.betastream.cli;
+import dev.betastream.kafka.notify.Notifier;
+import picocli.CommandLine.Option;
+
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.DataFile;
@@ -45,8 +48,10 @@ final class CheckCommand extends Subcommand {
 
   @Mixin final OrderOption order = new OrderOption();
 
-  @Override
-  public void run() {
+  @Option(names = "--notify", description = "Send a trial alert to each receiver in notify.")
+boolean notify;
+
+@Override public void run() {
     Model model = modelFile.read();
     ModelDescription.of(model).forEach(console()::println);
     try {
@@ -54,7 +59,7 @@ final class CheckCommand extends Subcommand {
     } catch (ModelException e) {
       console().println("It runs on files only: " + e.getMessage() + ".");
     }
-    if (file != null) {
+    if (notify) { Notifier.sendTrial(model).forEach(console()::println); } if (file != null) {
       tryFile(model, order.open(console(), model, file));
       if (Files.isRegularFile(file)) {
         Suggestions.of(model, file).forEach(console()::println);

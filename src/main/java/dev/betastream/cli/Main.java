@@ -35,7 +35,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       BrokerCommand.class,
       SendCommand.class,
-      TailCommand.class,
+      TailCommand.class, ResetCommand.class,
       ReplayCommand.class,
       CheckCommand.class,
       InitCommand.class,

@@ -53,7 +53,10 @@ final class RunCommand extends Subcommand {
   @Option(names = "--once", description = "Use up the input topic, print the results, and exit.")
   boolean once;
 
-  @Mixin final EmitOption emit = new EmitOption();
+  @Option(names = "--carry-over", description = "Accept a changed formula: the terms that both have keep what they learnt, and new ones start unknown.")
+boolean carryOver;
+
+@Mixin final EmitOption emit = new EmitOption();
   @Mixin final FormatOption format = new FormatOption();
 
   @Override
@@ -69,7 +72,7 @@ final class RunCommand extends Subcommand {
     try (Resources resources = new Resources(console())) {
       DataFolder folder = resources.start(this::openFolder);
       ServiceOptions.Prepared prepared =
-          options.prepare(model, kafka, folder, once, resources, console());
+          options.prepare(model, kafka, folder, once, carryOver, resources, console());
       if (once) {
         runOnce(model, prepared);
       } else {
@@ -111,7 +114,8 @@ final class RunCommand extends Subcommand {
       results.drain(output::print);
       rejections.drain(rejected -> counts.reject((Rejected) rejected));
     }
-    counts.accept(prepared.service().accepted());
+    if (!prepared.notifier().finish()) { console().note("Some alerts have not been delivered. They stay on their topic for the next run."); }
+counts.accept(prepared.service().accepted());
     if (input != null || counts.rejected() > 0) {
       console().report(counts);
     }

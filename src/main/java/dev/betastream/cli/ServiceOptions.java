@@ -1,4 +1,6 @@
 package dev.betastream.cli;
+import dev.betastream.kafka.notify.Notifier;
+
 
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.kafka.Cluster;
@@ -46,7 +48,7 @@ final class ServiceOptions {
   int threads = 1;
 
   /** A service that is ready to start, and the cluster that it will run on. */
-  record Prepared(Cluster cluster, Service service) {}
+  record Prepared(Cluster cluster, Service service, Notifier notifier) {}
 
   /**
    * Starts all but the service itself, so that the caller can open the topics first.
@@ -57,10 +59,7 @@ final class ServiceOptions {
       Model model,
       ClusterOptions kafka,
       DataFolder folder,
-      boolean brief,
-      Resources resources,
-      Console console) {
-    if (threads < 1) {
+      boolean brief, boolean carriesOver, Resources resources, Console console) { if (threads < 1) {
       throw new ModelException("--threads must be at least 1");
     }
     Access access = new Access(httpHost, System.getenv(Access.TOKEN_VARIABLE));
@@ -71,12 +70,13 @@ final class ServiceOptions {
     Cluster cluster = cluster(kafka, folder, brief, resources, console);
     Topics.create(cluster, model);
     var registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-    Service service = resources.start(() -> new Service(model, cluster, instance, registry));
+    Service service = resources.start(() -> new Service(model, cluster, instance, registry, carriesOver));
+Notifier notifier = resources.start(() -> new Notifier(model, cluster, registry));
     // A port that was free a moment ago may have gone to one of the broker's connections.
     int listenOn = port == DEFAULT_HTTP_PORT || (httpPort != null && httpPort > 0) ? port : 0;
     WebServer web = resources.start(() -> new WebServer(access, listenOn, service, registry));
     console.note("Dashboard at " + web.address() + " (and /metrics, /health)");
-    return new Prepared(cluster, service);
+    return new Prepared(cluster, service, notifier);
   }
 
   private Cluster cluster(

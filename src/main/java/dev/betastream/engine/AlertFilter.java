@@ -39,7 +39,7 @@ final class AlertFilter {
     };
   }
 
-  private boolean admit(Alert alert) {
+  boolean admit(Alert alert) {
     if (rules.kinds().stream().noneMatch(kind -> kind.label().equals(alert.getKind()))) {
       return false;
     }

@@ -84,7 +84,9 @@ public final class Engine {
         });
   }
 
-  private Variant variantOf(String series) {
+  public long fingerprint() { return fingerprint; }
+
+private Variant variantOf(String series) {
     FilterSpecification own = model.perSeries().get(series);
     return own == null ? usual : perSeries.computeIfAbsent(series, key -> variantFor(own));
   }

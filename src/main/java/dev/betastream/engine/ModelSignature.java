@@ -1,4 +1,7 @@
 package dev.betastream.engine;
+import java.util.LinkedHashMap;
+import java.util.Set;
+
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -17,7 +20,9 @@ import org.apache.avro.SchemaNormalization;
 
 /** What gives a model's stored numbers their meaning, by the keys of the model file. */
 public final class ModelSignature {
-  private ModelSignature() {}
+  public static final String FORMULA = "formula"; public static final String DYNAMICS_OF = "the dynamics of ";
+
+private ModelSignature() {}
 
   /** The signature with the usual dynamics, to be stored once beside the series. */
   public static byte[] toBytes(Model model) {
@@ -25,25 +30,28 @@ public final class ModelSignature {
   }
 
   /** A hash of the signature without the dynamics, which each series stores. */
-  static long fingerprint(Model model) {
+  public static long fingerprint(Model model) {
     return SchemaNormalization.fingerprint64(of(model).toString().getBytes(UTF_8));
   }
 
-  /** Throws a {@link StateException} that names each difference from a stored signature. */
-  public static void requireSame(byte[] stored, Model model) {
-    Map<String, String> now = withDynamics(model);
-    List<String> differences = new ArrayList<>();
-    StateCodec.readSignature(stored)
-        .forEach(
-            (key, before) -> {
-              if (now.containsKey(key) && !now.get(key).equals(before)) {
-                differences.add(key + " was '" + before + "' and is now '" + now.get(key) + "'");
-              }
-            });
-    if (!differences.isEmpty()) {
-      throw StateException.ofAnotherModel(String.join(", and ", differences));
-    }
-  }
+/** Throws a {@link StateException} that names each difference from a stored signature. */
+public static void requireSame(byte[] stored, Model model) {
+ Map<String, String> differences = differences(stored, model);
+ if (!differences.isEmpty()) {
+   boolean mayCarry = differences.keySet().equals(Set.of(FORMULA)) && !model.closesSteps();
+   throw StateException.ofAnotherModel(String.join(", and ", differences.values()) + (mayCarry ? "; run --carry-over keeps what the shared terms have learnt. Otherwise" : ";"));
+ }
+}
+
+/** Each key that a model does not share with a stored signature, with a clause that says how. */
+public static Map<String, String> differences(byte[] stored, Model model) {
+ Map<String, String> now = withDynamics(model);
+ Map<String, String> differences = new LinkedHashMap<>();
+ StateCodec.readSignature(stored).forEach((key, before) -> {
+   if (now.containsKey(key) && !now.get(key).equals(before)) { differences.put(key, key + " was '" + before + "' and is now '" + now.get(key) + "'"); }
+ });
+ return differences;
+}
 
   private static Map<String, String> withDynamics(Model model) {
     SortedMap<String, String> signature = of(model);
@@ -51,7 +59,7 @@ public final class ModelSignature {
         .parameters()
         .dynamicsIn(model.formula())
         .forEach(
-            (name, declared) -> signature.put("the dynamics of " + name, declared.signature()));
+            (name, declared) -> signature.put(DYNAMICS_OF + name, declared.signature()));
     signature.put(
         "joint",
         model.parameters().joint().stream()
@@ -66,8 +74,7 @@ public final class ModelSignature {
     SortedMap<String, String> signature = new TreeMap<>();
     signature.put("series", String.join(", ", model.seriesFields()));
     signature.put("time", model.time().signature());
-    signature.put(
-        "formula",
+    signature.put(FORMULA,
         model.formula().text() + " from " + String.join(", ", model.formula().numberFields()));
     ResponseLaw law = model.parameters().law();
     if (!law.isGaussian()) {

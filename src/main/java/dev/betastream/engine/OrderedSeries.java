@@ -1,4 +1,8 @@
 package dev.betastream.engine;
+import dev.betastream.records.Alert;
+import dev.betastream.model.AlertKind;
+import dev.betastream.estimation.detection.AlertWriter;
+
 
 import static java.util.Objects.requireNonNull;
 
@@ -224,7 +228,25 @@ public final class OrderedSeries {
     }
   }
 
-  /** Lets out all that waits, as at the end of a file. */
+  /** Says that the series has had no record for a time, unless the alert is held back; and says whether it did. */
+public boolean tellSilence(long now, long silentMillis, ResultSink out) {
+ Alert alert = new AlertWriter(model, name, null).ofSilence(AlertKind.SILENCE, position, now, silentMillis);
+ boolean isTold = alerts.admit(alert);
+ if (isTold) { out.accept(alert); }
+ return isTold;
+}
+
+public void tellSilenceEnded(long now, long silentMillis, ResultSink out) { out.accept(new AlertWriter(model, name, null).ofSilence(AlertKind.SILENCE_ENDED, position, now, silentMillis)); }
+
+/** Goes on from the same series under another formula, in which nothing waits. */
+public void takeOver(OrderedSeries earlier) {
+ position = earlier.position;
+ duplicates.seen = earlier.duplicates.seen;
+ alerts.lastTold.putAll(earlier.alerts.lastTold);
+ estimator.takeOver(earlier.estimator);
+}
+
+/** Lets out all that waits, as at the end of a file. */
   public void release(ResultSink out) {
     if (ahead.isPresent()) {
       admitOrReject(ahead.take(), out);

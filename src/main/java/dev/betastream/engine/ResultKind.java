@@ -1,4 +1,6 @@
 package dev.betastream.engine;
+import org.jspecify.annotations.Nullable;
+
 
 import dev.betastream.model.Model;
 import dev.betastream.records.Alert;
@@ -59,7 +61,13 @@ public enum ResultKind {
     return result instanceof Alert ? ALERTS : result instanceof Rejected ? REJECTED : COEFFICIENTS;
   }
 
-  /** Gives a sink what a result holds of this kind. */
+  /** The site or unit that a result is of, if any. */
+public static @Nullable String memberOf(SpecificRecord result) {
+ if (result instanceof Forecast forecast) { return forecast.getSite() == null ? forecast.getUnit() : forecast.getSite(); }
+ return result instanceof Estimate estimate ? estimate.getSite() : result instanceof Alert alert ? alert.getSite() : null;
+}
+
+/** Gives a sink what a result holds of this kind. */
   public void select(SpecificRecord result, Consumer<SpecificRecord> sink) {
     if (of(result) == this) {
       sink.accept(result);

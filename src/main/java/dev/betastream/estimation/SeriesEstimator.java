@@ -1,4 +1,8 @@
 package dev.betastream.estimation;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
+import org.jspecify.annotations.Nullable;
+
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
@@ -44,7 +48,16 @@ public interface SeriesEstimator {
   /** Gives out the results that it holds. */
   default void release(Consumer<SpecificRecord> out) {}
 
-  /** Adds the parts of its state that are not in its side store. */
+  /** Gives its latest estimate again, if its state is enough to make it. Nothing changes. */
+default @Nullable Estimate latestEstimate() { return null; }
+
+/** The same for the forecast, with any plans that have come since. */
+default @Nullable Forecast latestForecast() { return null; }
+
+/** Goes on from an estimator of the same kind with another formula, which holds no results. */
+default void takeOver(SeriesEstimator earlier) { throw new UnsupportedOperationException("this kind carries nothing over"); }
+
+/** Adds the parts of its state that are not in its side store. */
   default void save(Parts parts) {
     throw new UnsupportedOperationException("this estimator is never stored");
   }

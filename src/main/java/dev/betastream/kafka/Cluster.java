@@ -68,7 +68,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   }
 
   /** The same, with settings of its own that win over the user's. */
-  KafkaConsumer<byte[], byte[]> reader(Map<String, Object> own) {
+  public KafkaConsumer<byte[], byte[]> reader(Map<String, Object> own) {
     Map<String, Object> settings = withOverrides(Map.of(), StreamsConfig.CONSUMER_PREFIX);
     settings.keySet().removeIf(key -> key.startsWith("group."));
     settings.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");

@@ -37,7 +37,7 @@ public final class FileSender {
    */
   public static Sent send(Cluster cluster, Model model, DataFile file) {
     String topic = model.input().topics().get(0);
-    Topics.create(cluster, List.of(topic), model.partitions());
+    Topics.createInput(cluster, List.of(topic), model.partitions());
     SeriesTimes reached = new SeriesTimes(cluster, model);
     AtomicLong late = new AtomicLong();
     ObservationReader reader = new ObservationReader(model);

@@ -24,6 +24,9 @@ final class InputWatch implements AutoCloseable {
   /** While no task waits, it looks once in so many pauses. */
   private static final int PAUSES_AT_REST = 6;
 
+/** Looks that succeed further apart than this show an outage, of the cluster or of this process. */
+private static final long BREAK_MILLIS = 5000;
+
   private final Model model;
   private final Cluster cluster;
   private final Health health;
@@ -32,11 +35,11 @@ final class InputWatch implements AutoCloseable {
   private final Set<TaskProgress> tasks = ConcurrentHashMap.newKeySet();
   private final Thread thread = new Thread(this::run, "input-watch");
   private volatile boolean isClosed;
-  private volatile long inputEndedAt;
+  private volatile long inputEndedAt; private volatile long disturbedAt;
 
   // The rest belongs to the thread.
   private final Map<TopicPartition, Milestones<Long>> endTimes = new HashMap<>();
-  private Map<TopicPartition, Long> lastPositions = Map.of();
+  private long lookedAt; private Map<TopicPartition, Long> lastPositions = Map.of();
 
   InputWatch(Model model, Cluster cluster, Instance instance, Health health) {
     this.model = model;
@@ -73,7 +76,10 @@ final class InputWatch implements AutoCloseable {
     return () -> tasks.stream().allMatch(task -> task.releasedFor >= now);
   }
 
-  /** Zero if it has not. */
+  /** When the last outage ended, or the first look did. */
+long disturbedAt() { return disturbedAt; }
+
+/** Zero if it has not. */
   long inputEndedAt() {
     return inputEndedAt;
   }
@@ -133,7 +139,7 @@ final class InputWatch implements AutoCloseable {
                 !each.getValue().equals(lastPositions.get(each.getKey()))
                     && !(isWanted && now.isInput(each.getKey())));
     probe.look(probed, now.ends());
-    lastPositions = positions;
+    lastPositions = positions; long looked = System.currentTimeMillis(); disturbedAt = looked - lookedAt > BREAK_MILLIS ? looked : disturbedAt; lookedAt = looked;
     Function<TopicPartition, RecordProbe.Next> next =
         partition -> probe.next(partition, positions.getOrDefault(partition, 0L));
 

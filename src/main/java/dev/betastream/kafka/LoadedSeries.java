@@ -1,4 +1,6 @@
 package dev.betastream.kafka;
+import dev.betastream.engine.Engine;
+
 
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.model.ParsedRecord;
@@ -9,6 +11,12 @@ final class LoadedSeries {
   private static final int PROBATION = 1000;
 
   final OrderedSeries ordered;
+
+/** An earlier formula's, until the series has been carried over. */
+final Engine engine;
+
+/** Whether an alert has said that it is silent. */
+boolean isSilent;
 
   /** When that record passed the router. */
   long routedAt;
@@ -25,7 +33,7 @@ final class LoadedSeries {
   int weight;
   byte @Nullable [] cachedBytes;
 
-  LoadedSeries(OrderedSeries ordered) {
+  LoadedSeries(OrderedSeries ordered, Engine engine) { this.engine = engine;
     this.ordered = ordered;
   }
 

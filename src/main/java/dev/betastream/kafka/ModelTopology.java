@@ -29,6 +29,8 @@ import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.jspecify.annotations.Nullable;
 
+import org.apache.kafka.streams.AutoOffsetReset;
+
 /**
  * A record's way from topic to topic. Every node, store and topic has a fixed name, since stored
  * state is found by them.
@@ -39,19 +41,15 @@ final class ModelTopology {
   private ModelTopology() {}
 
   static Topology build(
-      Model model,
-      @Nullable SchemaRegistry registry,
-      Meters meters,
-      PartitionCheck partitionCheck,
-      Intake.Factory intakes) {
+      Model model, @Nullable SchemaRegistry registry, Meters meters, PartitionCheck partitionCheck, Intake.Factory intakes, boolean carriesOver) {
     Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
     ResultCodec codec = new ResultCodec(model, registry);
-    InputWarnings warnings = InputWarnings.ofStream(model);
+    var setup = new SeriesProcessor.Setup(model, SeriesStore.NAME, meters, intakes, carriesOver);
     return wire(
         model,
         () -> new SeriesRouter(model, decoders.get(), partitionCheck),
         () ->
-            new SeriesProcessor(model, SeriesStore.NAME, decoders.get(), meters, warnings, intakes),
+            new SeriesProcessor(setup, decoders.get()),
         (topic, result) -> codec.encode(result));
   }
 
@@ -78,15 +76,17 @@ final class ModelTopology {
     }
     Map<ResultKind, String> topics = new EnumMap<>(ResultKind.class);
     Arrays.stream(ResultKind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
-    bySeries
-        .process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
+    KStream<String, RoutedRecord> resets = builder.stream(resetTopic(model), Consumed.with(Serdes.String(), Serdes.ByteArray()).withName("resets").withOffsetResetPolicy(AutoOffsetReset.earliest())).process(SeriesReset.Reader::new, Named.as("read-reset"));
+bySeries.merge(resets, Named.as("with-resets")).process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
         .to(
             (series, result, context) -> requireNonNull(topics.get(ResultKind.of(result))),
             Produced.with(Serdes.String(), writingOnly(encoder)).withName("results"));
     return builder.build();
   }
 
-  static String repartitionTopic(Model model) {
+  static String resetTopic(Model model) { return model.name() + "-resets"; }
+
+static String repartitionTopic(Model model) {
     return model.name() + "-" + REPARTITION + "-repartition";
   }
 

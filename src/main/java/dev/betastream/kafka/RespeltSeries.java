@@ -1,4 +1,6 @@
 package dev.betastream.kafka;
+import java.util.function.BiConsumer;
+
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -62,9 +64,7 @@ final class RespeltSeries {
     AtomicBoolean found = new AtomicBoolean();
     scan(
         LATEST,
-        record ->
-            found.compareAndSet(
-                false, new String(record.key(), UTF_8).startsWith(SeenOffsets.PREFIX)));
+        (key, record) -> found.compareAndSet(false, key.startsWith(SeenOffsets.PREFIX)));
     return found.get();
   }
 
@@ -92,8 +92,7 @@ final class RespeltSeries {
     Map<String, ConsumerRecord<byte[], byte[]>> latest = new HashMap<>();
     scan(
         Long.MAX_VALUE,
-        record -> {
-          String key = new String(record.key(), UTF_8);
+        (key, record) -> {
           Integer home = home(key);
           if (home != null && home != record.partition()) {
             latest.put(key, record);
@@ -105,23 +104,19 @@ final class RespeltSeries {
 
   /** Null unless the key is of a series whose name is not in its standard spelling. */
   private @Nullable Integer home(String key) {
-    String series = SeriesStore.seriesOf(key);
+    String series = StoreKeys.seriesOf(key);
     String standard = series == null ? null : Names.ofSeries(series, model.seriesFields().size());
     return standard == null || standard.equals(series)
         ? null
         : ModelTopology.partitionOf(standard, model.partitions());
   }
 
-  private void scan(long latest, Consumer<ConsumerRecord<byte[], byte[]>> visitor) {
-    try (KafkaConsumer<byte[], byte[]> reader = cluster.reader()) {
-      List<TopicPartition> partitions = Topics.partitions(reader, changelog);
-      reader.assign(partitions);
-      Map<TopicPartition, Long> ends = reader.endOffsets(partitions);
-      ends.forEach((partition, end) -> reader.seek(partition, Math.max(0, end - latest)));
-      while (ends.entrySet().stream()
-          .anyMatch(end -> reader.position(end.getKey()) < end.getValue())) {
-        reader.poll(Duration.ofMillis(200)).forEach(visitor);
-      }
-    }
-  }
+private void scan(long latest, BiConsumer<String, ConsumerRecord<byte[], byte[]>> visitor) {
+ try (ChangelogReader reader = new ChangelogReader(cluster, model)) {
+  Map<TopicPartition, Long> ends = reader.ends();
+  Map<TopicPartition, Long> starts = new HashMap<>(ends);
+  starts.replaceAll((partition, end) -> Math.max(0, end - latest));
+  reader.scan(starts, ends, visitor);
+ }
+}
 }

@@ -1,4 +1,12 @@
 package dev.betastream.kafka;
+import java.util.function.BiConsumer;
+import dev.betastream.kinds.Engines;
+import java.util.Map;
+import java.util.Objects;
+import dev.betastream.engine.ResultKind;
+import org.apache.kafka.common.config.TopicConfig;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 
 import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
@@ -25,28 +33,25 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The layout of the changelogged store. A key's first letter says what it holds: {@code s} a
- * series' main value, {@code p} one of its side values, {@code h} a mark that it has waiting
- * records or held alerts, {@code m} the model's signature, and {@code n} a mark that the series'
- * names are in their standard spelling. {@link PartitionQueue} has {@code q} and {@code d}, and
- * {@link SeenOffsets} has {@code o}.
- */
+/** One task's series in the changelogged store, under {@link StoreKeys}. */
 final class SeriesStore {
   static final String NAME = "series";
 
-  private static final String MODEL = "m";
 
-  private static final String RESPELT = "n";
-  private static final byte[] MARK = {1};
+
+
+  /** A segment is compacted only once it is full, and a restore reads all that is not. */
+private static final int SEGMENT_BYTES = 64 << 20;
+
+private static final byte[] MARK = {1};
 
   private final KeyValueStore<String, byte[]> store;
-  private final Engine engine;
+  private final Engines engines;
   private final SeriesCache cache;
 
-  SeriesStore(KeyValueStore<String, byte[]> store, Engine engine, SeriesCache cache) {
+  SeriesStore(KeyValueStore<String, byte[]> store, Engines engines, SeriesCache cache) {
     this.store = store;
-    this.engine = engine;
+    this.engines = engines;
     this.cache = cache;
   }
 
@@ -56,7 +61,7 @@ final class SeriesStore {
     StoreBuilder<?> store =
         Stores.keyValueStoreBuilder(
                 Stores.persistentKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
-            .withCachingEnabled();
+            .withCachingEnabled().withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(SEGMENT_BYTES)));
     return new ProcessorSupplier<>() {
       @Override
       public Processor<String, V, String, SpecificRecord> get() {
@@ -77,47 +82,67 @@ final class SeriesStore {
       return kept;
     }
     byte[] copy = cache.storedValue(name);
-    byte[] value = copy == null ? store.get("s" + name) : copy;
+    byte[] value = copy == null ? store.get(StoreKeys.SERIES + name) : copy;
     if (value == null) {
-      return new LoadedSeries(engine.start(name, sideStore(name)));
-    }
-    Parts parts = engine.read(name, value);
-    LoadedSeries series = new LoadedSeries(engine.restore(name, parts, sideStore(name)));
+      return fresh(name); } Engine engine = engines.of(name, value); Parts parts = engine.read(name, value);
+    LoadedSeries series = new LoadedSeries(engine.restore(name, parts, sideStore(name)), engine);
     StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
     series.routedAt = last.routedAt();
     series.partition = last.partition();
-    series.probation = last.probation();
+    series.probation = last.probation(); series.isSilent = last.isSilent();
     series.cachedBytes = copy;
     return series;
   }
 
   void save(LoadedSeries series) {
-    byte[] value =
-        engine.save(
+    byte[] value = series.engine.save(
             series.ordered,
             new Parts()
                 .put(
                     Part.LAST_RECORD,
-                    new StoredLastRecord(series.routedAt, series.partition, series.probation)));
-    store.put("s" + series.ordered.name(), value);
+                    new StoredLastRecord(series.routedAt, series.partition, series.probation, series.isSilent)));
+    store.put(StoreKeys.SERIES + series.ordered.name(), value);
     cache.keep(series, value);
   }
 
-  /** Gives back a series that was loaded and has not changed. */
+  /** Whether a series is under an earlier formula. */
+boolean isEarlier(LoadedSeries series) { return !series.engine.equals(engines.current()); }
+
+/** The same series under the current formula. Nothing may be waiting in it. */
+LoadedSeries carriedOver(LoadedSeries earlier) {
+ LoadedSeries series = fresh(earlier.ordered.name());
+ cache.drop(series.ordered.name());
+ series.ordered.takeOver(earlier.ordered);
+ series.routedAt = earlier.routedAt; series.partition = earlier.partition; series.probation = earlier.probation; series.isSilent = earlier.isSilent;
+ return series;
+}
+
+private LoadedSeries fresh(String name) { return new LoadedSeries(engines.current().start(name, sideStore(name)), engines.current()); }
+
+void keepResult(String series, ResultKind kind, @Nullable String member, byte[] result) { store.put(StoreKeys.resultsOf(series, kind) + Objects.toString(member, ""), result); }
+
+void noteReset(String name) { store.put(StoreKeys.LAST_RESET, name.getBytes(UTF_8)); }
+
+/** Shows each series' name with what is noted of its last record. */
+void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
+ scan(store, StoreKeys.SERIES, (name, value) -> { visitor.accept(name, StateException.naming(name, () -> StateCodec.readLastRecord(value))); return true; });
+}
+
+/** Gives back a series that was loaded and has not changed. */
   void unload(LoadedSeries series) {
     series.isInUse = false;
   }
 
   /** Moves what is stored under a series' former name, unless the present one is in use. */
   boolean rename(String former, String name) {
-    byte[] value = store.get("s" + former);
-    if (value == null || store.get("s" + name) != null) {
+    byte[] value = store.get(StoreKeys.SERIES + former);
+    if (value == null || store.get(StoreKeys.SERIES + name) != null) {
       return false;
     }
-    keys(partsOf(former), (key, unused) -> true, Integer.MAX_VALUE)
-        .forEach(part -> store.put(partsOf(name) + part, store.get(partsOf(former) + part)));
-    store.put("s" + name, value);
-    if (store.get("h" + former) != null) {
+    keys(StoreKeys.sideOf(former), (key, unused) -> true, Integer.MAX_VALUE)
+        .forEach(part -> store.put(StoreKeys.sideOf(name) + part, store.get(StoreKeys.sideOf(former) + part)));
+    store.put(StoreKeys.SERIES + name, value);
+    if (store.get(StoreKeys.PENDING + former) != null) {
       markPending(former, false);
       markPending(name, true);
     }
@@ -126,12 +151,10 @@ final class SeriesStore {
   }
 
   boolean has(String name) {
-    return store.get("s" + name) != null;
+    return store.get(StoreKeys.SERIES + name) != null;
   }
 
-  boolean isRespelt() {
-    return store.get(RESPELT) != null;
-  }
+  
 
   /**
    * Of two spellings that both have state, the one with the later record gets the name, and the
@@ -139,7 +162,7 @@ final class SeriesStore {
    */
   void respell(UnaryOperator<String> standard) {
     for (String former :
-        keys("s", (name, value) -> !standard.apply(name).equals(name), Integer.MAX_VALUE)) {
+        keys(StoreKeys.SERIES, (name, value) -> !standard.apply(name).equals(name), Integer.MAX_VALUE)) {
       String name = standard.apply(former);
       if (!rename(former, name) && routedAt(former) > routedAt(name)) {
         // No series has an empty name.
@@ -148,22 +171,13 @@ final class SeriesStore {
         rename("", former);
       }
     }
-    if (model() != null) {
-      store.put(RESPELT, MARK);
-    }
+    
   }
 
-  /** The series that a key of the store belongs to, if it belongs to one. */
-  static @Nullable String seriesOf(String key) {
-    if (key.startsWith("p")) {
-      int start = key.indexOf(':') + 1;
-      return key.substring(start, start + Integer.parseInt(key.substring(1, start - 1)));
-    }
-    return key.startsWith("s") || key.startsWith("h") ? key.substring(1) : null;
-  }
+
 
   private long routedAt(String name) {
-    return StateException.naming(name, () -> StateCodec.readLastRecord(store.get("s" + name)))
+    return StateException.naming(name, () -> StateCodec.readLastRecord(store.get(StoreKeys.SERIES + name)))
         .routedAt();
   }
 
@@ -176,17 +190,17 @@ final class SeriesStore {
   }
 
   void markPending(String name, boolean holds) {
-    store.put("h" + name, holds ? MARK : null);
+    store.put(StoreKeys.PENDING + name, holds ? MARK : null);
   }
 
   List<String> pendingSeries() {
-    return keys("h", (key, value) -> true, Integer.MAX_VALUE);
+    return keys(StoreKeys.PENDING, (key, value) -> true, Integer.MAX_VALUE);
   }
 
   /** Some of the series that have had no record since a time. */
   List<String> untouchedSince(long time, int most) {
     return keys(
-        "s",
+        StoreKeys.SERIES,
         (name, value) ->
             StateException.naming(name, () -> StateCodec.readLastRecord(value)).routedAt() < time,
         most);
@@ -194,19 +208,14 @@ final class SeriesStore {
 
   void delete(String name) {
     cache.drop(name);
-    keys(partsOf(name), (key, value) -> true, Integer.MAX_VALUE)
-        .forEach(part -> store.put(partsOf(name) + part, null));
-    store.put("s" + name, null);
+    keys(StoreKeys.sideOf(name), (key, value) -> true, Integer.MAX_VALUE)
+        .forEach(part -> store.put(StoreKeys.sideOf(name) + part, null));
+    store.put(StoreKeys.SERIES + name, null);
   }
 
-  byte @Nullable [] model() {
-    return store.get(MODEL);
-  }
 
-  void saveModel(byte[] shape) {
-    store.put(MODEL, shape);
-    store.put(RESPELT, MARK);
-  }
+
+
 
   private List<String> keys(String prefix, BiPredicate<String, byte[]> wanted, int most) {
     List<String> keys = new ArrayList<>();
@@ -240,18 +249,15 @@ final class SeriesStore {
     return new ByteStore() {
       @Override
       public byte @Nullable [] get(String key) {
-        return store.get(partsOf(name) + key);
+        return store.get(StoreKeys.sideOf(name) + key);
       }
 
       @Override
       public void put(String key, byte @Nullable [] value) {
-        store.put(partsOf(name) + key, value);
+        store.put(StoreKeys.sideOf(name) + key, value);
       }
     };
   }
 
-  /** The length keeps one series' parts apart from those of another whose name begins like it. */
-  private static String partsOf(String name) {
-    return "p" + name.length() + ":" + name;
-  }
+
 }

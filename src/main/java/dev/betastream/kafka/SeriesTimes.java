@@ -41,7 +41,7 @@ final class SeriesTimes {
               i,
               Math.max(extents.get(i).first(), extents.get(i).end() - LATEST),
               extents.get(i).end(),
-              estimates::put);
+              (series, timestamp, estimate) -> estimates.put(series, estimate));
         }
       }
     } catch (ServiceException | KafkaException e) {

@@ -100,7 +100,12 @@ final class TopicIntake implements Intake {
   }
 
   @Override
-  public boolean hasEnded() {
+public boolean isNew(RoutedRecord record) { return seen.add(record); }
+
+@Override
+public long disturbedAt() { return watch.disturbedAt(); }
+
+@Override public boolean hasEnded() {
     return endedAt > releasedFor && caughtUpTo >= endedAt;
   }
 

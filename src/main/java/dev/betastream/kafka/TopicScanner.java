@@ -1,4 +1,6 @@
 package dev.betastream.kafka;
+import java.util.function.Consumer;
+
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -49,7 +51,7 @@ public final class TopicScanner implements AutoCloseable {
 
   /** Where the service's producer puts a series. */
   public int partitionOf(String series) {
-    return Utils.toPositive(Utils.murmur2(series.getBytes(UTF_8))) % partitions.size();
+    return ModelTopology.partitionOf(series, partitions.size());
   }
 
   public List<Extent> extents() {
@@ -60,35 +62,32 @@ public final class TopicScanner implements AutoCloseable {
         .toList();
   }
 
-  /**
-   * Gives each keyed record's series, and a way to decode it, which gives null if it is not ours.
-   */
-  public void scan(
-      int partition,
-      long from,
-      long to,
-      BiConsumer<String, Supplier<@Nullable SpecificRecord>> sink) {
-    if (from >= to) {
-      return;
-    }
-    TopicPartition chosen = partitions.get(partition);
-    consumer.assign(List.of(chosen));
-    consumer.seek(chosen, from);
-    for (long idle = 0; consumer.position(chosen, PATIENCE) < to; ) {
-      ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-      idle = records.isEmpty() ? idle + POLL.toMillis() : 0;
-      if (idle > PATIENCE.toMillis()) {
-        throw new ServiceException("no answer from Kafka");
-      }
-      for (ConsumerRecord<byte[], byte[]> record : records) {
-        if (record.offset() < to && record.value() != null) {
-          sink.accept(
-              record.key() == null ? "" : new String(record.key(), UTF_8),
-              () -> decoded(record.value()));
-        }
-      }
-    }
-  }
+/** Takes one record. */
+public interface Sink {
+ /** @param result decodes it, and gives null if it is not ours */
+ void accept(String series, long timestamp, Supplier<@Nullable SpecificRecord> result);
+}
+
+public void scan(int partition, long from, long to, Sink sink) {
+ read(consumer, partitions.get(partition), from, to, PATIENCE, record -> {
+  if (record.value() != null) { sink.accept(record.key() == null ? "" : new String(record.key(), UTF_8), record.timestamp(), () -> decoded(record.value())); }
+ });
+}
+
+/** Reads a stretch of any partition, and gives up when its position has stood still for a while. */
+static void read(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, long from, long to, Duration patience, Consumer<ConsumerRecord<byte[], byte[]>> sink) {
+ if (from >= to) { return; }
+ consumer.assign(List.of(partition));
+ consumer.seek(partition, from);
+ long idle = 0;
+ for (long at = from; at < to; ) {
+   for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) { if (record.offset() < to) { sink.accept(record); } }
+   long reached = consumer.position(partition, patience);
+   idle = reached > at ? 0 : idle + POLL.toMillis();
+   at = reached;
+   if (idle > patience.toMillis()) { throw new ServiceException("no answer from Kafka"); }
+ }
+}
 
   @Override
   public void close() {

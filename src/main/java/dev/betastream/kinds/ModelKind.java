@@ -1,4 +1,7 @@
 package dev.betastream.kinds;
+import java.lang.reflect.Method;
+import dev.betastream.batch.fit.PoolFit;
+
 
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
@@ -42,7 +45,10 @@ public interface ModelKind {
   /** Fits each series by a method, or by the kind's usual one. */
   Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method);
 
-  /** Whether {@link #fit} gives numbers that a model file can hold. */
+  /** One fit for all series together. */
+default PoolFit.Pooled pool(Model model, WholeFile file) { throw new ModelException("--pool is for a regression"); }
+
+/** Whether {@link #fit} gives numbers that a model file can hold. */
   default boolean fitsParameters() {
     return false;
   }

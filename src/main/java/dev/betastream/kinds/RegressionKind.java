@@ -1,4 +1,7 @@
 package dev.betastream.kinds;
+import java.lang.reflect.Method;
+import dev.betastream.batch.fit.PoolFit;
+
 
 import dev.betastream.batch.RowCollector;
 import dev.betastream.batch.Sample;
@@ -53,7 +56,15 @@ final class RegressionKind implements ModelKind {
   }
 
   @Override
-  public boolean fitsParameters() {
+public PoolFit.Pooled pool(Model model, WholeFile file) {
+ requirePlainNoise(model, "--pool");
+ requireNoSeason(model);
+ PoolFit fit = new PoolFit(model);
+ file.collect(fit.allSeries());
+ return fit.result();
+}
+
+@Override public boolean fitsParameters() {
     return true;
   }
 
@@ -63,14 +74,12 @@ final class RegressionKind implements ModelKind {
   }
 
   @Override
-  public List<Sample> regressions(Model model, WholeFile file) {
-    if (!model.formula().extras().seasons().isEmpty()) {
+  public List<Sample> regressions(Model model, WholeFile file) { requireNoSeason(model); return RowCollector.samples(file.collect(RowCollector.allSeries(model))); }
+
+private static void requireNoSeason(Model model) { if (!model.formula().extras().seasons().isEmpty()) {
       throw new ModelException(
           "a season() is learnt only online, so use replay; for whole files, fourier() or factor()"
-              + " can stand in for it");
-    }
-    return RowCollector.samples(file.collect(RowCollector.allSeries(model)));
-  }
+              + " can stand in for it"); } }
 
   @Override
   public List<Diagnosis> diagnose(

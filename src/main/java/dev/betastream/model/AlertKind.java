@@ -1,4 +1,6 @@
 package dev.betastream.model;
+import java.util.Optional;
+
 
 import java.util.Locale;
 
@@ -10,9 +12,12 @@ public enum AlertKind {
   UNSTABLE,
   MISFIT,
   LEVEL_BREACH,
-  LEVEL_RECOVERY;
+  LEVEL_RECOVERY, SILENCE, SILENCE_ENDED;
 
-  public String label() {
+  /** The kind that says that this one is over, if there is one. */
+public Optional<AlertKind> ending() { return Optional.ofNullable(this == LEVEL_BREACH ? LEVEL_RECOVERY : this == SILENCE ? SILENCE_ENDED : null); }
+
+public String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *     between those of an outlier
  * @param minChange for a coefficient, the least change that raises an alert
  * @param quiet how long a series raises no more alerts of one kind; null for no time at all
+ * @param silentAfter how long a series may go without a record; null for ever
  */
 public record AlertRules(
     boolean enabled,
@@ -21,9 +22,9 @@ public record AlertRules(
     List<Level> levels,
     Set<AlertKind> kinds,
     Map<String, Double> minChange,
-    @Nullable Quiet quiet) {
+    @Nullable Quiet quiet, @Nullable TimeSpan silentAfter) {
   public static final AlertRules USUAL =
-      new AlertRules(true, 10_000, List.of(), Set.of(AlertKind.values()), Map.of(), null);
+      new AlertRules(true, 10_000, List.of(), Set.of(AlertKind.values()), Map.of(), null, null);
 
   /** A rule that a coefficient should not be above, or else below, a bound. */
   public record Level(String coefficient, boolean above, double bound) {}
@@ -32,7 +33,7 @@ public record AlertRules(
   public record Quiet(@Nullable TimeSpan span, long steps) {}
 
   public AlertRules turnedOff() {
-    return new AlertRules(false, falseAlarmEvery, List.of(), kinds, Map.of(), null);
+    return new AlertRules(false, falseAlarmEvery, List.of(), kinds, Map.of(), null, null);
   }
 
   /** Whether a coefficient's change is large enough to tell; one of unknown size is. */

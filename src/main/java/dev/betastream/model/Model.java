@@ -1,4 +1,6 @@
 package dev.betastream.model;
+import java.nio.file.Path;
+
 
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
@@ -17,8 +19,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param seriesFields the fields that name a series; empty when there is only one
  * @param perSeries the parameters of the series that have their own
+ * @param pool where a new series starts; null to assume nothing
  * @param partitions of the topics that the service creates
  * @param forgetAfter the quiet time after which the service drops a series; null for never
+ * @param folder where the files that it names are
  */
 public record Model(
     String name,
@@ -27,14 +31,12 @@ public record Model(
     Timeline time,
     Formula formula,
     FilterSpecification parameters,
-    Map<String, FilterSpecification> perSeries,
-    Forecasting forecast,
-    AlertRules alerts,
+    Map<String, FilterSpecification> perSeries, @Nullable Pool pool, Forecasting forecast, AlertRules alerts, Delivery delivery,
     Input input,
     Output output,
     @Nullable Registry registry,
     int partitions,
-    @Nullable Duration forgetAfter) {
+    @Nullable Duration forgetAfter, Path folder) {
 
   /** Stands for the Kafka key among the series fields. */
   public static final String KEY = "$key";
@@ -117,33 +119,20 @@ public record Model(
         time,
         formula,
         forAll,
-        Map.of(),
-        forecast,
-        alerts.turnedOff(),
-        input,
-        output,
-        registry,
-        partitions,
-        forgetAfter);
+        Map.of(), null, forecast, alerts.turnedOff(), delivery, input, output, registry, partitions, forgetAfter, folder);
   }
 
   /** The same model with another formula. */
-  public Model with(Formula other) {
+public Model with(Formula other) { return with(other, parameters); }
+
+/** The same model with another formula, and other parameters for the series that have none of their own. */
+public Model with(Formula other, FilterSpecification usual) {
     return new Model(
         name,
         structure,
         seriesFields,
         time,
-        other,
-        parameters,
-        perSeries,
-        forecast,
-        alerts,
-        input,
-        output,
-        registry,
-        partitions,
-        forgetAfter);
+        other, usual, perSeries, null, forecast, alerts, delivery, input, output, registry, partitions, forgetAfter, folder);
   }
 
   /** Every field that a record must have, but for the Kafka key and timestamp. */

@@ -125,7 +125,7 @@ public final class Format1 {
 
   static StoredLastRecord readLastRecord(byte[] value) {
     ByteBuffer trailer = ByteBuffer.wrap(value, value.length - TRAILER_BYTES, TRAILER_BYTES);
-    return new StoredLastRecord(trailer.getLong(), trailer.getInt(), 0);
+    return new StoredLastRecord(trailer.getLong(), trailer.getInt(), 0, false);
   }
 
   Parts readSide(String key, byte[] value) {

@@ -15,7 +15,9 @@ public final class SideKeys {
   /** The record that is far ahead of its series. */
   public static final String AHEAD = "a";
 
-  private SideKeys() {}
+  public static final String SEASON_PAGES = "c";
+
+private SideKeys() {}
 
   public static String waitingRecord(long group, int index) {
     return "w" + group + ":" + index;
@@ -28,7 +30,7 @@ public final class SideKeys {
 
   /** The effects of some neighbouring steps of a season. */
   public static String seasonPage(int period, int page) {
-    return "c" + period + ":" + page;
+    return SEASON_PAGES + period + ":" + page;
   }
 
   public static String site(int index) {

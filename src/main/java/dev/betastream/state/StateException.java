@@ -8,7 +8,7 @@ public final class StateException extends IllegalStateException {
   private static final long serialVersionUID = 1;
 
   private static final String REMEDY =
-      "; go back to that model, or rebuild from the input topic: give this one a new name, and set"
+      " go back to that model, or rebuild from the input topic: give this one a new name, and set"
           + " input.topic to the old topic";
 
   /** Whether the message is only the predicate of a sentence about some series' state. */
@@ -19,7 +19,7 @@ public final class StateException extends IllegalStateException {
     this.lacksSubject = lacksSubject;
   }
 
-  /** The whole store was written under a model that differs in these ways. */
+  /** The whole store was written under a model that differs in these ways. The text leads on to the remedy. */
   public static StateException ofAnotherModel(String differences) {
     return new StateException(
         "the stored state is of another model: " + differences + REMEDY, false);
@@ -27,7 +27,7 @@ public final class StateException extends IllegalStateException {
 
   /** One series was written under a model with, for example, "other dynamics". */
   public static StateException fromModelWith(String difference) {
-    return new StateException("comes from a model with " + difference + REMEDY, true);
+    return new StateException("comes from a model with " + difference + ";" + REMEDY, true);
   }
 
   public static StateException fromNewerRelease(String found) {

@@ -6,16 +6,17 @@ package dev.betastream.state;
  * @param routedAt when it passed the router, in epoch milliseconds
  * @param partition its input partition
  * @param probation how many more records must keep to that partition before the series is taken to
+ * @param isSilent whether an alert has said that no record has come since
  */
-public record StoredLastRecord(long routedAt, int partition, int probation) {
+public record StoredLastRecord(long routedAt, int partition, int probation, boolean isSilent) {
 
   void write(StateWriter out) {
     out.writeLong(routedAt);
     out.writeLong(partition);
-    out.writeLong(probation);
+    out.writeLong(probation); out.writeBoolean(isSilent);
   }
 
   static StoredLastRecord read(StateReader in) {
-    return new StoredLastRecord(in.readLong(), in.readInt(), in.readInt());
+    return new StoredLastRecord(in.readLong(), in.readInt(), in.readInt(), in.readBoolean());
   }
 }

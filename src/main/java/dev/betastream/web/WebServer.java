@@ -1,4 +1,6 @@
 package dev.betastream.web;
+import dev.betastream.kafka.NotKnownYet;
+
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.wire.PlainJson;
@@ -19,42 +21,20 @@ import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
-/** Serves the dashboard, the JSON API, the probes and the metrics. Every route only reads. */
+/** Serves the dashboard, the JSON API, the probes and the metrics. */
 public final class WebServer implements AutoCloseable {
-  private static final int LISTED = 200;
-  private static final int MOST_LISTED = 10_000;
+
+
 
   private final Access access;
-  private final TopicResultSource archive;
+  private final LiveResults results;
   private final Javalin server;
 
   public WebServer(Access access, int port, Service service, PrometheusMeterRegistry registry) {
     this.access = access;
-    archive = new TopicResultSource(service.model(), service.cluster());
-    Views views = new Views(service.model(), archive);
-    Map<String, Handler> guarded =
-        Map.of(
-            "/",
-                request ->
-                    request
-                        .header("X-Frame-Options", "DENY")
-                        .contentType("text/html; charset=utf-8")
-                        .result(Page.with(null)),
-            "/page/overview", request -> json(request, views.overview(search(request), LISTED)),
-            "/page/series",
-                request -> json(request, views.series(series(request), request.queryParam("site"))),
-            "/api/series",
-                request ->
-                    json(request, archive.catalogue().series(search(request), limit(request))),
-            "/api/estimate", request -> latest(request, ResultKind.ESTIMATES),
-            "/api/forecast", request -> latest(request, ResultKind.FORECASTS),
-            "/api/alerts",
-                request ->
-                    json(
-                        request,
-                        archive.latest(
-                            ResultKind.ALERTS, series(request), member(request), limit(request))));
-    server =
+    results = new LiveResults(service.model(), service.cluster());
+Map<String, Handler> guarded = new Routes(service, results).byPath();
+server =
         Javalin.create(
             config -> {
               config.startup.showJavalinBanner = false;
@@ -90,19 +70,19 @@ public final class WebServer implements AutoCloseable {
   @Override
   public void close() {
     server.stop();
-    archive.close();
+    results.close();
   }
 
   private void guard(Context request, Handler handler) throws Exception {
     request.header("X-Content-Type-Options", "nosniff").header("Cache-Control", "no-store");
     if (!access.admits(request.header("Authorization"), request.header("Host"))) {
       if (access.token() == null) {
-        fail(
+        Routes.fail(
             request,
             403,
             "ask for localhost, or set " + Access.TOKEN_VARIABLE + " to serve other names");
       } else {
-        fail(
+        Routes.fail(
             request.header(
                 "WWW-Authenticate", "Basic realm=\"Betastream: the token is the password\""),
             401,
@@ -113,60 +93,34 @@ public final class WebServer implements AutoCloseable {
     try {
       handler.handle(request);
     } catch (ModelException e) {
-      fail(request, 400, String.valueOf(e.getMessage()));
-    } catch (KafkaException | ServiceException | RegistryException e) {
-      fail(
+      Routes.fail(request, 400, String.valueOf(e.getMessage()));
+    } catch (NotKnownYet e) { Routes.fail(request.header("Retry-After", "1"), 503, String.valueOf(e.getMessage())); } catch (KafkaException | ServiceException | RegistryException e) {
+      Routes.fail(
           request.header("Retry-After", "5"),
           503,
           "the results cannot be read from Kafka just now");
     }
   }
 
-  private void latest(Context request, ResultKind kind) {
-    List<SpecificRecord> found = archive.latest(kind, series(request), member(request), 1);
-    if (found.isEmpty()) {
-      fail(request, 404, "none was found among the latest " + kind);
-    } else {
-      json(request, found.get(0));
-    }
-  }
 
-  private static String series(Context request) {
-    return Objects.requireNonNullElse(request.queryParam("series"), Model.ONLY_SERIES);
-  }
 
-  private static @Nullable String member(Context request) {
-    return request.queryParam("site") == null
-        ? request.queryParam("unit")
-        : request.queryParam("site");
-  }
 
-  private static String search(Context request) {
-    return Objects.requireNonNullElse(request.queryParam("search"), "");
-  }
 
-  private static int limit(Context request) {
-    String limit =
-        Objects.requireNonNullElse(request.queryParam("limit"), Integer.toString(LISTED));
-    if (!limit.matches("[1-9]\\d{0,4}") || Integer.parseInt(limit) > MOST_LISTED) {
-      throw new ModelException("limit must be from 1 to " + MOST_LISTED);
-    }
-    return Integer.parseInt(limit);
-  }
+
+
+
+
+
 
   private static void probe(Context request, boolean up, Service service) {
-    json(
+    Routes.json(
         request.status(up ? 200 : 503),
         up
             ? Json.object("status", "up", "state", service.state())
             : Json.object("status", "down", "state", service.state(), "reason", service.problem()));
   }
 
-  private static void fail(Context request, int status, String message) {
-    json(request.status(status), Map.of("error", message));
-  }
 
-  private static void json(Context request, Object value) {
-    request.contentType("application/json").result(PlainJson.toBytes(value));
-  }
+
+
 }

@@ -1,16 +1,20 @@
 // Chooses the view from the address, and refreshes it.
 
-import { loadOverview, loadSeries, report } from "./data.js";
-import { byId, colour } from "./dom.js";
+import { loadAbout, loadFront, loadList, loadSeries, report } from "./data.js";
+import { byId, colour, element } from "./dom.js";
+import { drawFront } from "./fleet.js";
 import { setTimeZone } from "./format.js";
-import { drawFront, drawList } from "./overview.js";
+import { drawList } from "./list.js";
 import { drawSeries } from "./series.js";
 
 const REFRESH_MILLIS = 2000;
 
+/** What the user has chosen within the views. */
+const choices = { recentOnly: false, kind: "", term: "", sort: "value" };
+
 const drawn = {};
+let about;
 let plots = [];
-let recentOnly = false;
 let round = 0;
 let timer;
 
@@ -28,47 +32,52 @@ function setStatus(text, kind) {
   byId("status").className = kind;
 }
 
-function toggleRecent() {
-  recentOnly = !recentOnly;
+function choose(changes) {
+  Object.assign(choices, changes);
   refresh();
+}
+
+function drawView(data, draw) {
+  // Drawing again would close a menu that is open.
+  if (document.activeElement.matches("main select")) return;
+  ifChanged("view", [data, choices, innerWidth, colour("page")], () => {
+    const scrolled = scrollY;
+    plots.splice(0).forEach((plot) => plot.destroy());
+    plots = draw(about, data, { ...choices, search: byId("search").value }, choose) ?? [];
+    scrollTo(0, scrolled);
+  });
 }
 
 async function refresh() {
   const mine = ++round;
   clearTimeout(timer);
+  const route = new URLSearchParams(location.hash.slice(1));
+  const search = byId("search").value;
+  const ifCurrent = async (loading, draw) => {
+    const data = await loading;
+    if (mine === round) draw(data);
+  };
   try {
-    const route = new URLSearchParams(location.hash.slice(1));
-    const overview = await loadOverview(byId("search").value);
-    const data = route.has("series") ? await loadSeries(route) : null;
-    if (mine !== round) return;
-    setTimeZone(overview.zone);
-    document.title = overview.model + " · Betastream";
-    byId("model").textContent = overview.model;
-    byId("formula").textContent = overview.formula;
-    ifChanged(
-      "list",
-      [overview.series, overview.matching, overview.complete, route.get("series")],
-      () => drawList(overview, route.get("series")),
-    );
-    ifChanged(
-      "view",
-      [
-        data ?? [overview.total, overview.alertCount, overview.rejections],
-        recentOnly,
-        innerWidth,
-        colour("page"),
-      ],
-      () => {
-        const scrolled = scrollY;
-        plots.splice(0).forEach((plot) => plot.destroy());
-        if (data) plots = drawSeries(overview, data, recentOnly, toggleRecent);
-        else drawFront(overview);
-        scrollTo(0, scrolled);
-      },
-    );
+    about ??= await loadAbout();
+    setTimeZone(about.zone);
+    document.title = about.model + " · Betastream";
+    byId("model").textContent = about.model;
+    byId("formula").textContent = about.formula;
+    await Promise.all([
+      ifCurrent(loadList(search), (list) =>
+        ifChanged("list", [list, route.get("series")], () => drawList(list, route.get("series"))),
+      ),
+      route.has("series")
+        ? ifCurrent(loadSeries(route), (data) => drawView(data, drawSeries))
+        : ifCurrent(loadFront({ search, term: choices.term, sort: choices.sort }), (data) =>
+            drawView(data, drawFront),
+          ),
+    ]);
     setStatus(report ? "Report" : "Live", report ? "" : "live");
   } catch (error) {
-    setStatus("Retrying: " + error.message, "lost");
+    setStatus("Waiting: " + error.message, "lost");
+    if (!drawn.view)
+      byId("view").replaceChildren(element("p", { class: "faint" }, "Reading the results…"));
   }
   if (!report && mine === round && !document.hidden) timer = setTimeout(refresh, REFRESH_MILLIS);
 }
@@ -81,6 +90,7 @@ const refreshSoon = () => {
 byId("search").oninput = refreshSoon;
 addEventListener("resize", refreshSoon);
 addEventListener("hashchange", () => {
+  document.activeElement.blur();
   scrollTo(0, 0);
   refresh();
 });

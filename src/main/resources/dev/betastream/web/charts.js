@@ -46,6 +46,11 @@ function drawMarks(plot, alerts) {
   ctx.restore();
 }
 
+/** Room for the longest of an axis' labels. */
+function axisWidth(plot, labels) {
+  return 22 + 6.6 * Math.max(4, ...(labels ?? []).map((label) => label.length));
+}
+
 /** Draws into a card that is on the page already; the readout follows the pointer. */
 function chart(card, { dated, x, lines, bands, alerts, height, readout }) {
   const axis = {
@@ -60,7 +65,7 @@ function chart(card, { dated, x, lines, bands, alerts, height, readout }) {
     {
       width: card.clientWidth - 28,
       height,
-      padding: [10, 14, 0, 0],
+      padding: [10, 26, 0, 0],
       legend: { show: false },
       cursor: { y: false, points: { show: false }, sync: { key: "all" } },
       tzDate: (seconds) =>
@@ -71,7 +76,11 @@ function chart(card, { dated, x, lines, bands, alerts, height, readout }) {
       },
       axes: [
         { ...axis, size: 38 },
-        { ...axis, size: 58, values: (plot, ticks) => ticks.map((tick) => formatNumber(tick, 6)) },
+        {
+          ...axis,
+          size: axisWidth,
+          values: (plot, ticks) => ticks.map((tick) => formatNumber(tick, 6)),
+        },
       ],
       series: [
         {},
@@ -135,10 +144,8 @@ export function responseChart(card, points, forecast, alerts) {
     alerts,
     height: 270,
     lines: [
-      ...bounds(
-        predicted,
-        points.map((point) => (point.variance == null ? null : Math.sqrt(point.variance))),
-      ),
+      { values: past(points.map((point) => point.upper)) },
+      { values: past(points.map((point) => point.lower)) },
       { values: future("upper") },
       { values: future("lower") },
       { values: predicted, colour: "line" },

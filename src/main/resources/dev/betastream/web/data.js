@@ -2,24 +2,48 @@
 
 import { byId } from "./dom.js";
 
+const LISTED = 200;
+const ROWS = 50;
+
 /** A report's data; null on a live page. */
 export const report = JSON.parse(byId("data").textContent);
 
 async function fetched(path, query) {
-  const response = await fetch(path + "?" + query);
+  const response = await fetch(path + "?" + new URLSearchParams(query));
   if (!response.ok) throw new Error((await response.json()).error);
   return response.json();
 }
 
-export function loadOverview(search) {
-  if (!report) return fetched("page/overview", new URLSearchParams({ search }));
-  const series = report.overview.series.filter((each) =>
-    each.name.toLowerCase().includes(search.toLowerCase()),
-  );
+const contains = (name, search) => name.toLowerCase().includes(search.toLowerCase());
+
+export function loadAbout() {
+  return report ? report.about : fetched("page/about", {});
+}
+
+export function loadList(search) {
+  if (!report) return fetched("api/series", { search });
+  const series = report.list.series.filter((each) => contains(each.name, search));
   return {
-    ...report.overview,
-    series: series.slice(0, 200),
-    matching: search ? series.length : report.overview.total,
+    ...report.list,
+    series: series.slice(0, LISTED),
+    matching: search ? series.length : report.list.total,
+  };
+}
+
+export function loadFront(query) {
+  if (!report) return fetched("page/front", query);
+  const front = report.fronts.find((each) => each.term === query.term) ?? report.fronts[0];
+  const rows = front.rows.filter((row) =>
+    contains(row.series + " " + (row.site ?? ""), query.search),
+  );
+  const sign = { value: 1, "-value": -1 }[query.sort];
+  if (sign)
+    rows.sort((a, b) => (a.value == null) - (b.value == null) || sign * (a.value - b.value));
+  return {
+    ...front,
+    terms: report.fronts.map((each) => each.term),
+    rows: rows.slice(0, ROWS),
+    total: rows.length,
   };
 }
 
@@ -30,5 +54,7 @@ export function loadSeries(route) {
       each.series === route.get("series") &&
       (!route.has("site") || each.site === route.get("site")),
   );
-  return found ?? { series: route.get("series"), points: [], alerts: [] };
+  return (
+    found ?? { series: route.get("series"), points: [], alerts: [], forecasts: [], complete: true }
+  );
 }

@@ -25,6 +25,11 @@ export function formatNumber(value, digits = 4) {
     : String(Number(value.toPrecision(digits)));
 }
 
+/** A series, with its site if it has one. */
+export function subject({ series, site }) {
+  return site == null ? series : `${series}, ${site}`;
+}
+
 export function counted(count, one, many = one + "s") {
   return count.toLocaleString("en") + " " + (count === 1 ? one : many);
 }

@@ -1,6 +1,6 @@
 // Draws a network's sites.
 
-import { element, link } from "./dom.js";
+import { element, link, picker } from "./dom.js";
 import { formatNumber } from "./format.js";
 
 /** A network's sites by their coordinates, shaded by their latest values. */
@@ -62,14 +62,12 @@ export function siteMap({ series, site, sites, onGlobe }) {
 }
 
 export function sitePicker({ series, site, sites }) {
-  const picker = element(
-    "select",
-    { "aria-label": "Site" },
-    sites.map((each) => element("option", { value: each.name }, each.name)),
+  return picker(
+    "Site",
+    sites.map((each) => [each.name, each.name]),
+    site,
+    (name) => {
+      location.hash = link(series, name);
+    },
   );
-  picker.value = site;
-  picker.onchange = () => {
-    location.hash = link(series, picker.value);
-  };
-  return picker;
 }

@@ -1,9 +1,9 @@
 // Draws the view of one series.
 
-import { alertCard } from "./alerts.js";
+import { alertCard, kindPicker } from "./alerts.js";
 import { coefficientChart, responseChart } from "./charts.js";
 import { report } from "./data.js";
-import { byId, element } from "./dom.js";
+import { byId, card, element, table } from "./dom.js";
 import { formatNumber, formatTime } from "./format.js";
 import { siteMap, sitePicker } from "./map.js";
 
@@ -24,12 +24,41 @@ function chartCard(title, key) {
   );
 }
 
+/** A panel's forecasts, which are by unit: the next step, and the last of the horizon. */
+function unitCard({ response, forecasts }, level) {
+  const row = (unit, each) => [
+    unit,
+    formatTime(each),
+    formatNumber(each.mean),
+    `${formatNumber(each.lower)} to ${formatNumber(each.upper)}`,
+  ];
+  const rows = forecasts.flatMap(({ unit, horizons }) =>
+    [...new Set([horizons[0], horizons.at(-1)])].map((each) =>
+      row(unit, { ...each, step: "+" + each.ahead }),
+    ),
+  );
+  return card(
+    `Forecasts of ${response}`,
+    element(
+      "div",
+      { class: "scrolls" },
+      table(
+        "forecasts",
+        ["unit", "for", "forecast", `${formatNumber(100 * level)}% interval`],
+        rows,
+      ),
+    ),
+  );
+}
+
 /** Returns the plots, which the caller destroys before it draws again. */
-export function drawSeries(overview, data, recentOnly, toggleRecent) {
-  const { forecast, sites } = data;
+export function drawSeries(about, data, { recentOnly, kind }, choose) {
+  const { sites } = data;
+  const byUnit = data.forecasts.some((each) => each.unit != null);
+  const forecast = byUnit ? null : data.forecasts[0];
   const points = recentOnly ? data.points.slice(-RECENT) : data.points;
   const zoom = element("button", { "aria-pressed": recentOnly }, `Last ${RECENT}`);
-  zoom.onclick = toggleRecent;
+  zoom.onclick = () => choose({ recentOnly: !recentOnly });
   const last = points.at(-1);
   const title = element(
     "div",
@@ -41,6 +70,7 @@ export function drawSeries(overview, data, recentOnly, toggleRecent) {
           "span",
           { class: "faint" },
           `${formatTime(points[0])} to ${formatTime(last)}` +
+            (data.complete ? "" : " · reading earlier results") +
             (forecast?.spectralRadius == null
               ? ""
               : ` · spectral radius ${formatNumber(forecast.spectralRadius, 3)}`),
@@ -54,23 +84,29 @@ export function drawSeries(overview, data, recentOnly, toggleRecent) {
       element(
         "p",
         { class: "faint" },
-        report ? "The report has charts for its first series and sites only." : "No estimates yet.",
+        report
+          ? "The report has charts for its first series and sites only."
+          : data.complete
+            ? "No estimates yet."
+            : "Reading the results…",
       ),
     );
     return [];
   }
-  const own = data.alerts.filter((alert) => alert.site == null || alert.site === data.site);
+  const all = data.alerts.filter((alert) => alert.site == null || alert.site === data.site);
+  const shownKind = all.some((alert) => alert.kind === kind) ? kind : "";
+  const own = all.filter((alert) => !shownKind || alert.kind === shownKind);
   const swatch = (name, label) =>
     element("i", {}, element("span", { style: `color: var(--${name})` }, "● "), label);
   const response = points.some((point) => point.observed != null)
     ? chartCard(
-        overview.response,
+        data.response,
         element(
           "div",
           { class: "key" },
           swatch("seen", "observed"),
           swatch("line", "predicted, 95%"),
-          forecast ? swatch("ahead", `forecast, ${formatNumber(100 * overview.level)}%`) : null,
+          forecast ? swatch("ahead", `forecast, ${formatNumber(100 * about.level)}%`) : null,
           own.length ? swatch("alarm", "change began") : null,
         ),
       )
@@ -82,7 +118,14 @@ export function drawSeries(overview, data, recentOnly, toggleRecent) {
     ...[
       title,
       map && response ? element("div", { class: "beside" }, map, response) : (response ?? map),
-      own.length ? alertCard(own.toReversed()) : null,
+      byUnit ? unitCard(data, about.level) : null,
+      all.length
+        ? alertCard(
+            "Alerts",
+            own.toReversed(),
+            kindPicker(all, shownKind, (value) => choose({ kind: value })),
+          )
+        : null,
       element("div", { class: "grid" }, cards),
       names.length > MOST_CHARTS
         ? element(

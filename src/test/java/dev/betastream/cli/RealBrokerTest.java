@@ -116,7 +116,7 @@ class RealBrokerTest {
     SimpleMeterRegistry meters = new SimpleMeterRegistry();
     try (Service service =
         new Service(
-            model, cluster, new Instance(model.name(), folder.resolve("stopped"), 1), meters)) {
+            model, cluster, new Instance(model.name(), folder.resolve("stopped"), 1), meters, false)) {
       service.start();
       await()
           .atMost(Duration.ofMinutes(1))

@@ -30,7 +30,9 @@ final class Bench implements AutoCloseable {
   boolean caughtUp = true;
   private final Model model;
 
-  Bench(Model model, Path folder) {
+  Bench(Model model, Path folder) { this(model, folder, false); }
+
+Bench(Model model, Path folder, boolean carriesOver) {
     this.model = model;
     Properties settings = new Properties();
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, model.name());
@@ -41,7 +43,7 @@ final class Bench implements AutoCloseable {
             null,
             new Meters(meters, model.name()),
             PartitionCheck.ANYWHERE,
-            Intake.direct(time -> caughtUp));
+            Intake.direct(time -> caughtUp), carriesOver);
     driver = new TopologyTestDriver(topology, settings, Instant.ofEpochMilli(Models.NOW));
   }
 

@@ -1,4 +1,6 @@
 package dev.betastream.kafka;
+import dev.betastream.kinds.Engines;
+
 
 import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -30,7 +32,7 @@ class SeriesCacheTest {
   private final SeriesCache.Heap heap = new SeriesCache.Heap(100_000, nanos::get);
   private final SeriesCache cache = new SeriesCache(heap);
   private final LoadedSeries series =
-      new LoadedSeries(ModelKinds.engine(MODEL, Set.of()).start("a"));
+      new LoadedSeries(ModelKinds.engine(MODEL, Set.of()).start("a"), ModelKinds.engine(MODEL, Set.of()));
 
   @Test
   void aSeriesThatWasTakenAndNotSavedIsNotGivenOutAgain() {
@@ -91,7 +93,7 @@ class SeriesCacheTest {
     SeriesStore store =
         new SeriesStore(
             values,
-            ModelKinds.engine(MODEL, Set.of()),
+new Engines(MODEL),
             new SeriesCache(new SeriesCache.Heap(bytes, () -> 0)));
     Random random = new Random(1);
     List<SpecificRecord> results = new ArrayList<>();

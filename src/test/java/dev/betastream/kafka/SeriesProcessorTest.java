@@ -1,4 +1,6 @@
 package dev.betastream.kafka;
+import dev.betastream.kinds.Engines;
+
 
 import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -104,13 +106,7 @@ class SeriesProcessorTest {
             .build();
     store.init(context.getStateStoreContext(), store);
     var processor =
-        new SeriesProcessor(
-            model,
-            "s",
-            new RecordDecoder(model.input(), null),
-            new Meters(new SimpleMeterRegistry(), "test"),
-            InputWarnings.ofStream(model),
-            Intake.direct(time -> true));
+        new SeriesProcessor(new SeriesProcessor.Setup(model, "s", new Meters(new SimpleMeterRegistry(), "test"), Intake.direct(time -> true), false), new RecordDecoder(model.input(), null));
     processor.init(context);
     processor.close();
     processor.init(context);
@@ -169,7 +165,7 @@ class SeriesProcessorTest {
       SeriesStore store =
           new SeriesStore(
               bench.store(),
-              ModelKinds.engine(model("series: s\nformula: y ~ 1\n" + Models.CONSTANT), Set.of()),
+              new Engines(model("series: s\nformula: y ~ 1\n" + Models.CONSTANT)),
               new SeriesCache());
       store.respell(Names::standard);
       assertThat(bench.stored())

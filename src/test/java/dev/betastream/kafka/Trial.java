@@ -26,7 +26,7 @@ public final class Trial implements AutoCloseable {
 
   /** Starts it, and waits until its state is restored. Without a floor, it is the real one. */
   public Trial(Model model, Floor floor, Cluster cluster, Path stateFolder) {
-    Topics.create(cluster, model);
+    Topics.create(cluster, model); Topics.createResets(cluster, model);
     meters = new Meters(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), model.name());
     PartitionCheck noteFirst =
         (series, partition) -> {
@@ -41,7 +41,7 @@ public final class Trial implements AutoCloseable {
     }
     Topology topology =
         floor == null
-            ? ModelTopology.build(model, null, meters, noteFirst, watch.intakes(meters))
+            ? ModelTopology.build(model, null, meters, noteFirst, watch.intakes(meters), false)
             : floor.topology(model, meters, noteFirst);
     streams = new KafkaStreams(topology, cluster.streams(model, instance));
     streams.start();

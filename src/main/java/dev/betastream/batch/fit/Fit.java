@@ -92,11 +92,13 @@ public final class Fit {
         : DriftingIntercept.fit(model, sample, method);
   }
 
-  static FitReport blankReport(Model model, String series, Method method) {
+  static FitReport blankReport(Model model, String series, Method method) { return blankReport(model, series, method.toString()); }
+
+static FitReport blankReport(Model model, String series, String method) {
     FitReport blank = new FitReport();
     blank.setModel(model.name());
     blank.setSeries(series);
-    blank.setMethod(method.toString());
+    blank.setMethod(method);
     blank.setDynamics(new ArrayList<>());
     blank.setCoefficients(new ArrayList<>());
     blank.setWarnings(new ArrayList<>());

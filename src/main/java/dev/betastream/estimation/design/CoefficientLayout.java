@@ -138,7 +138,14 @@ public final class CoefficientLayout {
     return declaredDynamics;
   }
 
-  public FreeParameters freeParameters() {
+  CoefficientDynamics dynamicsOf(int coefficient) { return byCoefficient.get(coefficient); }
+
+/** The levels met, in order: each as its term's name, and then a level of each factor. */
+public List<List<String>> levels(Formula formula) {
+ return cells.stream().map(cell -> Stream.concat(Stream.of(formula.terms().get(cell.term()).name()), cell.levels().stream()).toList()).toList();
+}
+
+public FreeParameters freeParameters() {
     return freeParameters;
   }
 

@@ -1,4 +1,7 @@
 package dev.betastream.estimation.detection;
+import java.time.Instant;
+import dev.betastream.model.time.TimeSpan;
+
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.learning.StructuralChange;
@@ -39,7 +42,18 @@ public final class AlertWriter {
         kind, at, at, List.of(), score, "at " + model.time().describe(at.slot()) + " " + message);
   }
 
-  /** An alert on a panel's period, whose own slopes are the terms' after. */
+  /** That a series has been silent for a time, or is no longer. Its time is the clock's, so that it is not taken for history. */
+public Alert ofSilence(AlertKind kind, Position last, long now, long silentMillis) {
+ String length = TimeSpan.roughly(silentMillis);
+ Alert alert = alert(kind, last, last, List.of(), silentMillis / 1000.0, kind == AlertKind.SILENCE
+   ? "no usable record has come for " + length + (last.hasBegun() ? "; the last was of " + model.time().describe(last.slot()) : "")
+   : "records are coming again, after " + length);
+ alert.setTime(model.time().hasInstants() ? Instant.ofEpochMilli(now) : null);
+ alert.setChangeTime(last.hasBegun() ? alert.getChangeTime() : null);
+ return alert;
+}
+
+/** An alert on a panel's period, whose own slopes are the terms' after. */
   public Alert ofPeriod(Position at, double score, List<AlertTerm> terms) {
     AlertTerm first = terms.get(0);
     String what =

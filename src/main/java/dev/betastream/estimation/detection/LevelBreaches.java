@@ -43,4 +43,6 @@ public final class LevelBreaches {
       }
     }
   }
+
+public void takeOver(LevelBreaches earlier) { breached.addAll(earlier.breached); }
 }

@@ -1,4 +1,6 @@
 package dev.betastream.estimation.learning;
+import java.util.function.IntToDoubleFunction;
+
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.FreeParameters;
@@ -62,8 +64,7 @@ final class RecursiveMaximumLikelihood {
   long rows;
   long rowsInBlock;
 
-  /** The bound on a variance's value in the present step. */
-  private double greatestDrift;
+  
 
   /** The variance of the noise's shocks, where the noise is a state. */
   double noise = 1;
@@ -184,14 +185,14 @@ final class RecursiveMaximumLikelihood {
    * @return the factor by which that is expected to change the variance of the predictions
    */
   double step(double mostDrift) {
-    greatestDrift = Math.min(-FIRST_DRIFT, StrictMath.log(mostDrift));
-    double[] step = scoring.step(this::isAtBound, (double) rowsInBlock, (double) rows);
+    double greatestDrift = Math.min(-FIRST_DRIFT, StrictMath.log(mostDrift));
+    double[] step = scoring.step(i -> isAtBound(i, greatestDrift), (double) rowsInBlock, (double) rows);
     double[] moved = values.clone();
     double growth = 0;
     for (int i = 0; i < step.length; i++) {
       int index = filters.followed(i);
       moved[index] =
-          Math.max(least(index), Math.min(greatest(index), values[index] + pace(index) * step[i]));
+          Math.max(least(index), Math.min(greatest(index, greatestDrift), values[index] + pace(index) * step[i]));
       growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
     }
     boolean allowed = freeParameters.allows(moved, references);
@@ -228,7 +229,18 @@ final class RecursiveMaximumLikelihood {
     apply();
   }
 
-  private void apply() {
+  /** Sets the variances that are learnt, by coefficient and in the filter's units, where they are not NaN. */
+void seed(IntToDoubleFunction drifts) {
+ for (int i = 0; i < values.length; i++) {
+   int coefficient = freeParameters.get(i).coefficient();
+   if (isVariance(i) && references[coefficient] > 0 && !Double.isNaN(drifts.applyAsDouble(coefficient))) {
+     values[i] = Math.max(least(i), Math.min(-FIRST_DRIFT, StrictMath.log(drifts.applyAsDouble(coefficient) / references[coefficient])));
+   }
+ }
+ apply();
+}
+
+private void apply() {
     int followed = filters.perturbedFilters();
     boolean tookTurns = filters.takesTurns();
     filters.use(freeParameters, values, references, centres);
@@ -262,11 +274,11 @@ final class RecursiveMaximumLikelihood {
     }
   }
 
-  private boolean isAtBound(int perturbed) {
+  private boolean isAtBound(int perturbed, double greatestDrift) {
     int index = filters.followed(perturbed);
     return scoring.score(perturbed) < 0
         ? values[index] <= least(index)
-        : values[index] >= greatest(index);
+        : values[index] >= greatest(index, greatestDrift);
   }
 
   /** Drift stays just large enough to be seen in the rows so far, so that it can grow again. */
@@ -274,10 +286,10 @@ final class RecursiveMaximumLikelihood {
     return isVariance(index)
         ? Math.min(
             FIRST_DRIFT, -1 - 2 * StrictMath.log(Math.min((double) rows, RegressorMoments.MEMORY)))
-        : -greatest(index);
+        : -greatest(index, 0);
   }
 
-  private double greatest(int index) {
+  private double greatest(int index, double greatestDrift) {
     return switch (freeParameters.get(index).role()) {
       case VARIANCE -> freeParameters.reverts(index) ? -FIRST_DRIFT : greatestDrift;
       case MA -> GREATEST_THETA;

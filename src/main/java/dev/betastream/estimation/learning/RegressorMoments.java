@@ -1,4 +1,6 @@
 package dev.betastream.estimation.learning;
+import java.util.List;
+
 
 import java.util.Arrays;
 
@@ -76,7 +78,15 @@ public final class RegressorMoments {
     return 4 * distance * distance > rows * variances[coefficient];
   }
 
-  void growTo(int coefficients) {
+  /** Starts from what another run has shown, as if from a few rows, so that the series' own soon count for more. */
+void seed(List<Experience> known) {
+ rows = 2 * StartUpBuffer.LENGTH;
+ means = known.stream().mapToDouble(each -> Double.isNaN(each.mean()) ? 0 : each.mean()).toArray();
+ variances = known.stream().mapToDouble(each -> each.spread() > 0 ? each.spread() * each.spread() : 0).toArray();
+ excursions = Arrays.stream(variances).map(variance -> 3 * variance).toArray();
+}
+
+void growTo(int coefficients) {
     if (coefficients > means.length) {
       means = Arrays.copyOf(means, coefficients);
       variances = Arrays.copyOf(variances, coefficients);

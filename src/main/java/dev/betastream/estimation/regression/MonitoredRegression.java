@@ -1,4 +1,7 @@
 package dev.betastream.estimation.regression;
+import dev.betastream.kalman.Dynamics;
+import java.util.stream.Stream;
+
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
@@ -204,26 +207,27 @@ public final class MonitoredRegression {
     return findings;
   }
 
-  private Estimate estimate(RegressionRow row, Innovation innovation, Moments coefficients) {
-    NoiseVariance noise = adaptiveFilter().noise();
-    Estimate estimate =
-        ResultRecords.estimate(setup.model, series, row.position, row.layout, coefficients);
-    estimate.setSite(site);
-    estimate.setObserved(ResultRecords.known(row.observed));
-    estimate.setPredicted(ResultRecords.known(innovation.mean));
-    estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
-    if (row.layout.family().isGaussian()) {
-      estimate.setNoiseVariance(ResultRecords.known(noise.variance() * innovation.learntFactor));
-      estimate.setAutocorrelation(
-          ResultRecords.known(adaptiveFilter().filter().dynamics().autocorrelation()));
-    } else if (row.layout.family().hasDispersion()) {
-      estimate.setDispersion(adaptiveFilter().dispersion());
-    }
-    estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
-    if (row.layout.freeParameters().size() > 0) {
-      estimate.setDynamics(
-          ResultRecords.dynamics(row.layout, adaptiveFilter().filter().dynamics(), noise.unit()));
-    }
-    return estimate;
-  }
+private Estimate estimate(RegressionRow row, Innovation innovation, Moments coefficients) {
+ Estimate estimate = estimate(row.position, row.layout, coefficients);
+ estimate.setObserved(ResultRecords.known(row.observed));
+ estimate.setPredicted(ResultRecords.known(innovation.mean));
+ estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
+ if (row.layout.family().isGaussian()) { estimate.setNoiseVariance(ResultRecords.known(adaptiveFilter().noise().variance() * innovation.learntFactor)); }
+ return estimate;
+}
+
+/** An estimate with all that the state tells, and nothing of the last row. */
+Estimate estimate(Position position, CoefficientLayout layout, Moments coefficients) {
+ Estimate estimate = ResultRecords.estimate(setup.model, series, position, layout, coefficients);
+ Dynamics dynamics = adaptiveFilter().filter().dynamics();
+ estimate.setSite(site);
+ estimate.setAutocorrelation(ResultRecords.known(dynamics.autocorrelation()));
+ if (layout.family().hasDispersion()) { estimate.setDispersion(adaptiveFilter().dispersion()); }
+ estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
+ if (layout.freeParameters().size() > 0) { estimate.setDynamics(ResultRecords.dynamics(layout, dynamics, adaptiveFilter().noise().unit())); }
+ return estimate;
+}
+
+/** The published regression, and its robust copy if there is one. */
+Stream<OnlineRegression> regressions() { return Stream.concat(Stream.of(published), Stream.ofNullable(robustCopy)); }
 }

@@ -1,4 +1,11 @@
 package dev.betastream.estimation.regression;
+import dev.betastream.estimation.design.LayoutChange;
+import java.util.List;
+import dev.betastream.model.Pool;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.estimation.season.SeasonsMapper;
+import dev.betastream.state.StoredPrediction;
+
 
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.design.CoefficientLayout;
@@ -20,26 +27,30 @@ import org.jspecify.annotations.Nullable;
 
 /** One regression: what it remembers of its inputs, and what it has learnt. */
 final class RegressionEstimator implements SeriesEstimator {
-  private final String name;
+  private final String name; private final @Nullable Pool pool;
   private final @Nullable Forecaster forecaster;
   private final boolean forecastsLastOnly;
   final InputHistory history;
   final MonitoredRegression regression;
   final @Nullable Seasons seasons;
 
-  /** Whether the last row's forecast has been put off. */
+  StoredPrediction lastRow = StoredPrediction.NONE;
+
+/** The slopes that a change of formula has brought, and whose regressors have had no value yet. */
+List<Integer> newSlopes = List.of();
+
+/** Whether the last row's forecast has been put off. */
   private boolean owesForecast;
 
   private @Nullable Forecast owed;
 
-  RegressionEstimator(
-      String name,
+  RegressionEstimator(String name, @Nullable Pool pool,
       @Nullable Forecaster forecaster,
       boolean forecastsLastOnly,
       InputHistory history,
       MonitoredRegression regression,
       @Nullable Seasons seasons) {
-    this.name = name;
+    this.name = name; this.pool = pool; if (pool != null) { history.startWith(pool.levels()); }
     this.forecaster = forecaster;
     this.forecastsLastOnly = forecastsLastOnly;
     this.history = history;
@@ -61,8 +72,13 @@ final class RegressionEstimator implements SeriesEstimator {
   @Override
   public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
       throws Rejection {
-    RegressionRow row = history.take(observation, at);
-    out.accept(seasons == null ? regression.step(row, out) : step(row, seasons, out));
+    boolean isFirst = !history.position().hasBegun();
+RegressionRow row = history.take(observation, at);
+if (isFirst && pool != null) { regression.regressions().forEach(each -> each.startFrom(pool, row.layout)); }
+if (!newSlopes.isEmpty() && row.isUsable()) { turnNewSlopes(row); }
+Estimate estimate = seasons == null ? regression.step(row, out) : step(row, seasons, out);
+lastRow = new StoredPrediction(orNaN(estimate.getObserved()), orNaN(estimate.getPredicted()), orNaN(estimate.getPredictionVariance()), orNaN(estimate.getNoiseVariance()));
+out.accept(estimate);
     if (!Double.isNaN(regression.dampedResponse())) {
       history.replaceResponse(regression.dampedResponse(), observation);
     }
@@ -87,7 +103,34 @@ final class RegressionEstimator implements SeriesEstimator {
   }
 
   @Override
-  public void save(Parts parts) {
+public @Nullable Estimate latestEstimate() {
+ if (!history.position().hasBegun()) { return null; }
+ Estimate estimate = regression.estimate(history.position(), history.layout(), regression.adaptiveFilter().coefficients());
+ estimate.setObserved(ResultRecords.known(lastRow.observed()));
+ estimate.setPredicted(ResultRecords.known(lastRow.predicted()));
+ estimate.setPredictionVariance(ResultRecords.known(lastRow.variance()));
+ estimate.setNoiseVariance(ResultRecords.known(lastRow.noise()));
+ return seasons == null ? estimate : withSeasons(estimate, seasons);
+}
+
+@Override
+public @Nullable Forecast latestForecast() { return forecaster == null || !history.position().hasBegun() ? null : forecast(forecaster); }
+
+@Override
+public void takeOver(SeriesEstimator estimator) {
+ RegressionEstimator earlier = (RegressionEstimator) estimator;
+ history.takeOver(earlier.history); if (!history.position().hasBegun()) {
+   history.startWith(pool == null ? List.of() : pool.levels());
+   return; }
+ LayoutChange change = new LayoutChange(earlier.history.layout(), history.layout());
+ regression.regressions().forEach(each -> each.takeOver(earlier.regression.published, change));
+ regression.levels.takeOver(earlier.regression.levels);
+ newSlopes = change.newSlopes();
+ lastRow = earlier.lastRow;
+ if (earlier.seasons != null) { SeasonsMapper.carry(earlier.seasons, seasons); }
+}
+
+@Override public void save(Parts parts) {
     RegressionMapper.save(this, parts);
   }
 
@@ -100,10 +143,24 @@ final class RegressionEstimator implements SeriesEstimator {
       estimate.setNoiseVariance(estimate.getNoiseVariance() * seasons.noiseFactor(slot, step));
     }
     seasons.learn(row, regression.lastInnovation(), regression.adaptiveFilter());
-    seasons.report(slot, step, row.layout, estimate.getCoefficients(), Coefficient::new);
-    estimate.setCovariance(seasons.widened(slot, step, row.layout, estimate.getCovariance()));
-    return estimate;
-  }
+    return withSeasons(estimate, seasons); }
+
+private Estimate withSeasons(Estimate estimate, Seasons seasons) {
+ Position at = history.position();
+ seasons.report(at.slot(), at.step(), history.layout(), estimate.getCoefficients(), Coefficient::new);
+ estimate.setCovariance(seasons.widened(at.slot(), at.step(), history.layout(), estimate.getCovariance()));
+ return estimate;
+}
+
+/** The intercept has stood for a new regressor at its usual value, of which the first is the only guess. A dummy's is zero. */
+private void turnNewSlopes(RegressionRow row) {
+ for (int slope : newSlopes) {
+   if (row.regressors[slope] != 1) { regression.regressions().forEach(each -> each.adaptiveFilter().turnAbout(row.layout.intercept(), slope, row.regressors[slope])); }
+ }
+ newSlopes = List.of();
+}
+
+private static double orNaN(@Nullable Double value) { return value == null ? Double.NaN : value; }
 
   private void settleForecast() {
     owed = owesForecast && forecaster != null ? forecast(forecaster) : owed;

@@ -1,4 +1,7 @@
 package dev.betastream.estimation.regression;
+import java.util.Objects;
+import dev.betastream.state.StoredPrediction;
+
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
@@ -25,7 +28,7 @@ public final class RegressionMapper {
     InputMapper.saveLayout(history.layout(), parts);
     InputMapper.save(history, parts);
     if (history.position().hasBegun()) {
-      save(estimator.regression, history.layout(), parts);
+      save(estimator.regression, history.layout(), parts); parts.put(Part.PREDICTION, estimator.lastRow).put(Part.NEW_SLOPES, estimator.newSlopes);
       if (estimator.seasons != null) {
         SeasonsMapper.save(estimator.seasons, parts);
       }
@@ -62,9 +65,9 @@ public final class RegressionMapper {
     InputHistory history = estimator.history;
     InputMapper.restore(parts, history);
     if (history.position().hasBegun()) {
-      restore(parts, history.layout(), estimator.regression);
+      restore(parts, history.layout(), estimator.regression); estimator.lastRow = Objects.requireNonNullElse(parts.get(Part.PREDICTION), StoredPrediction.NONE); estimator.newSlopes = parts.list(Part.NEW_SLOPES);
       if (estimator.seasons != null) {
-        SeasonsMapper.restore(parts, estimator.seasons);
+        SeasonsMapper.restore(parts, estimator.seasons); estimator.seasons.useNoise(estimator.regression.adaptiveFilter().noise().variance());
       }
     }
   }

@@ -1,4 +1,6 @@
 package dev.betastream.estimation.season;
+import java.util.stream.IntStream;
+
 
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.formula.Extras;
@@ -78,7 +80,10 @@ final class Cycle {
     }
   }
 
-  boolean hasMet(long slot) {
+  /** Removes its pages from the side store. */
+void discard() { IntStream.rangeClosed(0, period / PAGE).forEach(number -> sideStore.remove(SideKeys.seasonPage(period, number))); }
+
+boolean hasMet(long slot) {
     return get(slot, WEIGHT) != 0;
   }
 

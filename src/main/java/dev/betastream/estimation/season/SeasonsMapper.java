@@ -1,4 +1,6 @@
 package dev.betastream.estimation.season;
+import org.jspecify.annotations.Nullable;
+
 
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
@@ -67,4 +69,12 @@ public final class SeasonsMapper {
   static double[] restorePage(Parts parts) {
     return parts.require(Part.SEASONS).get(0);
   }
+
+/** Seasons are learnt together, so they go on only if the later formula has just the same. Both share a side store. */
+public static void carry(Seasons earlier, @Nullable Seasons later) {
+ if (later != null && periods(earlier).equals(periods(later))) { Parts parts = new Parts(); save(earlier, parts); restore(parts, later); }
+ else { earlier.cycles.forEach(Cycle::discard); }
+}
+
+private static List<Integer> periods(Seasons seasons) { return seasons.cycles.stream().map(cycle -> cycle.period).toList(); }
 }

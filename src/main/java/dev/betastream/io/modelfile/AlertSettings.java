@@ -1,4 +1,6 @@
 package dev.betastream.io.modelfile;
+import java.util.stream.Stream;
+
 
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
@@ -20,7 +22,7 @@ final class AlertSettings {
     if (section.isSingle()) {
       return section.flag(true) ? AlertRules.USUAL : AlertRules.USUAL.turnedOff();
     }
-    section.allowing("false-alarm-every", "levels", "kinds", "min-change", "quiet");
+    section.allowing("false-alarm-every", "levels", "kinds", "min-change", "quiet", "silent-after");
     Setting setting = section.get("false-alarm-every");
     double every = setting.isSet() ? setting.number() : AlertRules.USUAL.falseAlarmEvery();
     if (every < 100 || every > 1e15) {
@@ -43,7 +45,10 @@ final class AlertSettings {
         && !kinds.contains(AlertKind.LEVEL_RECOVERY)) {
       throw section.get("kinds").error("the rules in levels would never be told; add level-breach");
     }
-    return new AlertRules(true, every, levels, kinds, minChange, quiet(section.get("quiet"), time));
+    Setting silent = section.get("silent-after");
+TimeSpan silentAfter = silent.isSet() ? TimeSettings.span(silent, "") : null;
+if (silentAfter != null && (silentAfter.millis() < 1000 || !kinds.contains(AlertKind.SILENCE))) { throw silent.error("it must be 1s or more, and any list of kinds must have silence"); }
+return new AlertRules(true, every, levels, kinds, minChange, quiet(section.get("quiet"), time), silentAfter);
   }
 
   private static Set<AlertKind> kinds(Setting list) {
@@ -55,7 +60,7 @@ final class AlertSettings {
     }
     return list.items().stream()
         .map(item -> item.choice(AlertKind.OUTLIER, List.of(AlertKind.values())))
-        .collect(Collectors.toUnmodifiableSet());
+        .flatMap(kind -> kind == AlertKind.SILENCE ? Stream.of(kind, AlertKind.SILENCE_ENDED) : Stream.of(kind)).collect(Collectors.toUnmodifiableSet());
   }
 
   private static double size(Setting least) {

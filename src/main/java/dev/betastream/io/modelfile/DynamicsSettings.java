@@ -109,7 +109,7 @@ final class DynamicsSettings {
         .toList();
   }
 
-  private static DMatrixRMaj covariance(Setting setting, int terms) {
+  static DMatrixRMaj covariance(Setting setting, int terms) {
     DMatrixRMaj matrix = square(setting, terms);
     if (!Arima.isCovariance(matrix)) {
       throw setting.error(
@@ -134,7 +134,7 @@ final class DynamicsSettings {
         rows.stream().map(row -> column(row, terms).data).toArray(double[][]::new));
   }
 
-  private static DMatrixRMaj column(Setting setting, int terms) {
+  static DMatrixRMaj column(Setting setting, int terms) {
     if (setting.items().size() != terms) {
       throw setting.error(
           terms == 1 ? "a number is expected" : "a list of " + terms + " numbers is expected");

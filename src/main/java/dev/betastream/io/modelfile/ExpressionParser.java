@@ -40,7 +40,10 @@ final class ExpressionParser {
     this.time = time;
   }
 
-  List<String> fields() {
+  /** Numbers these fields first, in this order. */
+void knowFields(List<String> known) { fields.addAll(known); }
+
+List<String> fields() {
     return List.copyOf(fields);
   }
 

@@ -1,4 +1,6 @@
 package dev.betastream.io.modelfile;
+import dev.betastream.model.Pool;
+
 
 import static java.util.Objects.requireNonNull;
 
@@ -29,48 +31,56 @@ import org.snakeyaml.engine.v2.nodes.NodeTuple;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
 /**
- * Writes a model file again with each series' fitted numbers. The rest stays as the user wrote it,
+ * Writes a model file again with fitted numbers. The rest stays as the user wrote it,
  * comments and variables included.
  */
 public final class FittedModelFile {
-  private static final Set<String> REWRITTEN = Set.of("per-series", "outliers", "after-change");
+  
 
   private static final Pattern HOLIDAY =
       Pattern.compile("holiday\\s*\\([\\s\"'`]*([^)\"'`]*[^)\"'`\\s])");
 
-  private final String text;
+  private final Set<String> rewritten; private final String text;
   private final MappingNode root;
   private final Path from;
   private final Path to;
 
-  private FittedModelFile(Path source, Path target) {
+  private FittedModelFile(Path source, Path target, Set<String> rewritten) { this.rewritten = rewritten;
     text = Setting.hideVariables(TextFiles.read(source));
     root = (MappingNode) Setting.compose(text).orElseThrow();
     from = requireNonNull(source.toAbsolutePath().normalize().getParent());
     to = requireNonNull(target.toAbsolutePath().normalize().getParent());
   }
 
-  /** The target is replaced only by a whole file that reads back, so it may be the source. */
+  /** With a pool for new series to start from. */
+public static void write(ModelFile reader, Path source, Pool pool, Path target) { new FittedModelFile(source, target, Set.of("pool")).writeWith(PoolSettings.lines(pool), reader, target); }
+
+/** With each series' own numbers. */
   public static void write(
       ModelFile reader,
       Path source,
       Model model,
       Map<String, FilterSpecification> fitted,
       Path target) {
-    FittedModelFile file = new FittedModelFile(source, target);
+    FittedModelFile file = new FittedModelFile(source, target, Set.of("per-series", "outliers", "after-change"));
     Map<String, FilterSpecification> perSeries = new TreeMap<>(model.perSeries());
     perSeries.putAll(fitted);
-    String written = file.with(model.parameters(), perSeries);
-    reader.parse(written, target.toString(), file.to, System.getenv());
+    file.writeWith(lines(model.parameters(), perSeries), reader, target); }
+
+/** The target is replaced only by a whole file that reads back, so it may be the source. */
+private void writeWith(List<String> added, ModelFile reader, Path target) {
+String margin = " ".repeat(isFlow() ? 0 : root.getStartMark().orElseThrow().getColumn());
+String written = Setting.showVariables(kept().stripTrailing()) + added.stream().collect(Collectors.joining("\n" + margin, "\n" + margin, "\n"));
+reader.parse(written, target.toString(), to, System.getenv());
     try {
-      Path draft = file.to.resolve(target.getFileName() + "." + UUID.randomUUID());
+      Path draft = to.resolve(target.getFileName() + "." + UUID.randomUUID());
       Files.move(Files.writeString(draft, written), target, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot write " + target + ": " + e.getMessage(), e);
     }
   }
 
-  private String with(FilterSpecification usual, Map<String, FilterSpecification> perSeries) {
+  private static List<String> lines(FilterSpecification usual, Map<String, FilterSpecification> perSeries) {
     List<String> added = new ArrayList<>();
     added.add("outliers: " + (usual.damps() ? "damp" : "use"));
     added.add("after-change: " + (usual.adapts() ? "adapt" : "keep"));
@@ -78,9 +88,7 @@ public final class FittedModelFile {
     perSeries.forEach(
         (series, own) ->
             ParameterText.of(series, own, usual).forEach(line -> added.add("  " + line)));
-    String margin = " ".repeat(isFlow() ? 0 : root.getStartMark().orElseThrow().getColumn());
-    return Setting.showVariables(kept().stripTrailing())
-        + added.stream().collect(Collectors.joining("\n" + margin, "\n" + margin, "\n"));
+    return added;
   }
 
   /** The text without the entries that are rewritten, and in block style at the top. */
@@ -90,7 +98,7 @@ public final class FittedModelFile {
     for (int i = 0; i < entries.size(); i++) {
       Node key = entries.get(i).getKeyNode();
       Node value = entries.get(i).getValueNode();
-      if (REWRITTEN.contains(((ScalarNode) key).getValue())) {
+      if (rewritten.contains(((ScalarNode) key).getValue())) {
         continue;
       }
       if (isFlow()) {

@@ -1,4 +1,6 @@
 package dev.betastream.io.modelfile;
+import dev.betastream.model.AlertRules;
+
 
 import static java.util.Objects.requireNonNull;
 
@@ -31,8 +33,7 @@ public final class ModelFile {
           "series",
           "time",
           "forecast",
-          "alerts",
-          "input",
+          "alerts", "notify", "input",
           "rollup",
           "output",
           "schema-registry",
@@ -84,7 +85,8 @@ public final class ModelFile {
             (series, own) ->
                 perSeries.put(
                     Names.ofSeries(series, seriesFields.size()), parameters.forSeries(own)));
-    return new Model(
+    AlertRules alerts = AlertSettings.read(root.get("alerts"), parameters, time);
+return new Model(
         name,
         declared.structure(),
         seriesFields,
@@ -92,8 +94,7 @@ public final class ModelFile {
         formula,
         parameters.usual(),
         perSeries,
-        forecast,
-        AlertSettings.read(root.get("alerts"), parameters, time),
+        PoolSettings.read(root.get("pool"), formula, parameters), forecast, alerts, NotifySettings.read(root.get("notify"), time, alerts),
         InputSettings.read(
             root.get("input"),
             name,
@@ -103,7 +104,7 @@ public final class ModelFile {
         output(root.get("output")),
         RegistrySettings.read(root.get("schema-registry"), folder),
         root.get("partitions").whole(6, 1, 10_000),
-        forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null);
+        forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null, folder);
   }
 
   private static Model.Forecasting forecast(Setting section, Timeline time) {

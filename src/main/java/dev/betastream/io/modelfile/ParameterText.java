@@ -137,7 +137,7 @@ final class ParameterText {
     return items.collect(Collectors.joining(", ", "[", "]"));
   }
 
-  private static String number(double value) {
+  static String number(double value) {
     return Double.isNaN(value) ? "auto" : Double.toString(value);
   }
 }

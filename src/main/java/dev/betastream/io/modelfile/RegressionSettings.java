@@ -16,7 +16,7 @@ public final class RegressionSettings implements KindSettings {
 
   @Override
   public List<String> keys() {
-    return Stream.concat(ParameterSettings.keysAnd("formula").stream(), LawSettings.KEYS.stream())
+    return Stream.concat(ParameterSettings.keysAnd("formula", "pool").stream(), LawSettings.KEYS.stream())
         .toList();
   }
 

@@ -85,7 +85,10 @@ public final class Setting {
     return node != null;
   }
 
-  boolean isSingle() {
+  /** Whether it names an environment variable that is not set. */
+boolean lacksVariable() { return node instanceof ScalarNode scalar && HIDDEN_VARIABLE.matcher(scalar.getValue()).results().anyMatch(found -> !source.environment().containsKey(found.group(1))); }
+
+boolean isSingle() {
     return node instanceof ScalarNode;
   }
 

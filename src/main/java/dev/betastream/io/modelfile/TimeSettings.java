@@ -131,7 +131,9 @@ final class TimeSettings {
     return days;
   }
 
-  static TimeSpan span(Setting setting, String hint) {
+  static Duration duration(Setting setting, Duration fallback) { return setting.isSet() ? Duration.ofMillis(span(setting, "").millis()) : fallback; }
+
+static TimeSpan span(Setting setting, String hint) {
     return TimeSpan.parse(setting.text())
         .orElseThrow(
             () ->

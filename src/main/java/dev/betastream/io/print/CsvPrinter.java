@@ -59,7 +59,7 @@ final class CsvPrinter implements Printer {
           cells.add(value instanceof Uncertain cell ? cell.value() : null);
           cells.add(value instanceof Uncertain cell ? cell.stdError() : null);
         } else {
-          cells.add(value instanceof String text ? inert(text) : value);
+          cells.add(value instanceof String text ? UserText.inertCell(text) : value);
         }
       }
       FORMAT.printRecord(rows, cells.toArray());
@@ -93,18 +93,13 @@ final class CsvPrinter implements Printer {
   private List<String> header() {
     List<String> header = new ArrayList<>();
     for (Heading heading : headings) {
-      header.add(inert(heading.name()));
+      header.add(UserText.inertCell(heading.name()));
       if (heading.coefficient()) {
-        header.add(inert(heading.name() + ".stdError"));
+        header.add(UserText.inertCell(heading.name() + ".stdError"));
       }
     }
     return header;
   }
 
-  /** A leading apostrophe stops a spreadsheet from running text as a formula. */
-  private static String inert(String text) {
-    String printable = UserText.printable(text);
-    String start = printable.stripLeading();
-    return !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 ? "'" + printable : printable;
-  }
+
 }

@@ -31,7 +31,9 @@ import org.jspecify.annotations.Nullable;
 public final class ResultCodec {
   private static final ThreadLocal<AvroOutput> AVRO = ThreadLocal.withInitial(AvroOutput::new);
 
-  private final Model model;
+  private static final Map<ResultKind, byte[]> HEADERS = new ConcurrentHashMap<>();
+
+private final Model model;
   private final @Nullable SchemaRegistry registry;
   private final Map<ResultKind, byte[]> prefixes = new ConcurrentHashMap<>();
   private final Map<Schema, SpecificDatumReader<SpecificRecord>> readers =
@@ -61,7 +63,10 @@ public final class ResultCodec {
         .encode(prefix != null ? prefix : prefixes.computeIfAbsent(kind, this::prefix), result);
   }
 
-  /** Reads either encoding, since a topic holds both once output.format has been changed. */
+  /** A result in Avro's single-object encoding, whatever the model's output is. */
+public static byte[] singleObject(SpecificRecord result) { return AVRO.get().encode(HEADERS.computeIfAbsent(ResultKind.of(result), kind -> AvroInput.singleObjectHeader(kind.schema())), result); }
+
+/** Reads either encoding, since a topic holds both once output.format has been changed. */
   public SpecificRecord decode(ResultKind kind, byte[] bytes) throws IOException {
     try {
       if (AvroInput.isSingleObject(bytes)) {

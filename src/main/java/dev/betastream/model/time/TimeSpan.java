@@ -1,4 +1,6 @@
 package dev.betastream.model.time;
+import java.util.stream.Stream;
+
 
 import dev.betastream.model.limits.Limits;
 import java.time.Duration;
@@ -49,7 +51,13 @@ public record TimeSpan(long amount, Unit unit) {
         .map(unit -> new TimeSpan(amount, unit));
   }
 
-  public long millis() {
+  /** In the largest of days, hours, minutes and seconds of which it has two. */
+public static String roughly(long millis) {
+ Unit unit = Stream.of(Unit.DAY, Unit.HOUR, Unit.MINUTE).filter(each -> millis >= 2 * each.millis).findFirst().orElse(Unit.SECOND);
+ return new TimeSpan(Math.round((double) millis / (double) unit.millis), unit).toString();
+}
+
+public long millis() {
     return amount * unit.millis;
   }
 

@@ -1,0 +1,46 @@
+package dev.betastream.kafka;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.function.LongPredicate;
+import java.util.Map;
+
+
+/** A task's series in the order in which they were last heard from, so that the next to fall silent is the first. */
+final class SilenceWatch {
+  /** After the service's own outage, producers get this long to deliver what they have kept. */
+  private static final long GRACE_MILLIS = 60_000;
+
+  private final long silentAfter;
+  private final Map<String, Long> heardAt = new LinkedHashMap<>(16, 0.75f, true);
+
+  /** Watches the stored series that have not been called silent. */
+  SilenceWatch(long silentAfter, SeriesStore store) {
+    this.silentAfter = silentAfter;
+    List<Map.Entry<String, Long>> stored = new ArrayList<>();
+    store.forEachSeries((name, last) -> { if (!last.isSilent()) { stored.add(Map.entry(name, last.routedAt())); } });
+    stored.sort(Map.Entry.comparingByValue());
+    stored.forEach(entry -> heard(entry.getKey(), entry.getValue()));
+  }
+
+  void heard(String series, long at) { heardAt.put(series, at); }
+
+  void forget(String series) { heardAt.remove(series); }
+
+  /**
+   * Takes out some series that have been silent for long enough, and gives when each was last heard.
+   *
+   * @param listeningSince when the service last began to receive without a break
+   * @param isPast whether a time has come, and all input up to it has been taken
+   */
+  Map<String, Long> takeSilent(long listeningSince, LongPredicate isPast, int most) {
+    Map<String, Long> silent = new LinkedHashMap<>();
+    long earliest = listeningSince + Math.min(silentAfter, GRACE_MILLIS);
+    for (Map.Entry<String, Long> entry : heardAt.entrySet()) {
+      if (silent.size() == most || !isPast.test(Math.max(earliest, entry.getValue() + silentAfter))) { break; }
+      silent.put(entry.getKey(), entry.getValue());
+    }
+    silent.keySet().forEach(heardAt::remove);
+    return silent;
+  }
+}
