@@ -43,6 +43,12 @@ services:
     volumes: ["./prometheus:/etc/prometheus:ro"]
     restart: unless-stopped
 
+  alertmanager:
+    image: prom/alertmanager:v0.28.1
+    ports: ["127.0.0.1:9093:9093"]
+    volumes: ["./alertmanager:/etc/alertmanager:ro", "alerts:/alertmanager"]
+    restart: unless-stopped
+
   grafana:
     image: grafana/grafana:12.1.0
     ports: ["127.0.0.1:3000:3000"]
@@ -53,4 +59,4 @@ services:
       - ./grafana/dashboard.json:/dashboards/betastream.json:ro
     restart: unless-stopped
 
-volumes: {kafka: {}, state: {}}
+volumes: {kafka: {}, state: {}, alerts: {}}

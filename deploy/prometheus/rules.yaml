@@ -32,12 +32,17 @@ groups:
         for: 5m
         labels: {severity: page}
         annotations: {summary: "{{ $labels.model }} is waiting for the schema registry"}
+      - alert: BetastreamNotDelivering
+        expr: sum by (model, receiver) (increase(betastream_notify_failures_total[5m])) > 0
+        for: 10m
+        labels: {severity: page}
+        annotations: {summary: "The {{ $labels.receiver }} of {{ $labels.model }} does not take its alerts"}
       - alert: BetastreamRejecting
         expr: sum by (model) (rate(betastream_rejections_total[10m])) / sum by (model) (rate(betastream_received_total[10m])) > 0.01
         for: 10m
         labels: {severity: ticket}
         annotations: {summary: "{{ $labels.model }} rejects over 1% of its records; its dashboard says why"}
       - alert: BetastreamFoundChange
-        expr: sum by (model, kind) (increase(betastream_alerts_total{kind!~"outlier|level-recovery"}[10m])) > 0
+        expr: sum by (model, kind) (increase(betastream_alerts_total{kind!~"outlier|level-recovery|silence-ended"}[10m])) > 0
         labels: {severity: ticket}
         annotations: {summary: "{{ $labels.model }} has raised a {{ $labels.kind }} alert; its dashboard and alerts topic name the series"}

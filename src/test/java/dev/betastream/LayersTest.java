@@ -49,7 +49,8 @@ class LayersTest {
               "io.modelfile",
               "io.print",
               "kinds",
-              "kafka", "kafka.notify",
+              "kafka",
+              "kafka.notify",
               "api",
               "web",
               "cli")

@@ -1,7 +1,4 @@
 package dev.betastream.cli;
-import dev.betastream.kafka.notify.Notifier;
-import picocli.CommandLine.Option;
-
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.DataFile;
@@ -10,6 +7,7 @@ import dev.betastream.io.datafile.RecordCounts;
 import dev.betastream.io.modelfile.Suggestions;
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.kafka.Service;
+import dev.betastream.kafka.notify.Notifier;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.Structure;
@@ -31,6 +29,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code betastream check}. */
@@ -49,9 +48,10 @@ final class CheckCommand extends Subcommand {
   @Mixin final OrderOption order = new OrderOption();
 
   @Option(names = "--notify", description = "Send a trial alert to each receiver in notify.")
-boolean notify;
+  boolean notify;
 
-@Override public void run() {
+  @Override
+  public void run() {
     Model model = modelFile.read();
     ModelDescription.of(model).forEach(console()::println);
     try {
@@ -59,7 +59,10 @@ boolean notify;
     } catch (ModelException e) {
       console().println("It runs on files only: " + e.getMessage() + ".");
     }
-    if (notify) { Notifier.sendTrial(model).forEach(console()::println); } if (file != null) {
+    if (notify) {
+      Notifier.sendTrial(model).forEach(console()::println);
+    }
+    if (file != null) {
       tryFile(model, order.open(console(), model, file));
       if (Files.isRegularFile(file)) {
         Suggestions.of(model, file).forEach(console()::println);

@@ -1,10 +1,4 @@
 package dev.betastream.cli;
-import java.util.concurrent.CompletableFuture;
-import dev.betastream.kafka.notify.Incident;
-import dev.betastream.kafka.notify.Incidents;
-import java.util.Optional;
-import java.io.SequenceInputStream;
-
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,6 +9,8 @@ import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.FileSender;
 import dev.betastream.kafka.ResultReader;
 import dev.betastream.kafka.ServiceException;
+import dev.betastream.kafka.notify.Incident;
+import dev.betastream.kafka.notify.Incidents;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
@@ -22,6 +18,7 @@ import dev.betastream.model.text.UserText;
 import dev.betastream.records.Alert;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,7 +26,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
@@ -48,7 +47,8 @@ import picocli.CommandLine.Parameters;
     sortOptions = false,
     abbreviateSynopsis = true)
 final class DemoCommand extends Subcommand {
-  private static final String FLEET = "fleet"; private static final List<String> EXAMPLES =
+  private static final String FLEET = "fleet";
+  private static final List<String> EXAMPLES =
       List.of("road-casualties", "nile", "wind", "grunfeld", "orders", "load", FLEET);
 
   /** The files that a model may name, beside the model and the data. */
@@ -57,7 +57,9 @@ final class DemoCommand extends Subcommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "EXAMPLE",
-      description = "road-casualties (the default), nile, wind, grunfeld, orders, load, or fleet for simulated shops in live time.")
+      description =
+          "road-casualties (the default), nile, wind, grunfeld, orders, load, or fleet for"
+              + " simulated shops in live time.")
   String example = EXAMPLES.get(0);
 
   @Option(names = "--once", description = "Exit after the summary.")
@@ -82,7 +84,12 @@ final class DemoCommand extends Subcommand {
       Model model = ModelKinds.MODEL_FILE.read(modelFile);
       ServiceOptions.Prepared prepared =
           options.prepare(model, new ClusterOptions(), folder, true, false, resources, console());
-      prepared.service().start(); if (example.equals(FLEET)) { runFleet(model, prepared, resources); return; } long rows =
+      prepared.service().start();
+      if (example.equals(FLEET)) {
+        runFleet(model, prepared, resources);
+        return;
+      }
+      long rows =
           FileSender.send(
                   prepared.cluster(), model, DataFile.of(model, unpack("data.csv", folder), false))
               .rows();
@@ -115,25 +122,51 @@ final class DemoCommand extends Subcommand {
   }
 
   private void runFleet(Model model, ServiceOptions.Prepared prepared, Resources resources) {
- SimulatedShops shops = resources.start(SimulatedShops::new);
- console().println("%d simulated shops each send a record a second. In %d seconds, the %d on the coast become more sensitive to price, and one till stops.".formatted(SimulatedShops.SHOPS, SimulatedShops.SECONDS_TO_CHANGE, SimulatedShops.SHOPS / SimulatedShops.CHANGED_EVERY));
- CompletableFuture<?> sending = CompletableFuture.runAsync(() -> FileSender.send(prepared.cluster(), model, DataFile.of(model, new SequenceInputStream(shops))));
- Incidents incidents = new Incidents(model.delivery().groupWait());
- Optional<Incident> large = Optional.empty();
- try (ResultReader reader = new ResultReader(prepared.cluster(), model, ResultKind.ALERTS, true)) {
-  while (large.isEmpty() && !sending.isDone() && prepared.service().isAlive()) {
-   reader.poll(alert -> incidents.add((Alert) alert, System.currentTimeMillis()));
-   long settled = System.currentTimeMillis() - model.delivery().groupWait().toMillis();
-   large = incidents.latest(100).stream().filter(each -> each.count() > SimulatedShops.SHOPS / 10 && (each.last() < settled || each.count() >= SimulatedShops.SHOPS / SimulatedShops.CHANGED_EVERY)).findFirst();
+    SimulatedShops shops = resources.start(SimulatedShops::new);
+    console()
+        .println(
+            "%d simulated shops each send a record a second. In %d seconds, the %d on the coast become more sensitive to price, and one till stops."
+                .formatted(
+                    SimulatedShops.SHOPS,
+                    SimulatedShops.SECONDS_TO_CHANGE,
+                    SimulatedShops.SHOPS / SimulatedShops.CHANGED_EVERY));
+    CompletableFuture<?> sending =
+        CompletableFuture.runAsync(
+            () ->
+                FileSender.send(
+                    prepared.cluster(), model, DataFile.of(model, new SequenceInputStream(shops))));
+    Incidents incidents = new Incidents(model.delivery().groupWait());
+    Optional<Incident> large = Optional.empty();
+    try (ResultReader reader =
+        new ResultReader(prepared.cluster(), model, ResultKind.ALERTS, true)) {
+      while (large.isEmpty() && !sending.isDone() && prepared.service().isAlive()) {
+        reader.poll(alert -> incidents.add((Alert) alert, System.currentTimeMillis()));
+        long settled = System.currentTimeMillis() - model.delivery().groupWait().toMillis();
+        large =
+            incidents.latest(100).stream()
+                .filter(
+                    each ->
+                        each.count() > SimulatedShops.SHOPS / 10
+                            && (each.last() < settled
+                                || each.count()
+                                    >= SimulatedShops.SHOPS / SimulatedShops.CHANGED_EVERY))
+                .findFirst();
+      }
+    }
+    Incident incident =
+        large.orElseThrow(() -> new ServiceException("the demo stopped before its incident"));
+    console()
+        .println(
+            "One incident: %d %s alerts on %s. The first are:"
+                .formatted(incident.count(), incident.subject().kind(), incident.subject().term()));
+    incident.alerts().stream().limit(3).forEach(alert -> console().println(alert.getMessage()));
+    if (!once) {
+      console().note("Still serving; Ctrl-C stops it.");
+      prepared.service().awaitStop();
+    }
   }
- }
- Incident incident = large.orElseThrow(() -> new ServiceException("the demo stopped before its incident"));
- console().println("One incident: %d %s alerts on %s. The first are:".formatted(incident.count(), incident.subject().kind(), incident.subject().term()));
- incident.alerts().stream().limit(3).forEach(alert -> console().println(alert.getMessage()));
- if (!once) { console().note("Still serving; Ctrl-C stops it."); prepared.service().awaitStop(); }
-}
 
-private void printLatest(String title, ResultKind kind, Model model, Cluster cluster) {
+  private void printLatest(String title, ResultKind kind, Model model, Cluster cluster) {
     Map<String, SpecificRecord> latest = new TreeMap<>();
     List<Schema.Field> names =
         Stream.of("series", "site", "unit")

@@ -1,9 +1,7 @@
 package dev.betastream.cli;
-import java.lang.reflect.Method;
-import dev.betastream.batch.fit.PoolFit;
-
 
 import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.fit.PoolFit;
 import dev.betastream.io.modelfile.FittedModelFile;
 import dev.betastream.io.print.Printer;
 import dev.betastream.io.text.TextFiles;
@@ -42,10 +40,15 @@ final class FitCommand extends Subcommand {
               + " or ml.")
   Fit.@Nullable Method method;
 
-  @Option(names = "--pool", description = "Fit all series together: the mean of their coefficients, and how they differ. With --out, new series start from that.")
-boolean pool;
+  @Option(
+      names = "--pool",
+      description =
+          "Fit all series together: the mean of their coefficients, and how they differ. With"
+              + " --out, new series start from that.")
+  boolean pool;
 
-@Option(names = "--out",
+  @Option(
+      names = "--out",
       paramLabel = "FILE",
       description = "Write a model file with each series' numbers.")
   @Nullable Path out;
@@ -66,8 +69,11 @@ boolean pool;
         throw new ModelException("--out would overwrite the data file");
       }
     }
-    if (pool) { pool(model, kind); return; }
-ModelKind.Fitted fitted = kind.fit(model, input.open(console(), model), method);
+    if (pool) {
+      pool(model, kind);
+      return;
+    }
+    ModelKind.Fitted fitted = kind.fit(model, input.open(console(), model), method);
     if (out != null) {
       FittedModelFile.write(
           ModelKinds.MODEL_FILE, input.modelFile.file, model, fitted.parameters(), out);
@@ -80,14 +86,20 @@ ModelKind.Fitted fitted = kind.fit(model, input.open(console(), model), method);
   }
 
   private void pool(Model model, ModelKind kind) {
- if (method != null) { throw new ModelException("--pool has a method of its own, so it cannot go with --method"); }
- PoolFit.Pooled pooled = kind.pool(model, input.open(console(), model));
- if (out != null) { FittedModelFile.write(ModelKinds.MODEL_FILE, input.modelFile.file, pooled.pool(), out); }
- print(List.of(pooled.report()));
- if (out != null) { console().note("Wrote " + out + ", whose new series start from the pool."); }
-}
+    if (method != null) {
+      throw new ModelException("--pool has a method of its own, so it cannot go with --method");
+    }
+    PoolFit.Pooled pooled = kind.pool(model, input.open(console(), model));
+    if (out != null) {
+      FittedModelFile.write(ModelKinds.MODEL_FILE, input.modelFile.file, pooled.pool(), out);
+    }
+    print(List.of(pooled.report()));
+    if (out != null) {
+      console().note("Wrote " + out + ", whose new series start from the pool.");
+    }
+  }
 
-private void print(List<FitReport> reports) {
+  private void print(List<FitReport> reports) {
     try (Output output = new Output(console(), input.format.style, true)) {
       reports.forEach(output::print);
     }

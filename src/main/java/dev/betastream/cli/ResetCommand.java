@@ -1,21 +1,29 @@
 package dev.betastream.cli;
-import picocli.CommandLine.Command;
-import java.time.Duration;
-import picocli.CommandLine.Mixin;
-import dev.betastream.model.limits.ModelException;
-import picocli.CommandLine.Parameters;
-import dev.betastream.kafka.SeriesReset;
-import dev.betastream.model.text.UserText;
 
+import dev.betastream.kafka.SeriesReset;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
+import java.time.Duration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 /** {@code betastream reset}. */
-@Command(name = "reset", header = "Have one series start afresh.", description = "The service drops what the series has learnt, and its next record is step 1.", sortOptions = false, abbreviateSynopsis = true)
+@Command(
+    name = "reset",
+    header = "Have one series start afresh.",
+    description = "The service drops what the series has learnt, and its next record is step 1.",
+    sortOptions = false,
+    abbreviateSynopsis = true)
 final class ResetCommand extends Subcommand {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   @Mixin final ModelArgument modelFile = new ModelArgument();
 
-  @Parameters(index = "1", paramLabel = "SERIES", description = "The series' name, as its results have it.")
+  @Parameters(
+      index = "1",
+      paramLabel = "SERIES",
+      description = "The series' name, as its results have it.")
   String series = "";
 
   @Mixin final ClusterOptions kafka = new ClusterOptions();
@@ -23,10 +31,16 @@ final class ResetCommand extends Subcommand {
   @Override
   public void run() {
     String name = UserText.quoted(series);
-    console().note(switch (SeriesReset.request(kafka.namedOrLocal(), modelFile.read(), series, PATIENCE)) {
-      case DONE -> "The series " + name + " starts afresh with its next record.";
-      case QUEUED -> "No service has taken the request yet. The series " + name + " is reset when one does.";
-      case NO_SUCH_SERIES -> throw new ModelException("the service has no state for a series " + name);
-    });
+    console()
+        .note(
+            switch (SeriesReset.request(kafka.namedOrLocal(), modelFile.read(), series, PATIENCE)) {
+              case DONE -> "The series " + name + " starts afresh with its next record.";
+              case QUEUED ->
+                  "No service has taken the request yet. The series "
+                      + name
+                      + " is reset when one does.";
+              case NO_SUCH_SERIES ->
+                  throw new ModelException("the service has no state for a series " + name);
+            });
   }
 }

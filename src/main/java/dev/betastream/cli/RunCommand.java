@@ -53,10 +53,14 @@ final class RunCommand extends Subcommand {
   @Option(names = "--once", description = "Use up the input topic, print the results, and exit.")
   boolean once;
 
-  @Option(names = "--carry-over", description = "Accept a changed formula: the terms that both have keep what they learnt, and new ones start unknown.")
-boolean carryOver;
+  @Option(
+      names = "--carry-over",
+      description =
+          "Accept a changed formula: the terms that both have keep what they learnt, and new ones"
+              + " start unknown.")
+  boolean carryOver;
 
-@Mixin final EmitOption emit = new EmitOption();
+  @Mixin final EmitOption emit = new EmitOption();
   @Mixin final FormatOption format = new FormatOption();
 
   @Override
@@ -114,8 +118,11 @@ boolean carryOver;
       results.drain(output::print);
       rejections.drain(rejected -> counts.reject((Rejected) rejected));
     }
-    if (!prepared.notifier().finish()) { console().note("Some alerts have not been delivered. They stay on their topic for the next run."); }
-counts.accept(prepared.service().accepted());
+    if (!prepared.notifier().finish()) {
+      console()
+          .note("Some alerts have not been delivered. They stay on their topic for the next run.");
+    }
+    counts.accept(prepared.service().accepted());
     if (input != null || counts.rejected() > 0) {
       console().report(counts);
     }

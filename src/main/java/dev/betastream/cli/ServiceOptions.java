@@ -1,12 +1,11 @@
 package dev.betastream.cli;
-import dev.betastream.kafka.notify.Notifier;
-
 
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.kafka.Cluster;
 import dev.betastream.kafka.Instance;
 import dev.betastream.kafka.Service;
 import dev.betastream.kafka.Topics;
+import dev.betastream.kafka.notify.Notifier;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.web.Access;
@@ -59,7 +58,11 @@ final class ServiceOptions {
       Model model,
       ClusterOptions kafka,
       DataFolder folder,
-      boolean brief, boolean carriesOver, Resources resources, Console console) { if (threads < 1) {
+      boolean brief,
+      boolean carriesOver,
+      Resources resources,
+      Console console) {
+    if (threads < 1) {
       throw new ModelException("--threads must be at least 1");
     }
     Access access = new Access(httpHost, System.getenv(Access.TOKEN_VARIABLE));
@@ -70,8 +73,9 @@ final class ServiceOptions {
     Cluster cluster = cluster(kafka, folder, brief, resources, console);
     Topics.create(cluster, model);
     var registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-    Service service = resources.start(() -> new Service(model, cluster, instance, registry, carriesOver));
-Notifier notifier = resources.start(() -> new Notifier(model, cluster, registry));
+    Service service =
+        resources.start(() -> new Service(model, cluster, instance, registry, carriesOver));
+    Notifier notifier = resources.start(() -> new Notifier(model, cluster, registry));
     // A port that was free a moment ago may have gone to one of the broker's connections.
     int listenOn = port == DEFAULT_HTTP_PORT || (httpPort != null && httpPort > 0) ? port : 0;
     WebServer web = resources.start(() -> new WebServer(access, listenOn, service, registry));

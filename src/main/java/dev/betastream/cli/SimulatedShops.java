@@ -1,16 +1,21 @@
 package dev.betastream.cli;
-import java.io.ByteArrayInputStream;
-import java.util.stream.DoubleStream;
-import java.util.Enumeration;
-import java.io.InputStream;
-import java.time.Instant;
-import java.util.Locale;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Random;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.Enumeration;
+import java.util.Locale;
+import java.util.Random;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.DoubleStream;
 
-/** The records of {@code demo fleet} as JSON Lines: some minutes of history at once, and then a row a second for each shop. */
+/**
+ * The records of {@code demo fleet} as JSON Lines: some minutes of history at once, and then a row
+ * a second for each shop.
+ */
+@SuppressWarnings("JdkObsolete") // SequenceInputStream takes no iterator.
 final class SimulatedShops implements Enumeration<InputStream>, AutoCloseable {
   static final int SHOPS = 300;
 
@@ -25,13 +30,16 @@ final class SimulatedShops implements Enumeration<InputStream>, AutoCloseable {
 
   private final Random random = new Random(1);
   private final double[] levels = random.doubles(SHOPS, 4, 6).toArray();
-  private final double[] elasticities = DoubleStream.generate(() -> -1.3 + 0.25 * random.nextGaussian()).limit(SHOPS).toArray();
+  private final double[] elasticities =
+      DoubleStream.generate(() -> -1.3 + 0.25 * random.nextGaussian()).limit(SHOPS).toArray();
   private final long start = Instant.now().getEpochSecond();
   private long second = -HISTORY_SECONDS;
   private volatile boolean isClosed;
 
   @Override
-  public boolean hasMoreElements() { return !isClosed; }
+  public boolean hasMoreElements() {
+    return !isClosed;
+  }
 
   @Override
   public InputStream nextElement() {
@@ -43,14 +51,31 @@ final class SimulatedShops implements Enumeration<InputStream>, AutoCloseable {
       boolean isInRegion = shop % CHANGED_EVERY == 0;
       double price = 0.7 + 0.05 * random.nextInt(15);
       int promotion = random.nextInt(5) == 0 ? 1 : 0;
-      double units = Math.exp(levels[shop] + (elasticities[shop] - (isAfter && isInRegion ? 1.2 : 0)) * Math.log(price) + 0.3 * promotion + 0.05 * random.nextGaussian());
+      double units =
+          StrictMath.exp(
+              levels[shop]
+                  + (elasticities[shop] - (isAfter && isInRegion ? 1.2 : 0)) * StrictMath.log(price)
+                  + 0.3 * promotion
+                  + 0.05 * random.nextGaussian());
       if (!isAfter || shop != BROKEN) {
-        lines.append(String.format(Locale.ROOT, "{\"shop\": \"%s-%03d\", \"at\": \"%s\", \"price\": %.2f, \"promotion\": %d, \"units\": %.1f}%n", isInRegion ? "coast" : "inland", shop, at, price, promotion, units));
+        lines.append(
+            String.format(
+                Locale.ROOT,
+                "{\"shop\": \"%s-%03d\", \"at\": \"%s\", \"price\": %.2f, \"promotion\": %d,"
+                    + " \"units\": %.1f}%n",
+                isInRegion ? "coast" : "inland",
+                shop,
+                at,
+                price,
+                promotion,
+                units));
       }
     }
     return new ByteArrayInputStream(lines.toString().getBytes(UTF_8));
   }
 
   @Override
-  public void close() { isClosed = true; }
+  public void close() {
+    isClosed = true;
+  }
 }

@@ -84,9 +84,11 @@ public final class Engine {
         });
   }
 
-  public long fingerprint() { return fingerprint; }
+  public long fingerprint() {
+    return fingerprint;
+  }
 
-private Variant variantOf(String series) {
+  private Variant variantOf(String series) {
     FilterSpecification own = model.perSeries().get(series);
     return own == null ? usual : perSeries.computeIfAbsent(series, key -> variantFor(own));
   }

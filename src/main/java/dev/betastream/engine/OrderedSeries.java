@@ -1,13 +1,11 @@
 package dev.betastream.engine;
-import dev.betastream.records.Alert;
-import dev.betastream.model.AlertKind;
-import dev.betastream.estimation.detection.AlertWriter;
-
 
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.RollUp;
@@ -16,6 +14,7 @@ import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.limits.Rejection.Reason;
 import dev.betastream.model.time.Position;
 import dev.betastream.model.time.Timeline;
+import dev.betastream.records.Alert;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -228,25 +227,36 @@ public final class OrderedSeries {
     }
   }
 
-  /** Says that the series has had no record for a time, unless the alert is held back; and says whether it did. */
-public boolean tellSilence(long now, long silentMillis, ResultSink out) {
- Alert alert = new AlertWriter(model, name, null).ofSilence(AlertKind.SILENCE, position, now, silentMillis);
- boolean isTold = alerts.admit(alert);
- if (isTold) { out.accept(alert); }
- return isTold;
-}
+  /**
+   * Says that the series has had no record for a time, unless the alert is held back; and says
+   * whether it did.
+   */
+  public boolean tellSilence(long now, long silentMillis, ResultSink out) {
+    Alert alert =
+        new AlertWriter(model, name, null)
+            .ofSilence(AlertKind.SILENCE, position, now, silentMillis);
+    boolean isTold = alerts.admit(alert);
+    if (isTold) {
+      out.accept(alert);
+    }
+    return isTold;
+  }
 
-public void tellSilenceEnded(long now, long silentMillis, ResultSink out) { out.accept(new AlertWriter(model, name, null).ofSilence(AlertKind.SILENCE_ENDED, position, now, silentMillis)); }
+  public void tellSilenceEnded(long now, long silentMillis, ResultSink out) {
+    out.accept(
+        new AlertWriter(model, name, null)
+            .ofSilence(AlertKind.SILENCE_ENDED, position, now, silentMillis));
+  }
 
-/** Goes on from the same series under another formula, in which nothing waits. */
-public void takeOver(OrderedSeries earlier) {
- position = earlier.position;
- duplicates.seen = earlier.duplicates.seen;
- alerts.lastTold.putAll(earlier.alerts.lastTold);
- estimator.takeOver(earlier.estimator);
-}
+  /** Goes on from the same series under another formula, in which nothing waits. */
+  public void takeOver(OrderedSeries earlier) {
+    position = earlier.position;
+    duplicates.seen = earlier.duplicates.seen;
+    alerts.lastTold.putAll(earlier.alerts.lastTold);
+    estimator.takeOver(earlier.estimator);
+  }
 
-/** Lets out all that waits, as at the end of a file. */
+  /** Lets out all that waits, as at the end of a file. */
   public void release(ResultSink out) {
     if (ahead.isPresent()) {
       admitOrReject(ahead.take(), out);

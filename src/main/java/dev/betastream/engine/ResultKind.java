@@ -1,6 +1,4 @@
 package dev.betastream.engine;
-import org.jspecify.annotations.Nullable;
-
 
 import dev.betastream.model.Model;
 import dev.betastream.records.Alert;
@@ -14,6 +12,7 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import org.apache.avro.Schema;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** The kinds of result. Each has a topic of its own. */
 public enum ResultKind {
@@ -62,12 +61,16 @@ public enum ResultKind {
   }
 
   /** The site or unit that a result is of, if any. */
-public static @Nullable String memberOf(SpecificRecord result) {
- if (result instanceof Forecast forecast) { return forecast.getSite() == null ? forecast.getUnit() : forecast.getSite(); }
- return result instanceof Estimate estimate ? estimate.getSite() : result instanceof Alert alert ? alert.getSite() : null;
-}
+  public static @Nullable String memberOf(SpecificRecord result) {
+    if (result instanceof Forecast forecast) {
+      return forecast.getSite() == null ? forecast.getUnit() : forecast.getSite();
+    }
+    return result instanceof Estimate estimate
+        ? estimate.getSite()
+        : result instanceof Alert alert ? alert.getSite() : null;
+  }
 
-/** Gives a sink what a result holds of this kind. */
+  /** Gives a sink what a result holds of this kind. */
   public void select(SpecificRecord result, Consumer<SpecificRecord> sink) {
     if (of(result) == this) {
       sink.accept(result);

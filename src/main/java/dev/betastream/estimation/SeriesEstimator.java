@@ -1,16 +1,15 @@
 package dev.betastream.estimation;
-import dev.betastream.records.Estimate;
-import dev.betastream.records.Forecast;
-import org.jspecify.annotations.Nullable;
-
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
+import dev.betastream.records.Estimate;
+import dev.betastream.records.Forecast;
 import dev.betastream.state.Parts;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one kind of model knows of one series. The engine puts the records in time order and calls
@@ -49,15 +48,21 @@ public interface SeriesEstimator {
   default void release(Consumer<SpecificRecord> out) {}
 
   /** Gives its latest estimate again, if its state is enough to make it. Nothing changes. */
-default @Nullable Estimate latestEstimate() { return null; }
+  default @Nullable Estimate latestEstimate() {
+    return null;
+  }
 
-/** The same for the forecast, with any plans that have come since. */
-default @Nullable Forecast latestForecast() { return null; }
+  /** The same for the forecast, with any plans that have come since. */
+  default @Nullable Forecast latestForecast() {
+    return null;
+  }
 
-/** Goes on from an estimator of the same kind with another formula, which holds no results. */
-default void takeOver(SeriesEstimator earlier) { throw new UnsupportedOperationException("this kind carries nothing over"); }
+  /** Goes on from an estimator of the same kind with another formula, which holds no results. */
+  default void takeOver(SeriesEstimator earlier) {
+    throw new UnsupportedOperationException("this kind carries nothing over");
+  }
 
-/** Adds the parts of its state that are not in its side store. */
+  /** Adds the parts of its state that are not in its side store. */
   default void save(Parts parts) {
     throw new UnsupportedOperationException("this estimator is never stored");
   }

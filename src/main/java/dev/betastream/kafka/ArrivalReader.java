@@ -1,13 +1,13 @@
 package dev.betastream.kafka;
+
 import dev.betastream.io.wire.Fields;
 import dev.betastream.io.wire.InputWarnings;
-import dev.betastream.model.Model;
-import org.jspecify.annotations.Nullable;
 import dev.betastream.io.wire.ObservationReader;
 import dev.betastream.io.wire.RecordDecoder;
-import dev.betastream.model.limits.Rejection;
 import dev.betastream.io.wire.WideRecords;
-
+import dev.betastream.model.Model;
+import dev.betastream.model.limits.Rejection;
+import org.jspecify.annotations.Nullable;
 
 /** Fills in an arrival's reading or its fault. One reader serves one thread. */
 final class ArrivalReader {
@@ -18,14 +18,17 @@ final class ArrivalReader {
   private final boolean isStamped;
 
   ArrivalReader(Model model, RecordDecoder decoder, InputWarnings warnings) {
-    this.decoder = decoder; this.warnings = warnings;
+    this.decoder = decoder;
+    this.warnings = warnings;
     reader = new ObservationReader(model);
     wide = model.isWide() ? new WideRecords(model) : null;
     isStamped = model.time().isStamped();
   }
 
   void read(Arrival arrival) {
-    if (arrival.reading != null || arrival.fault != null) { return; }
+    if (arrival.reading != null || arrival.fault != null) {
+      return;
+    }
     RoutedRecord routed = arrival.routed;
     try {
       Fields fields = decoder.decode(routed.value(), routed.schemaId());
@@ -35,8 +38,11 @@ final class ArrivalReader {
         fields = wide.narrowed(fields, column);
       }
       arrival.series = reader.series(fields, routed.keyText());
-      arrival.reading = reader.read(isStamped ? new Fields.Stamped(fields, routed.timestamp()) : fields);
+      arrival.reading =
+          reader.read(isStamped ? new Fields.Stamped(fields, routed.timestamp()) : fields);
       warnings.noticeRecord(fields, arrival.reading.time());
-    } catch (Rejection cause) { arrival.fault = cause; }
+    } catch (Rejection cause) {
+      arrival.fault = cause;
+    }
   }
 }

@@ -38,7 +38,10 @@ public final class EmbeddedProcessor
   private EmbeddedProcessor(Model model, String store, Meters meters, InputWarnings warnings) {
     wide = model.isWide() ? new WideRecords(model) : null;
     inner =
-        new SeriesProcessor(new SeriesProcessor.Setup(model, store, meters, warnings, Intake.direct(this::hasCaughtUpTo), false), RecordDecoder.ofJson());
+        new SeriesProcessor(
+            new SeriesProcessor.Setup(
+                model, store, meters, warnings, Intake.direct(this::hasCaughtUpTo), false),
+            RecordDecoder.ofJson());
   }
 
   public static ProcessorSupplier<String, Map<String, ?>, String, SpecificRecord> supplier(

@@ -24,8 +24,10 @@ final class InputWatch implements AutoCloseable {
   /** While no task waits, it looks once in so many pauses. */
   private static final int PAUSES_AT_REST = 6;
 
-/** Looks that succeed further apart than this show an outage, of the cluster or of this process. */
-private static final long BREAK_MILLIS = 5000;
+  /**
+   * Looks that succeed further apart than this show an outage, of the cluster or of this process.
+   */
+  private static final long BREAK_MILLIS = 5000;
 
   private final Model model;
   private final Cluster cluster;
@@ -35,11 +37,13 @@ private static final long BREAK_MILLIS = 5000;
   private final Set<TaskProgress> tasks = ConcurrentHashMap.newKeySet();
   private final Thread thread = new Thread(this::run, "input-watch");
   private volatile boolean isClosed;
-  private volatile long inputEndedAt; private volatile long disturbedAt;
+  private volatile long inputEndedAt;
+  private volatile long disturbedAt;
 
   // The rest belongs to the thread.
   private final Map<TopicPartition, Milestones<Long>> endTimes = new HashMap<>();
-  private long lookedAt; private Map<TopicPartition, Long> lastPositions = Map.of();
+  private long lookedAt;
+  private Map<TopicPartition, Long> lastPositions = Map.of();
 
   InputWatch(Model model, Cluster cluster, Instance instance, Health health) {
     this.model = model;
@@ -77,9 +81,11 @@ private static final long BREAK_MILLIS = 5000;
   }
 
   /** When the last outage ended, or the first look did. */
-long disturbedAt() { return disturbedAt; }
+  long disturbedAt() {
+    return disturbedAt;
+  }
 
-/** Zero if it has not. */
+  /** Zero if it has not. */
   long inputEndedAt() {
     return inputEndedAt;
   }
@@ -139,7 +145,10 @@ long disturbedAt() { return disturbedAt; }
                 !each.getValue().equals(lastPositions.get(each.getKey()))
                     && !(isWanted && now.isInput(each.getKey())));
     probe.look(probed, now.ends());
-    lastPositions = positions; long looked = System.currentTimeMillis(); disturbedAt = looked - lookedAt > BREAK_MILLIS ? looked : disturbedAt; lookedAt = looked;
+    lastPositions = positions;
+    long looked = System.currentTimeMillis();
+    disturbedAt = looked - lookedAt > BREAK_MILLIS ? looked : disturbedAt;
+    lookedAt = looked;
     Function<TopicPartition, RecordProbe.Next> next =
         partition -> probe.next(partition, positions.getOrDefault(partition, 0L));
 

@@ -31,12 +31,16 @@ interface Intake {
   boolean hasCaughtUpTo(long time);
 
   /** Takes note of a record that is no input, and says whether the task has not had it before. */
-default boolean isNew(RoutedRecord record) { return true; }
+  default boolean isNew(RoutedRecord record) {
+    return true;
+  }
 
-/** When the cluster last failed to answer promptly; zero if it never has. */
-default long disturbedAt() { return 0; }
+  /** When the cluster last failed to answer promptly; zero if it never has. */
+  default long disturbedAt() {
+    return 0;
+  }
 
-/** Called several times a second. */
+  /** Called several times a second. */
   default void tick(long now) {}
 
   /** Whether the input is to be taken as ended, so that all that waits is released. */

@@ -1,7 +1,6 @@
 package dev.betastream.kafka;
+
 import dev.betastream.engine.Engine;
-
-
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.model.ParsedRecord;
 import org.jspecify.annotations.Nullable;
@@ -12,11 +11,11 @@ final class LoadedSeries {
 
   final OrderedSeries ordered;
 
-/** An earlier formula's, until the series has been carried over. */
-final Engine engine;
+  /** An earlier formula's, until the series has been carried over. */
+  final Engine engine;
 
-/** Whether an alert has said that it is silent. */
-boolean isSilent;
+  /** Whether an alert has said that it is silent. */
+  boolean isSilent;
 
   /** When that record passed the router. */
   long routedAt;
@@ -33,7 +32,8 @@ boolean isSilent;
   int weight;
   byte @Nullable [] cachedBytes;
 
-  LoadedSeries(OrderedSeries ordered, Engine engine) { this.engine = engine;
+  LoadedSeries(OrderedSeries ordered, Engine engine) {
+    this.engine = engine;
     this.ordered = ordered;
   }
 

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.ResultKind;
-import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.io.wire.ResultCodec;
 import dev.betastream.io.wire.SchemaRegistry;
@@ -18,6 +17,7 @@ import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -29,8 +29,6 @@ import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.jspecify.annotations.Nullable;
 
-import org.apache.kafka.streams.AutoOffsetReset;
-
 /**
  * A record's way from topic to topic. Every node, store and topic has a fixed name, since stored
  * state is found by them.
@@ -41,15 +39,19 @@ final class ModelTopology {
   private ModelTopology() {}
 
   static Topology build(
-      Model model, @Nullable SchemaRegistry registry, Meters meters, PartitionCheck partitionCheck, Intake.Factory intakes, boolean carriesOver) {
+      Model model,
+      @Nullable SchemaRegistry registry,
+      Meters meters,
+      PartitionCheck partitionCheck,
+      Intake.Factory intakes,
+      boolean carriesOver) {
     Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
     ResultCodec codec = new ResultCodec(model, registry);
     var setup = new SeriesProcessor.Setup(model, SeriesStore.NAME, meters, intakes, carriesOver);
     return wire(
         model,
         () -> new SeriesRouter(model, decoders.get(), partitionCheck),
-        () ->
-            new SeriesProcessor(setup, decoders.get()),
+        () -> new SeriesProcessor(setup, decoders.get()),
         (topic, result) -> codec.encode(result));
   }
 
@@ -76,17 +78,27 @@ final class ModelTopology {
     }
     Map<ResultKind, String> topics = new EnumMap<>(ResultKind.class);
     Arrays.stream(ResultKind.values()).forEach(kind -> topics.put(kind, kind.topic(model)));
-    KStream<String, RoutedRecord> resets = builder.stream(resetTopic(model), Consumed.with(Serdes.String(), Serdes.ByteArray()).withName("resets").withOffsetResetPolicy(AutoOffsetReset.earliest())).process(SeriesReset.Reader::new, Named.as("read-reset"));
-bySeries.merge(resets, Named.as("with-resets")).process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
+    KStream<String, RoutedRecord> resets =
+        builder.stream(
+                resetTopic(model),
+                Consumed.with(Serdes.String(), Serdes.ByteArray())
+                    .withName("resets")
+                    .withOffsetResetPolicy(AutoOffsetReset.earliest()))
+            .process(SeriesReset.Reader::new, Named.as("read-reset"));
+    bySeries
+        .merge(resets, Named.as("with-resets"))
+        .process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
         .to(
             (series, result, context) -> requireNonNull(topics.get(ResultKind.of(result))),
             Produced.with(Serdes.String(), writingOnly(encoder)).withName("results"));
     return builder.build();
   }
 
-  static String resetTopic(Model model) { return model.name() + "-resets"; }
+  static String resetTopic(Model model) {
+    return model.name() + "-resets";
+  }
 
-static String repartitionTopic(Model model) {
+  static String repartitionTopic(Model model) {
     return model.name() + "-" + REPARTITION + "-repartition";
   }
 

@@ -4,5 +4,7 @@ package dev.betastream.kafka;
 public final class NotKnownYet extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  public NotKnownYet() { super("the results are still being read; ask again in a moment", null, false, false); }
+  public NotKnownYet() {
+    super("the results are still being read; ask again in a moment", null, false, false);
+  }
 }

@@ -1,8 +1,4 @@
 package dev.betastream.kafka;
-import java.util.function.BiConsumer;
-
-
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.model.Model;
 import dev.betastream.model.text.Names;
@@ -10,12 +6,10 @@ import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -62,9 +56,7 @@ final class RespeltSeries {
 
   private boolean hasRun() {
     AtomicBoolean found = new AtomicBoolean();
-    scan(
-        LATEST,
-        (key, record) -> found.compareAndSet(false, key.startsWith(SeenOffsets.PREFIX)));
+    scan(LATEST, (key, record) -> found.compareAndSet(false, key.startsWith(SeenOffsets.PREFIX)));
     return found.get();
   }
 
@@ -111,12 +103,12 @@ final class RespeltSeries {
         : ModelTopology.partitionOf(standard, model.partitions());
   }
 
-private void scan(long latest, BiConsumer<String, ConsumerRecord<byte[], byte[]>> visitor) {
- try (ChangelogReader reader = new ChangelogReader(cluster, model)) {
-  Map<TopicPartition, Long> ends = reader.ends();
-  Map<TopicPartition, Long> starts = new HashMap<>(ends);
-  starts.replaceAll((partition, end) -> Math.max(0, end - latest));
-  reader.scan(starts, ends, visitor);
- }
-}
+  private void scan(long latest, BiConsumer<String, ConsumerRecord<byte[], byte[]>> visitor) {
+    try (ChangelogReader reader = new ChangelogReader(cluster, model)) {
+      Map<TopicPartition, Long> ends = reader.ends();
+      Map<TopicPartition, Long> starts = new HashMap<>(ends);
+      starts.replaceAll((partition, end) -> Math.max(0, end - latest));
+      reader.scan(starts, ends, visitor);
+    }
+  }
 }

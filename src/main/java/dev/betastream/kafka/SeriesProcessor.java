@@ -1,41 +1,45 @@
 package dev.betastream.kafka;
-import org.apache.kafka.streams.processor.Cancellable;
-import java.time.Duration;
-import dev.betastream.kinds.Engines;
-import dev.betastream.io.wire.InputWarnings;
-import dev.betastream.io.wire.KeySpelling;
-import org.apache.kafka.streams.state.KeyValueStore;
-import java.util.List;
-import java.util.Map;
-import dev.betastream.model.Model;
-import dev.betastream.model.text.Names;
-import org.jspecify.annotations.Nullable;
-import dev.betastream.model.ParsedRecord;
-import org.apache.kafka.streams.processor.api.Processor;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.PunctuationType;
-import dev.betastream.io.wire.RecordDecoder;
-import org.apache.kafka.streams.processor.api.RecordMetadata;
-import dev.betastream.model.limits.Rejection;
-import dev.betastream.engine.ResultSink;
-import org.apache.avro.specific.SpecificRecord;
-import dev.betastream.model.time.TimeSpan;
-import dev.betastream.model.text.UserText;
+
 import static java.util.Objects.requireNonNull;
 
-
+import dev.betastream.engine.ResultSink;
+import dev.betastream.io.wire.InputWarnings;
+import dev.betastream.io.wire.KeySpelling;
+import dev.betastream.io.wire.RecordDecoder;
+import dev.betastream.kinds.Engines;
+import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.text.Names;
+import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.TimeSpan;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** Drives the engine for one partition's series, whose states are in a changelogged store. */
-final class SeriesProcessor implements Processor<String, RoutedRecord, String, SpecificRecord>, Intake.Taker {
+final class SeriesProcessor
+    implements Processor<String, RoutedRecord, String, SpecificRecord>, Intake.Taker {
   private static final Duration TICK = Duration.ofMillis(100);
 
-  /** The most series released, called silent or forgotten at one tick, which keeps a transaction short. */
+  /**
+   * The most series released, called silent or forgotten at one tick, which keeps a transaction
+   * short.
+   */
   private static final int MOST_AT_ONCE = 10_000;
 
   /**
-   * One record in this many is timed, since timing costs as much as the filter does. It is prime so that series which
-   * take turns are all sampled.
+   * One record in this many is timed, since timing costs as much as the filter does. It is prime so
+   * that series which take turns are all sampled.
    */
   private static final int TIMED_EVERY = 17;
 
@@ -44,8 +48,17 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
    *
    * @param carriesOver whether state that was learnt under another formula is taken over
    */
-  record Setup(Model model, String storeName, Meters meters, InputWarnings warnings, Intake.Factory intakes, boolean carriesOver) {
-    Setup(Model model, String storeName, Meters meters, Intake.Factory intakes, boolean carriesOver) { this(model, storeName, meters, InputWarnings.ofStream(model), intakes, carriesOver); }
+  record Setup(
+      Model model,
+      String storeName,
+      Meters meters,
+      InputWarnings warnings,
+      Intake.Factory intakes,
+      boolean carriesOver) {
+    Setup(
+        Model model, String storeName, Meters meters, Intake.Factory intakes, boolean carriesOver) {
+      this(model, storeName, meters, InputWarnings.ofStream(model), intakes, carriesOver);
+    }
   }
 
   private final Setup setup;
@@ -108,24 +121,38 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     prepare();
     RoutedRecord routed = record.value();
     if (routed.source().topic().equals(resetTopic)) {
-      if (intake.isNew(routed)) { reset(record.key()); }
+      if (intake.isNew(routed)) {
+        reset(record.key());
+      }
       return;
     }
     meters.countReceived();
-    intake.offer(new Arrival(record.key(), routed.source().topic().isEmpty() ? routed.from(model.input().topics().get(0)) : routed, record.timestamp()),
+    intake.offer(
+        new Arrival(
+            record.key(),
+            routed.source().topic().isEmpty() ? routed.from(model.input().topics().get(0)) : routed,
+            record.timestamp()),
         context.recordMetadata().map(RecordMetadata::offset).orElse(0L));
   }
 
   @Override
-  public void read(Arrival arrival) { reader.read(arrival); }
+  public void read(Arrival arrival) {
+    reader.read(arrival);
+  }
 
   @Override
   public boolean take(Arrival arrival, boolean isDue) {
-    if (!isDue && !arrival.routed.isKeyedBySeries()) { return false; }
-    if (!arrival.mayBegin && arrival.series != null && !store.has(arrival.series)) { return isDue; }
+    if (!isDue && !arrival.routed.isKeyedBySeries()) {
+      return false;
+    }
+    if (!arrival.mayBegin && arrival.series != null && !store.has(arrival.series)) {
+      return isDue;
+    }
     ResultSink out = outlet.of(arrival.series, arrival.routedAt);
     try {
-      if (arrival.fault != null) { throw arrival.fault; }
+      if (arrival.fault != null) {
+        throw arrival.fault;
+      }
       return step(arrival, isDue, out);
     } catch (Rejection cause) {
       out.reject(model, arrival.series, cause, arrival.routed.origin());
@@ -144,7 +171,9 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
 
   /** The writes that a task needs as it opens, which must wait for its first transaction. */
   private void prepare() {
-    if (isPrepared) { return; }
+    if (isPrepared) {
+      return;
+    }
     isPrepared = true;
     if (!storedModel.isRespelt()) {
       store.respell(name -> Names.ofSeries(name, model.seriesFields().size()));
@@ -162,7 +191,10 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     long began = timed ? System.nanoTime() : 0;
     LoadedSeries series = load(requireNonNull(arrival.series), arrival);
     ParsedRecord reading = requireNonNull(arrival.reading);
-    if (!isDue && !series.isNext(arrival.routed, reading)) { store.unload(series); return false; }
+    if (!isDue && !series.isNext(arrival.routed, reading)) {
+      store.unload(series);
+      return false;
+    }
     steps++;
     if (store.isEarlier(series)) {
       // What waits lacks the new formula's fields.
@@ -171,13 +203,20 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
       save(series);
       series.isInUse = true;
     }
-    if (series.partition < 0) { setup.warnings().noticeSeries(series.ordered.name()); }
-    else if (series.partition != arrival.routed.source().partition()) { meters.countScattered(); }
+    if (series.partition < 0) {
+      setup.warnings().noticeSeries(series.ordered.name());
+    } else if (series.partition != arrival.routed.source().partition()) {
+      meters.countScattered();
+    }
     series.ordered.take(reading, arrival.routed.origin(), out);
-    if (!reading.planned()) { hear(series, arrival.routedAt, out); }
+    if (!reading.planned()) {
+      hear(series, arrival.routedAt, out);
+    }
     series.note(arrival.routed, arrival.routedAt);
     save(series);
-    if (timed) { meters.timeStep(System.nanoTime() - began); }
+    if (timed) {
+      meters.timeStep(System.nanoTime() - began);
+    }
     return true;
   }
 
@@ -186,20 +225,33 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
       series.isSilent = false;
       series.ordered.tellSilenceEnded(at, at - series.routedAt, out);
     }
-    if (silences != null) { silences.heard(series.ordered.name(), at); }
+    if (silences != null) {
+      silences.heard(series.ordered.name(), at);
+    }
   }
 
-  /** A record that was routed by another name than its series' has a binary key, or was routed by stored format 1. */
+  /**
+   * A record that was routed by another name than its series' has a binary key, or was routed by
+   * stored format 1.
+   */
   private LoadedSeries load(String name, Arrival arrival) throws Rejection {
     LoadedSeries series = store.load(name);
-    if (series.partition >= 0 || arrival.route.equals(name)) { return series; }
+    if (series.partition >= 0 || arrival.route.equals(name)) {
+      return series;
+    }
     byte[] key = arrival.routed.key();
     if (key != null && KeySpelling.former(key) != null && store.rename(arrival.route, name)) {
       pending.reload();
       return store.load(name);
     }
-    if (setup.storeName().equals(SeriesStore.NAME) && !model.input().keyed() && Names.ofSeries(arrival.route, model.seriesFields().size()).equals(name)) {
-      throw new Rejection(Rejection.Reason.LATE, "an earlier release had routed it as the series " + UserText.quoted(arrival.route) + ", whose state has since moved; send it again");
+    if (setup.storeName().equals(SeriesStore.NAME)
+        && !model.input().keyed()
+        && Names.ofSeries(arrival.route, model.seriesFields().size()).equals(name)) {
+      throw new Rejection(
+          Rejection.Reason.LATE,
+          "an earlier release had routed it as the series "
+              + UserText.quoted(arrival.route)
+              + ", whose state has since moved; send it again");
     }
     return series;
   }
@@ -218,17 +270,31 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
     boolean hasEnded = intake.hasEnded();
     List<String> due = pending.due(dueAt -> hasEnded || isPast(dueAt, now), MOST_AT_ONCE);
     due.forEach(name -> release(name, hasEnded, now));
-    Map<String, Long> silent = silences == null ? Map.of() : silences.takeSilent(Math.max(openedAt, intake.disturbedAt()), at -> isPast(at, now), MOST_AT_ONCE);
+    Map<String, Long> silent =
+        silences == null
+            ? Map.of()
+            : silences.takeSilent(
+                Math.max(openedAt, intake.disturbedAt()), at -> isPast(at, now), MOST_AT_ONCE);
     silent.forEach((name, heardAt) -> tellSilence(name, heardAt, now));
-    if (hasEnded || !due.isEmpty() || !silent.isEmpty()) { context.commit(); }
-    if (hasEnded && pending.isEmpty()) { intake.released(); }
+    if (hasEnded || !due.isEmpty() || !silent.isEmpty()) {
+      context.commit();
+    }
+    if (hasEnded && pending.isEmpty()) {
+      intake.released();
+    }
     Duration forgetAfter = model.forgetAfter();
-    if (forgetAfter != null) { sweep(forgetAfter.toMillis(), now); }
+    if (forgetAfter != null) {
+      sweep(forgetAfter.toMillis(), now);
+    }
   }
 
   private void release(String name, boolean hasEnded, long now) {
     LoadedSeries series = store.load(name);
-    if (hasEnded) { series.ordered.release(outlet.of(name, now)); } else { series.ordered.releaseIdle(outlet.of(name, now)); }
+    if (hasEnded) {
+      series.ordered.release(outlet.of(name, now));
+    } else {
+      series.ordered.releaseIdle(outlet.of(name, now));
+    }
     save(series);
   }
 
@@ -250,19 +316,33 @@ final class SeriesProcessor implements Processor<String, RoutedRecord, String, S
 
   private void sweep(long forgetAfter, long now) {
     nextSweep = nextSweep == 0 ? now : nextSweep;
-    if (!isPast(nextSweep, now)) { return; }
+    if (!isPast(nextSweep, now)) {
+      return;
+    }
     List<String> forgotten = store.untouchedSince(nextSweep - forgetAfter, MOST_AT_ONCE);
     forgotten.forEach(name -> drop(name, now));
-    if (!forgotten.isEmpty()) { meters.countForgotten(forgotten.size()); context.commit(); }
-    nextSweep = forgotten.size() == MOST_AT_ONCE ? nextSweep : now + Math.min(forgetAfter / 10, Duration.ofHours(1).toMillis());
+    if (!forgotten.isEmpty()) {
+      meters.countForgotten(forgotten.size());
+      context.commit();
+    }
+    nextSweep =
+        forgotten.size() == MOST_AT_ONCE
+            ? nextSweep
+            : now + Math.min(forgetAfter / 10, Duration.ofHours(1).toMillis());
   }
 
   /** What waits gives its results first. */
   private void drop(String name, long now) {
-    if (pending.has(name)) { release(name, true, now); }
-    if (silences != null) { silences.forget(name); }
+    if (pending.has(name)) {
+      release(name, true, now);
+    }
+    if (silences != null) {
+      silences.forget(name);
+    }
     store.delete(name);
   }
 
-  private boolean isPast(long time, long now) { return time <= now && intake.hasCaughtUpTo(time); }
+  private boolean isPast(long time, long now) {
+    return time <= now && intake.hasCaughtUpTo(time);
+  }
 }

@@ -1,15 +1,11 @@
 package dev.betastream.kafka;
-import java.util.function.BiConsumer;
-import dev.betastream.kinds.Engines;
-import java.util.Map;
-import java.util.Objects;
-import dev.betastream.engine.ResultKind;
-import org.apache.kafka.common.config.TopicConfig;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
+import dev.betastream.engine.ResultKind;
+import dev.betastream.kinds.Engines;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateCodec;
@@ -17,11 +13,15 @@ import dev.betastream.state.StateException;
 import dev.betastream.state.StoredLastRecord;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.apache.avro.specific.SpecificRecord;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.KeyValue;
@@ -37,13 +37,10 @@ import org.jspecify.annotations.Nullable;
 final class SeriesStore {
   static final String NAME = "series";
 
-
-
-
   /** A segment is compacted only once it is full, and a restore reads all that is not. */
-private static final int SEGMENT_BYTES = 64 << 20;
+  private static final int SEGMENT_BYTES = 64 << 20;
 
-private static final byte[] MARK = {1};
+  private static final byte[] MARK = {1};
 
   private final KeyValueStore<String, byte[]> store;
   private final Engines engines;
@@ -61,7 +58,9 @@ private static final byte[] MARK = {1};
     StoreBuilder<?> store =
         Stores.keyValueStoreBuilder(
                 Stores.persistentKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
-            .withCachingEnabled().withLoggingEnabled(Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(SEGMENT_BYTES)));
+            .withCachingEnabled()
+            .withLoggingEnabled(
+                Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(SEGMENT_BYTES)));
     return new ProcessorSupplier<>() {
       @Override
       public Processor<String, V, String, SpecificRecord> get() {
@@ -84,51 +83,74 @@ private static final byte[] MARK = {1};
     byte[] copy = cache.storedValue(name);
     byte[] value = copy == null ? store.get(StoreKeys.SERIES + name) : copy;
     if (value == null) {
-      return fresh(name); } Engine engine = engines.of(name, value); Parts parts = engine.read(name, value);
+      return fresh(name);
+    }
+    Engine engine = engines.of(name, value);
+    Parts parts = engine.read(name, value);
     LoadedSeries series = new LoadedSeries(engine.restore(name, parts, sideStore(name)), engine);
     StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
     series.routedAt = last.routedAt();
     series.partition = last.partition();
-    series.probation = last.probation(); series.isSilent = last.isSilent();
+    series.probation = last.probation();
+    series.isSilent = last.isSilent();
     series.cachedBytes = copy;
     return series;
   }
 
   void save(LoadedSeries series) {
-    byte[] value = series.engine.save(
+    byte[] value =
+        series.engine.save(
             series.ordered,
             new Parts()
                 .put(
                     Part.LAST_RECORD,
-                    new StoredLastRecord(series.routedAt, series.partition, series.probation, series.isSilent)));
+                    new StoredLastRecord(
+                        series.routedAt, series.partition, series.probation, series.isSilent)));
     store.put(StoreKeys.SERIES + series.ordered.name(), value);
     cache.keep(series, value);
   }
 
   /** Whether a series is under an earlier formula. */
-boolean isEarlier(LoadedSeries series) { return !series.engine.equals(engines.current()); }
+  boolean isEarlier(LoadedSeries series) {
+    return !series.engine.equals(engines.current());
+  }
 
-/** The same series under the current formula. Nothing may be waiting in it. */
-LoadedSeries carriedOver(LoadedSeries earlier) {
- LoadedSeries series = fresh(earlier.ordered.name());
- cache.drop(series.ordered.name());
- series.ordered.takeOver(earlier.ordered);
- series.routedAt = earlier.routedAt; series.partition = earlier.partition; series.probation = earlier.probation; series.isSilent = earlier.isSilent;
- return series;
-}
+  /** The same series under the current formula. Nothing may be waiting in it. */
+  LoadedSeries carriedOver(LoadedSeries earlier) {
+    LoadedSeries series = fresh(earlier.ordered.name());
+    cache.drop(series.ordered.name());
+    series.ordered.takeOver(earlier.ordered);
+    series.routedAt = earlier.routedAt;
+    series.partition = earlier.partition;
+    series.probation = earlier.probation;
+    series.isSilent = earlier.isSilent;
+    return series;
+  }
 
-private LoadedSeries fresh(String name) { return new LoadedSeries(engines.current().start(name, sideStore(name)), engines.current()); }
+  private LoadedSeries fresh(String name) {
+    return new LoadedSeries(engines.current().start(name, sideStore(name)), engines.current());
+  }
 
-void keepResult(String series, ResultKind kind, @Nullable String member, byte[] result) { store.put(StoreKeys.resultsOf(series, kind) + Objects.toString(member, ""), result); }
+  void keepResult(String series, ResultKind kind, @Nullable String member, byte[] result) {
+    store.put(StoreKeys.resultsOf(series, kind) + Objects.toString(member, ""), result);
+  }
 
-void noteReset(String name) { store.put(StoreKeys.LAST_RESET, name.getBytes(UTF_8)); }
+  void noteReset(String name) {
+    store.put(StoreKeys.LAST_RESET, name.getBytes(UTF_8));
+  }
 
-/** Shows each series' name with what is noted of its last record. */
-void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
- scan(store, StoreKeys.SERIES, (name, value) -> { visitor.accept(name, StateException.naming(name, () -> StateCodec.readLastRecord(value))); return true; });
-}
+  /** Shows each series' name with what is noted of its last record. */
+  void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
+    scan(
+        store,
+        StoreKeys.SERIES,
+        (name, value) -> {
+          visitor.accept(name, StateException.naming(name, () -> StateCodec.readLastRecord(value)));
+          return true;
+        });
+  }
 
-/** Gives back a series that was loaded and has not changed. */
+  /** Gives back a series that was loaded and has not changed. */
   void unload(LoadedSeries series) {
     series.isInUse = false;
   }
@@ -140,7 +162,10 @@ void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
       return false;
     }
     keys(StoreKeys.sideOf(former), (key, unused) -> true, Integer.MAX_VALUE)
-        .forEach(part -> store.put(StoreKeys.sideOf(name) + part, store.get(StoreKeys.sideOf(former) + part)));
+        .forEach(
+            part ->
+                store.put(
+                    StoreKeys.sideOf(name) + part, store.get(StoreKeys.sideOf(former) + part)));
     store.put(StoreKeys.SERIES + name, value);
     if (store.get(StoreKeys.PENDING + former) != null) {
       markPending(former, false);
@@ -154,15 +179,16 @@ void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
     return store.get(StoreKeys.SERIES + name) != null;
   }
 
-  
-
   /**
    * Of two spellings that both have state, the one with the later record gets the name, and the
    * other is kept unused.
    */
   void respell(UnaryOperator<String> standard) {
     for (String former :
-        keys(StoreKeys.SERIES, (name, value) -> !standard.apply(name).equals(name), Integer.MAX_VALUE)) {
+        keys(
+            StoreKeys.SERIES,
+            (name, value) -> !standard.apply(name).equals(name),
+            Integer.MAX_VALUE)) {
       String name = standard.apply(former);
       if (!rename(former, name) && routedAt(former) > routedAt(name)) {
         // No series has an empty name.
@@ -171,13 +197,11 @@ void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
         rename("", former);
       }
     }
-    
   }
 
-
-
   private long routedAt(String name) {
-    return StateException.naming(name, () -> StateCodec.readLastRecord(store.get(StoreKeys.SERIES + name)))
+    return StateException.naming(
+            name, () -> StateCodec.readLastRecord(store.get(StoreKeys.SERIES + name)))
         .routedAt();
   }
 
@@ -212,10 +236,6 @@ void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
         .forEach(part -> store.put(StoreKeys.sideOf(name) + part, null));
     store.put(StoreKeys.SERIES + name, null);
   }
-
-
-
-
 
   private List<String> keys(String prefix, BiPredicate<String, byte[]> wanted, int most) {
     List<String> keys = new ArrayList<>();
@@ -258,6 +278,4 @@ void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
       }
     };
   }
-
-
 }

@@ -39,13 +39,19 @@ public final class Service implements AutoCloseable {
   /** Completes on a stop, and exceptionally on a failure. */
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
-  public Service(Model model, Cluster cluster, Instance instance, MeterRegistry registry, boolean carriesOver) {
+  public Service(
+      Model model,
+      Cluster cluster,
+      Instance instance,
+      MeterRegistry registry,
+      boolean carriesOver) {
     this.model = model;
     this.cluster = cluster;
     if (StartChecks.require(cluster, model)) {
       RespeltSeries.move(cluster, model);
     }
-    Topics.createResets(cluster, model); meters = new Meters(registry, model.name());
+    Topics.createResets(cluster, model);
+    meters = new Meters(registry, model.name());
     health = Health.of(cluster);
     health.bindTo(registry, model.name());
     watch = new InputWatch(model, cluster, instance, health);
@@ -57,7 +63,8 @@ public final class Service implements AutoCloseable {
     try {
       streams =
           new KafkaStreams(
-              ModelTopology.build(model, schemas, meters, partitionCheck(), watch.intakes(meters), carriesOver),
+              ModelTopology.build(
+                  model, schemas, meters, partitionCheck(), watch.intakes(meters), carriesOver),
               cluster.streams(model, instance));
     } catch (KafkaException e) {
       watch.close();
@@ -123,9 +130,11 @@ public final class Service implements AutoCloseable {
   }
 
   /** The records that this instance has yet to process; NaN while that is not known. */
-public double lag() { return health.lag(); }
+  public double lag() {
+    return health.lag();
+  }
 
-public Model model() {
+  public Model model() {
     return model;
   }
 

@@ -1,12 +1,15 @@
 package dev.betastream.kafka;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.LongPredicate;
 import java.util.Map;
+import java.util.function.LongPredicate;
 
-
-/** A task's series in the order in which they were last heard from, so that the next to fall silent is the first. */
+/**
+ * A task's series in the order in which they were last heard from, so that the next to fall silent
+ * is the first.
+ */
 final class SilenceWatch {
   /** After the service's own outage, producers get this long to deliver what they have kept. */
   private static final long GRACE_MILLIS = 60_000;
@@ -18,17 +21,27 @@ final class SilenceWatch {
   SilenceWatch(long silentAfter, SeriesStore store) {
     this.silentAfter = silentAfter;
     List<Map.Entry<String, Long>> stored = new ArrayList<>();
-    store.forEachSeries((name, last) -> { if (!last.isSilent()) { stored.add(Map.entry(name, last.routedAt())); } });
+    store.forEachSeries(
+        (name, last) -> {
+          if (!last.isSilent()) {
+            stored.add(Map.entry(name, last.routedAt()));
+          }
+        });
     stored.sort(Map.Entry.comparingByValue());
     stored.forEach(entry -> heard(entry.getKey(), entry.getValue()));
   }
 
-  void heard(String series, long at) { heardAt.put(series, at); }
+  void heard(String series, long at) {
+    heardAt.put(series, at);
+  }
 
-  void forget(String series) { heardAt.remove(series); }
+  void forget(String series) {
+    heardAt.remove(series);
+  }
 
   /**
-   * Takes out some series that have been silent for long enough, and gives when each was last heard.
+   * Takes out some series that have been silent for long enough, and gives when each was last
+   * heard.
    *
    * @param listeningSince when the service last began to receive without a break
    * @param isPast whether a time has come, and all input up to it has been taken
@@ -37,7 +50,10 @@ final class SilenceWatch {
     Map<String, Long> silent = new LinkedHashMap<>();
     long earliest = listeningSince + Math.min(silentAfter, GRACE_MILLIS);
     for (Map.Entry<String, Long> entry : heardAt.entrySet()) {
-      if (silent.size() == most || !isPast.test(Math.max(earliest, entry.getValue() + silentAfter))) { break; }
+      if (silent.size() == most
+          || !isPast.test(Math.max(earliest, entry.getValue() + silentAfter))) {
+        break;
+      }
       silent.put(entry.getKey(), entry.getValue());
     }
     silent.keySet().forEach(heardAt::remove);

@@ -1,11 +1,11 @@
 package dev.betastream.kafka;
-import org.jspecify.annotations.Nullable;
-import dev.betastream.engine.ResultKind;
 
+import dev.betastream.engine.ResultKind;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The layout of the changelogged store. A key's first letter says what it holds. {@link PartitionQueue} has {@code q} and
- * {@code d}, and {@link SeenOffsets} has {@code o}.
+ * The layout of the changelogged store. A key's first letter says what it holds. {@link
+ * PartitionQueue} has {@code q} and {@code d}, and {@link SeenOffsets} has {@code o}.
  */
 final class StoreKeys {
   /** Before a name: the series' main value. */
@@ -17,7 +17,10 @@ final class StoreKeys {
   /** The model's signature. */
   static final String MODEL = "m";
 
-  /** Before a fingerprint: the signature of an earlier formula, which some series may still be under. */
+  /**
+   * Before a fingerprint: the signature of an earlier formula, which some series may still be
+   * under.
+   */
   static final String EARLIER_MODEL = "c";
 
   /** A mark that the series' names are in their standard spelling. */
@@ -30,15 +33,28 @@ final class StoreKeys {
 
   private StoreKeys() {}
 
-  /** Before a series' side values. The length keeps them apart from those of a series whose name begins like it. */
-  static String sideOf(String series) { return SIDE + series.length() + ":" + series; }
+  /**
+   * Before a series' side values. The length keeps them apart from those of a series whose name
+   * begins like it.
+   */
+  static String sideOf(String series) {
+    return SIDE + series.length() + ":" + series;
+  }
 
-  /** Before a site's or unit's name: the side value that has its latest result, for a kind that cannot make that again. */
-  static String resultsOf(String series, ResultKind kind) { return sideOf(series) + (kind == ResultKind.ESTIMATES ? "E" : "F"); }
+  /**
+   * Before a site's or unit's name: the side value that has its latest result, for a kind that
+   * cannot make that again.
+   */
+  static String resultsOf(String series, ResultKind kind) {
+    return sideOf(series) + (kind == ResultKind.ESTIMATES ? "E" : "F");
+  }
 
   /** The series that a key belongs to, if it belongs to one. */
   static @Nullable String seriesOf(String key) {
-    if (key.startsWith(SIDE)) { int start = key.indexOf(':') + 1; return key.substring(start, start + Integer.parseInt(key.substring(1, start - 1))); }
+    if (key.startsWith(SIDE)) {
+      int start = key.indexOf(':') + 1;
+      return key.substring(start, start + Integer.parseInt(key.substring(1, start - 1)));
+    }
     return key.startsWith(SERIES) || key.startsWith(PENDING) ? key.substring(1) : null;
   }
 }

@@ -1,13 +1,13 @@
 package dev.betastream.kafka;
+
+import dev.betastream.engine.ModelSignature;
 import dev.betastream.kinds.Engines;
-import java.util.HashMap;
-import org.apache.kafka.streams.state.KeyValueStore;
-import java.util.Map;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
-import dev.betastream.engine.ModelSignature;
 import dev.betastream.state.StateException;
-
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.streams.state.KeyValueStore;
 
 /** What a task's store says of the model that its series were learnt under. */
 final class StoredModel {
@@ -17,9 +17,11 @@ final class StoredModel {
   private boolean hasSeries;
 
   /**
-   * Readies the engines for the stored series. It writes nothing, since a task opens before its first transaction.
+   * Readies the engines for the stored series. It writes nothing, since a task opens before its
+   * first transaction.
    *
-   * @throws StateException if they are of another model, which is not to be carried over or cannot be
+   * @throws StateException if they are of another model, which is not to be carried over or cannot
+   *     be
    */
   StoredModel(KeyValueStore<String, byte[]> store, Engines engines, boolean carriesOver) {
     this.store = store;
@@ -27,24 +29,42 @@ final class StoredModel {
     byte[] signature = store.get(StoreKeys.MODEL);
     hasSeries = signature != null;
     try {
-      if (signature != null && carriesOver && !ModelSignature.differences(signature, model).isEmpty()) {
+      if (signature != null
+          && carriesOver
+          && !ModelSignature.differences(signature, model).isEmpty()) {
         toWrite.put(StoreKeys.EARLIER_MODEL + engines.add(signature), signature);
       } else if (signature != null) {
         ModelSignature.requireSame(signature, model);
       }
-      SeriesStore.scan(store, StoreKeys.EARLIER_MODEL, (fingerprint, earlier) -> { engines.add(earlier); return true; });
+      SeriesStore.scan(
+          store,
+          StoreKeys.EARLIER_MODEL,
+          (fingerprint, earlier) -> {
+            engines.add(earlier);
+            return true;
+          });
     } catch (ModelException e) {
-      throw StateException.ofAnotherModel("it cannot be carried over, since " + e.getMessage() + ";");
+      throw StateException.ofAnotherModel(
+          "it cannot be carried over, since " + e.getMessage() + ";");
     }
-    if (signature == null || !toWrite.isEmpty()) { toWrite.put(StoreKeys.MODEL, ModelSignature.toBytes(model)); }
-    if (!isRespelt()) { toWrite.put(StoreKeys.RESPELT, new byte[] {1}); }
+    if (signature == null || !toWrite.isEmpty()) {
+      toWrite.put(StoreKeys.MODEL, ModelSignature.toBytes(model));
+    }
+    if (!isRespelt()) {
+      toWrite.put(StoreKeys.RESPELT, new byte[] {1});
+    }
   }
 
-  boolean isRespelt() { return store.get(StoreKeys.RESPELT) != null; }
+  boolean isRespelt() {
+    return store.get(StoreKeys.RESPELT) != null;
+  }
 
   /** Brings the store up to date, unless it is still empty and no series is about to be saved. */
   void save(boolean withSeries) {
     hasSeries |= withSeries;
-    if (hasSeries && !toWrite.isEmpty()) { toWrite.forEach(store::put); toWrite.clear(); }
+    if (hasSeries && !toWrite.isEmpty()) {
+      toWrite.forEach(store::put);
+      toWrite.clear();
+    }
   }
 }

@@ -100,12 +100,17 @@ final class TopicIntake implements Intake {
   }
 
   @Override
-public boolean isNew(RoutedRecord record) { return seen.add(record); }
+  public boolean isNew(RoutedRecord record) {
+    return seen.add(record);
+  }
 
-@Override
-public long disturbedAt() { return watch.disturbedAt(); }
+  @Override
+  public long disturbedAt() {
+    return watch.disturbedAt();
+  }
 
-@Override public boolean hasEnded() {
+  @Override
+  public boolean hasEnded() {
     return endedAt > releasedFor && caughtUpTo >= endedAt;
   }
 

@@ -1,6 +1,4 @@
 package dev.betastream.kafka;
-import java.util.function.Consumer;
-
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -12,14 +10,12 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** Reads stretches of one result topic's committed records. It belongs to one thread at a time. */
@@ -62,32 +58,61 @@ public final class TopicScanner implements AutoCloseable {
         .toList();
   }
 
-/** Takes one record. */
-public interface Sink {
- /** @param result decodes it, and gives null if it is not ours */
- void accept(String series, long timestamp, Supplier<@Nullable SpecificRecord> result);
-}
+  /** Takes one record. */
+  public interface Sink {
+    /**
+     * @param result decodes it, and gives null if it is not ours
+     */
+    void accept(String series, long timestamp, Supplier<@Nullable SpecificRecord> result);
+  }
 
-public void scan(int partition, long from, long to, Sink sink) {
- read(consumer, partitions.get(partition), from, to, PATIENCE, record -> {
-  if (record.value() != null) { sink.accept(record.key() == null ? "" : new String(record.key(), UTF_8), record.timestamp(), () -> decoded(record.value())); }
- });
-}
+  public void scan(int partition, long from, long to, Sink sink) {
+    read(
+        consumer,
+        partitions.get(partition),
+        from,
+        to,
+        PATIENCE,
+        record -> {
+          if (record.value() != null) {
+            sink.accept(
+                record.key() == null ? "" : new String(record.key(), UTF_8),
+                record.timestamp(),
+                () -> decoded(record.value()));
+          }
+        });
+  }
 
-/** Reads a stretch of any partition, and gives up when its position has stood still for a while. */
-static void read(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, long from, long to, Duration patience, Consumer<ConsumerRecord<byte[], byte[]>> sink) {
- if (from >= to) { return; }
- consumer.assign(List.of(partition));
- consumer.seek(partition, from);
- long idle = 0;
- for (long at = from; at < to; ) {
-   for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) { if (record.offset() < to) { sink.accept(record); } }
-   long reached = consumer.position(partition, patience);
-   idle = reached > at ? 0 : idle + POLL.toMillis();
-   at = reached;
-   if (idle > patience.toMillis()) { throw new ServiceException("no answer from Kafka"); }
- }
-}
+  /**
+   * Reads a stretch of any partition, and gives up when its position has stood still for a while.
+   */
+  static void read(
+      KafkaConsumer<byte[], byte[]> consumer,
+      TopicPartition partition,
+      long from,
+      long to,
+      Duration patience,
+      Consumer<ConsumerRecord<byte[], byte[]>> sink) {
+    if (from >= to) {
+      return;
+    }
+    consumer.assign(List.of(partition));
+    consumer.seek(partition, from);
+    long idle = 0;
+    for (long at = from; at < to; ) {
+      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
+        if (record.offset() < to) {
+          sink.accept(record);
+        }
+      }
+      long reached = consumer.position(partition, patience);
+      idle = reached > at ? 0 : idle + POLL.toMillis();
+      at = reached;
+      if (idle > patience.toMillis()) {
+        throw new ServiceException("no answer from Kafka");
+      }
+    }
+  }
 
   @Override
   public void close() {

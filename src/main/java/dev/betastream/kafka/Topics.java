@@ -1,6 +1,4 @@
 package dev.betastream.kafka;
-import org.apache.kafka.common.config.TopicConfig;
-
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.model.Model;
@@ -24,6 +22,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TopicExistsException;
 
 /** Looks up topics, and creates those that are absent. */
@@ -34,30 +33,45 @@ public final class Topics {
   public static void create(Cluster cluster, Model model) {
     Stream<String> outputs = ResultKind.writtenBy(model).stream().map(kind -> kind.topic(model));
     createInput(cluster, model.input().topics(), model.partitions());
- create(cluster, outputs.toList(), model.partitions(), Map.of());
- }
+    create(cluster, outputs.toList(), model.partitions(), Map.of());
+  }
 
-/** The topic of resets feeds the same tasks as the series' records, so it must have as many partitions. */
-static void createResets(Cluster cluster, Model model) {
- String topic = ModelTopology.resetTopic(model);
- try (KafkaConsumer<?, ?> reader = cluster.reader()) {
-  int tasks = model.input().keyed() ? partitions(reader, model.input().topics().get(0)).size() : model.partitions();
-  create(cluster, List.of(topic), tasks, Map.of());
-  if (partitions(reader, topic).size() != tasks) { throw new ServiceException("%s must have %d partitions; delete it, and it is made anew".formatted(topic, tasks)); }
- }
-}
+  /**
+   * The topic of resets feeds the same tasks as the series' records, so it must have as many
+   * partitions.
+   */
+  static void createResets(Cluster cluster, Model model) {
+    String topic = ModelTopology.resetTopic(model);
+    try (KafkaConsumer<?, ?> reader = cluster.reader()) {
+      int tasks =
+          model.input().keyed()
+              ? partitions(reader, model.input().topics().get(0)).size()
+              : model.partitions();
+      create(cluster, List.of(topic), tasks, Map.of());
+      if (partitions(reader, topic).size() != tasks) {
+        throw new ServiceException(
+            "%s must have %d partitions; delete it, and it is made anew".formatted(topic, tasks));
+      }
+    }
+  }
 
-/** An input topic keeps its records, since a model is rebuilt from them. */
-static void createInput(Cluster cluster, List<String> names, int partitions) { create(cluster, names, partitions, Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1")); }
+  /** An input topic keeps its records, since a model is rebuilt from them. */
+  static void createInput(Cluster cluster, List<String> names, int partitions) {
+    create(cluster, names, partitions, Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
+  }
 
-  private static void create(Cluster cluster, List<String> names, int partitions, Map<String, String> settings) {
+  private static void create(
+      Cluster cluster, List<String> names, int partitions, Map<String, String> settings) {
     try (Admin admin = cluster.admin()) {
       // Asked first, since a user may have the right to use topics but not to create them.
       Set<String> present = cluster.answer(admin.listTopics().names());
       List<NewTopic> absent =
           names.stream()
               .filter(name -> !present.contains(name))
-              .map(name -> new NewTopic(name, Optional.of(partitions), Optional.empty()).configs(settings))
+              .map(
+                  name ->
+                      new NewTopic(name, Optional.of(partitions), Optional.empty())
+                          .configs(settings))
               .toList();
       for (Future<Void> created : admin.createTopics(absent).values().values()) {
         try {

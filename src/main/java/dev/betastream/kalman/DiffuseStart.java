@@ -80,13 +80,14 @@ final class DiffuseStart {
   }
 
   /** A copy for some of the states. */
-DiffuseStart selected(int[] states) {
- DiffuseStart copy = extended(effects[0].length, new int[0]);
- Arrays.setAll(copy.effects, j -> Arrays.stream(states).mapToDouble(state -> effects[j][state]).toArray());
- return copy;
-}
+  DiffuseStart selected(int[] states) {
+    DiffuseStart copy = extended(effects[0].length, new int[0]);
+    Arrays.setAll(
+        copy.effects, j -> Arrays.stream(states).mapToDouble(state -> effects[j][state]).toArray());
+    return copy;
+  }
 
-/** One column of A, live, for the filter to move through time. */
+  /** One column of A, live, for the filter to move through time. */
   double[] effect(int unknown) {
     return effects[unknown];
   }

@@ -36,11 +36,17 @@ public final class Moments {
   }
 
   /** Of some of the quantities, in this order. */
-public Moments selected(int[] indexes) {
- return new Moments(Arrays.stream(indexes).mapToDouble(this::mean).toArray(), Arrays.stream(indexes).boxed().flatMapToDouble(row -> Arrays.stream(indexes).mapToDouble(column -> covariance(row, column))).toArray());
-}
+  public Moments selected(int[] indexes) {
+    return new Moments(
+        Arrays.stream(indexes).mapToDouble(this::mean).toArray(),
+        Arrays.stream(indexes)
+            .boxed()
+            .flatMapToDouble(
+                row -> Arrays.stream(indexes).mapToDouble(column -> covariance(row, column)))
+            .toArray());
+  }
 
-/** Of the same quantities multiplied by a factor. */
+  /** Of the same quantities multiplied by a factor. */
   public Moments times(double factor) {
     return new Moments(
         Arrays.stream(means).map(mean -> mean * factor).toArray(),

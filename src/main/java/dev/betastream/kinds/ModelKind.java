@@ -1,10 +1,8 @@
 package dev.betastream.kinds;
-import java.lang.reflect.Method;
-import dev.betastream.batch.fit.PoolFit;
-
 
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.fit.PoolFit;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.io.modelfile.KindSettings;
 import dev.betastream.model.Model;
@@ -46,9 +44,11 @@ public interface ModelKind {
   Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method);
 
   /** One fit for all series together. */
-default PoolFit.Pooled pool(Model model, WholeFile file) { throw new ModelException("--pool is for a regression"); }
+  default PoolFit.Pooled pool(Model model, WholeFile file) {
+    throw new ModelException("--pool is for a regression");
+  }
 
-/** Whether {@link #fit} gives numbers that a model file can hold. */
+  /** Whether {@link #fit} gives numbers that a model file can hold. */
   default boolean fitsParameters() {
     return false;
   }

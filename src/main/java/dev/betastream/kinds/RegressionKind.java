@@ -1,12 +1,10 @@
 package dev.betastream.kinds;
-import java.lang.reflect.Method;
-import dev.betastream.batch.fit.PoolFit;
-
 
 import dev.betastream.batch.RowCollector;
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.diagnose.RegressionDiagnostics;
 import dev.betastream.batch.fit.Fit;
+import dev.betastream.batch.fit.PoolFit;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.regression.RegressionFactory;
 import dev.betastream.io.modelfile.KindSettings;
@@ -56,15 +54,16 @@ final class RegressionKind implements ModelKind {
   }
 
   @Override
-public PoolFit.Pooled pool(Model model, WholeFile file) {
- requirePlainNoise(model, "--pool");
- requireNoSeason(model);
- PoolFit fit = new PoolFit(model);
- file.collect(fit.allSeries());
- return fit.result();
-}
+  public PoolFit.Pooled pool(Model model, WholeFile file) {
+    requirePlainNoise(model, "--pool");
+    requireNoSeason(model);
+    PoolFit fit = new PoolFit(model);
+    file.collect(fit.allSeries());
+    return fit.result();
+  }
 
-@Override public boolean fitsParameters() {
+  @Override
+  public boolean fitsParameters() {
     return true;
   }
 
@@ -74,12 +73,18 @@ public PoolFit.Pooled pool(Model model, WholeFile file) {
   }
 
   @Override
-  public List<Sample> regressions(Model model, WholeFile file) { requireNoSeason(model); return RowCollector.samples(file.collect(RowCollector.allSeries(model))); }
+  public List<Sample> regressions(Model model, WholeFile file) {
+    requireNoSeason(model);
+    return RowCollector.samples(file.collect(RowCollector.allSeries(model)));
+  }
 
-private static void requireNoSeason(Model model) { if (!model.formula().extras().seasons().isEmpty()) {
+  private static void requireNoSeason(Model model) {
+    if (!model.formula().extras().seasons().isEmpty()) {
       throw new ModelException(
           "a season() is learnt only online, so use replay; for whole files, fourier() or factor()"
-              + " can stand in for it"); } }
+              + " can stand in for it");
+    }
+  }
 
   @Override
   public List<Diagnosis> diagnose(

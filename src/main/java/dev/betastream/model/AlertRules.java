@@ -22,7 +22,8 @@ public record AlertRules(
     List<Level> levels,
     Set<AlertKind> kinds,
     Map<String, Double> minChange,
-    @Nullable Quiet quiet, @Nullable TimeSpan silentAfter) {
+    @Nullable Quiet quiet,
+    @Nullable TimeSpan silentAfter) {
   public static final AlertRules USUAL =
       new AlertRules(true, 10_000, List.of(), Set.of(AlertKind.values()), Map.of(), null, null);
 

@@ -1,6 +1,4 @@
 package dev.betastream.model;
-import java.nio.file.Path;
-
 
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
@@ -31,12 +29,17 @@ public record Model(
     Timeline time,
     Formula formula,
     FilterSpecification parameters,
-    Map<String, FilterSpecification> perSeries, @Nullable Pool pool, Forecasting forecast, AlertRules alerts, Delivery delivery,
+    Map<String, FilterSpecification> perSeries,
+    @Nullable Pool pool,
+    Forecasting forecast,
+    AlertRules alerts,
+    Delivery delivery,
     Input input,
     Output output,
     @Nullable Registry registry,
     int partitions,
-    @Nullable Duration forgetAfter, Path folder) {
+    @Nullable Duration forgetAfter,
+    String folder) {
 
   /** Stands for the Kafka key among the series fields. */
   public static final String KEY = "$key";
@@ -119,20 +122,47 @@ public record Model(
         time,
         formula,
         forAll,
-        Map.of(), null, forecast, alerts.turnedOff(), delivery, input, output, registry, partitions, forgetAfter, folder);
+        Map.of(),
+        null,
+        forecast,
+        alerts.turnedOff(),
+        delivery,
+        input,
+        output,
+        registry,
+        partitions,
+        forgetAfter,
+        folder);
   }
 
   /** The same model with another formula. */
-public Model with(Formula other) { return with(other, parameters); }
+  public Model with(Formula other) {
+    return with(other, parameters);
+  }
 
-/** The same model with another formula, and other parameters for the series that have none of their own. */
-public Model with(Formula other, FilterSpecification usual) {
+  /**
+   * The same model with another formula, and other parameters for the series that have none of
+   * their own.
+   */
+  public Model with(Formula other, FilterSpecification usual) {
     return new Model(
         name,
         structure,
         seriesFields,
         time,
-        other, usual, perSeries, null, forecast, alerts, delivery, input, output, registry, partitions, forgetAfter, folder);
+        other,
+        usual,
+        perSeries,
+        null,
+        forecast,
+        alerts,
+        delivery,
+        input,
+        output,
+        registry,
+        partitions,
+        forgetAfter,
+        folder);
   }
 
   /** Every field that a record must have, but for the Kafka key and timestamp. */

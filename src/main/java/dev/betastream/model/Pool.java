@@ -1,7 +1,7 @@
 package dev.betastream.model;
-import java.util.List;
-import dev.betastream.kalman.Moments;
 
+import dev.betastream.kalman.Moments;
+import java.util.List;
 
 /**
  * Where a new series starts. Each series then learns its own numbers.
@@ -12,6 +12,14 @@ import dev.betastream.kalman.Moments;
  * @param drifts the variance of each coefficient's shock; NaN where it is not known
  * @param centres the regressors' usual means
  * @param spreads their usual standard deviations
- * @param levels the levels that a new series has met already, in order: a term's name and then a level of each factor
+ * @param levels the levels that a new series has met already, in order: a term's name and then a
+ *     level of each factor
  */
-public record Pool(List<String> terms, Moments coefficients, double noise, List<Double> drifts, List<Double> centres, List<Double> spreads, List<List<String>> levels) {}
+public record Pool(
+    List<String> terms,
+    Moments coefficients,
+    double noise,
+    List<Double> drifts,
+    List<Double> centres,
+    List<Double> spreads,
+    List<List<String>> levels) {}

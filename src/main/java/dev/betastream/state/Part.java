@@ -74,10 +74,12 @@ public final class Part<T> {
   public static final Part<List<double[]>> SEASONS =
       listOf(38, "seasons", 1, (values, out) -> out.writeVector(values), StateReader::readVector);
 
-  public static final Part<StoredPrediction> PREDICTION = of(39, "prediction", 1, StoredPrediction::write, StoredPrediction::read);
-public static final Part<List<Integer>> NEW_SLOPES = listOf(40, "new slopes", 1, (slope, out) -> out.writeLong(slope), StateReader::readInt);
+  public static final Part<StoredPrediction> PREDICTION =
+      of(39, "prediction", 1, StoredPrediction::write, StoredPrediction::read);
+  public static final Part<List<Integer>> NEW_SLOPES =
+      listOf(40, "new slopes", 1, (slope, out) -> out.writeLong(slope), StateReader::readInt);
 
-// Its detectors.
+  // Its detectors.
   public static final Part<List<StoredBreach>> LEVEL_BREACHES =
       listOf(14, "level breaches", 1, StoredBreach::write, StoredBreach::read);
   public static final Part<StoredMonitor> MONITOR =

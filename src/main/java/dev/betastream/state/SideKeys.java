@@ -17,7 +17,7 @@ public final class SideKeys {
 
   public static final String SEASON_PAGES = "c";
 
-private SideKeys() {}
+  private SideKeys() {}
 
   public static String waitingRecord(long group, int index) {
     return "w" + group + ":" + index;

@@ -49,9 +49,12 @@ public final class StateCodec {
   }
 
   /** The fingerprint of the model that a series' main value was written under. */
-public static long readFingerprint(byte[] value) { StateReader in = new StateReader(value); return readFormat(in) == 1 ? in.readLong() : in.readFixedLong(); }
+  public static long readFingerprint(byte[] value) {
+    StateReader in = new StateReader(value);
+    return readFormat(in) == 1 ? in.readLong() : in.readFixedLong();
+  }
 
-/** Reads one part of a series' main value, which needs no model and decodes nothing else. */
+  /** Reads one part of a series' main value, which needs no model and decodes nothing else. */
   public static StoredLastRecord readLastRecord(byte[] value) {
     StateReader in = new StateReader(value);
     if (readFormat(in) == 1) {

@@ -19,7 +19,10 @@ public final class StateException extends IllegalStateException {
     this.lacksSubject = lacksSubject;
   }
 
-  /** The whole store was written under a model that differs in these ways. The text leads on to the remedy. */
+  /**
+   * The whole store was written under a model that differs in these ways. The text leads on to the
+   * remedy.
+   */
   public static StateException ofAnotherModel(String differences) {
     return new StateException(
         "the stored state is of another model: " + differences + REMEDY, false);

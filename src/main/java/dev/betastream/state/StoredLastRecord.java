@@ -13,7 +13,8 @@ public record StoredLastRecord(long routedAt, int partition, int probation, bool
   void write(StateWriter out) {
     out.writeLong(routedAt);
     out.writeLong(partition);
-    out.writeLong(probation); out.writeBoolean(isSilent);
+    out.writeLong(probation);
+    out.writeBoolean(isSilent);
   }
 
   static StoredLastRecord read(StateReader in) {

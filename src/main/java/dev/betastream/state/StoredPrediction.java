@@ -2,10 +2,15 @@ package dev.betastream.state;
 
 /** What the last estimate said of its row, which the filter does not keep. NaN is null. */
 public record StoredPrediction(double observed, double predicted, double variance, double noise) {
-  /** Stored format 1 kept none. */
-  public static final StoredPrediction NONE = new StoredPrediction(Double.NaN, Double.NaN, Double.NaN, Double.NaN);
 
-  void write(StateWriter out) { out.writeDouble(observed); out.writeDouble(predicted); out.writeDouble(variance); out.writeDouble(noise); }
+  void write(StateWriter out) {
+    out.writeDouble(observed);
+    out.writeDouble(predicted);
+    out.writeDouble(variance);
+    out.writeDouble(noise);
+  }
 
-  static StoredPrediction read(StateReader in) { return new StoredPrediction(in.readDouble(), in.readDouble(), in.readDouble(), in.readDouble()); }
+  static StoredPrediction read(StateReader in) {
+    return new StoredPrediction(in.readDouble(), in.readDouble(), in.readDouble(), in.readDouble());
+  }
 }

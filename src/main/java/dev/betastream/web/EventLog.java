@@ -1,27 +1,27 @@
 package dev.betastream.web;
-import dev.betastream.records.Alert;
+
+import dev.betastream.kafka.notify.Incident;
+import dev.betastream.kafka.notify.Incidents;
 import dev.betastream.model.AlertKind;
+import dev.betastream.model.Model;
+import dev.betastream.records.Alert;
 import dev.betastream.records.AlertTerm;
+import dev.betastream.records.Rejected;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
-import dev.betastream.kafka.notify.Incident;
-import dev.betastream.kafka.notify.Incidents;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import dev.betastream.model.Model;
 import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.betastream.records.Rejected;
 import java.util.Set;
-import org.apache.avro.specific.SpecificRecord;
 import java.util.TreeMap;
-
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** The latest alerts, their incidents, and the rejections, in bounded memory. Thread-safe. */
 final class EventLog {
@@ -32,7 +32,11 @@ final class EventLog {
   /** Orders alerts by the time observed, where there is one, and then as they came. */
   private record Order(long time, long sequence) implements Comparable<Order> {
     @Override
-    public int compareTo(Order other) { return time == other.time ? Long.compare(sequence, other.sequence) : Long.compare(time, other.time); }
+    public int compareTo(Order other) {
+      return time == other.time
+          ? Long.compare(sequence, other.sequence)
+          : Long.compare(time, other.time);
+    }
   }
 
   private record Alerted(long count, Order latest) {}
@@ -48,55 +52,120 @@ final class EventLog {
   private final Map<String, Rejections> byReason = new TreeMap<>();
   private long alerts;
 
-  EventLog(Model model) { incidents = new Incidents(model.delivery().groupWait()); }
+  EventLog(Model model) {
+    incidents = new Incidents(model.delivery().groupWait());
+  }
 
   /** Takes a result that arrived at a time in epoch milliseconds. */
   synchronized void take(@Nullable SpecificRecord result, long arrival) {
     if (result instanceof Alert alert) {
-      Order order = new Order(alert.getTime() != null ? alert.getTime().toEpochMilli() : Objects.requireNonNullElse(alert.getIndex(), 0L), alerts++);
-      if (alerted.size() < ALERTED_SERIES || alerted.containsKey(alert.getSeries())) { alerted.merge(alert.getSeries(), new Alerted(1, order), (old, next) -> new Alerted(old.count() + 1, order)); }
+      Order order =
+          new Order(
+              alert.getTime() != null
+                  ? alert.getTime().toEpochMilli()
+                  : Objects.requireNonNullElse(alert.getIndex(), 0L),
+              alerts++);
+      if (alerted.size() < ALERTED_SERIES || alerted.containsKey(alert.getSeries())) {
+        alerted.merge(
+            alert.getSeries(),
+            new Alerted(1, order),
+            (old, next) -> new Alerted(old.count() + 1, order));
+      }
       incidents.add(alert, arrival);
       feed.put(order, alert);
-      if (feed.size() > FEED) { feed.pollFirstEntry(); }
+      if (feed.size() > FEED) {
+        feed.pollFirstEntry();
+      }
     } else if (result instanceof Rejected rejected) {
       Rejections same = byReason.computeIfAbsent(rejected.getReason(), reason -> new Rejections());
       same.count++;
-      same.examples.addFirst(Json.object("series", rejected.getSeries(), "message", rejected.getMessage()));
-      if (same.examples.size() > EXAMPLES) { same.examples.removeLast(); }
+      same.examples.addFirst(
+          Json.object("series", rejected.getSeries(), "message", rejected.getMessage()));
+      if (same.examples.size() > EXAMPLES) {
+        same.examples.removeLast();
+      }
     }
   }
 
-  synchronized long alertCount() { return alerts; }
+  synchronized long alertCount() {
+    return alerts;
+  }
 
-  synchronized long alertCount(String series) { return alerted.containsKey(series) ? alerted.get(series).count() : 0; }
+  synchronized long alertCount(String series) {
+    return alerted.containsKey(series) ? alerted.get(series).count() : 0;
+  }
 
   /** The series that have had alerts, the latest first. */
   synchronized List<String> alertedSeries() {
-    return alerted.entrySet().stream().sorted(Comparator.comparing((Map.Entry<String, Alerted> entry) -> entry.getValue().latest()).reversed()).map(Map.Entry::getKey).toList();
+    return alerted.entrySet().stream()
+        .sorted(
+            Comparator.comparing((Map.Entry<String, Alerted> entry) -> entry.getValue().latest())
+                .reversed())
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   /** The latest first. */
-  synchronized List<Alert> alerts(int most) { return feed.descendingMap().values().stream().limit(most).toList(); }
+  synchronized List<Alert> alerts(int most) {
+    return feed.descendingMap().values().stream().limit(most).toList();
+  }
 
   /** Of each series' latest jump in a coefficient, the largest. */
   synchronized List<Alert> movers(@Nullable String term, int most) {
     Incident.Subject wanted = new Incident.Subject(AlertKind.COEFFICIENT_CHANGE.label(), term);
     Set<List<@Nullable String>> seen = new HashSet<>();
-    return feed.descendingMap().values().stream().filter(alert -> term != null && Incident.Subject.of(alert).equals(wanted) && seen.add(Arrays.asList(alert.getSeries(), alert.getSite())) && move(alert) > 0)
-      .sorted(Comparator.comparingDouble(EventLog::move).reversed()).limit(most).toList();
+    return feed.descendingMap().values().stream()
+        .filter(
+            alert ->
+                term != null
+                    && Incident.Subject.of(alert).equals(wanted)
+                    && seen.add(Arrays.asList(alert.getSeries(), alert.getSite()))
+                    && move(alert) > 0)
+        .sorted(Comparator.comparingDouble(EventLog::move).reversed())
+        .limit(most)
+        .toList();
   }
 
   synchronized List<Map<String, @Nullable Object>> incidents(int most) {
-    return incidents.latest(most).stream().map(incident -> Json.object("kind", incident.subject().kind(), "term", incident.subject().term(), "count", incident.count(),
-      "series", incident.alerts().stream().map(Alert::getSeries).distinct().toList(), "first", Instant.ofEpochMilli(incident.first()), "last", Instant.ofEpochMilli(incident.last()), "message", incident.alerts().get(0).getMessage())).toList();
+    return incidents.latest(most).stream()
+        .map(
+            incident ->
+                Json.object(
+                    "kind",
+                    incident.subject().kind(),
+                    "term",
+                    incident.subject().term(),
+                    "count",
+                    incident.count(),
+                    "series",
+                    incident.alerts().stream().map(Alert::getSeries).distinct().toList(),
+                    "first",
+                    Instant.ofEpochMilli(incident.first()),
+                    "last",
+                    Instant.ofEpochMilli(incident.last()),
+                    "message",
+                    incident.alerts().get(0).getMessage()))
+        .toList();
   }
 
   synchronized List<Map<String, @Nullable Object>> rejections() {
-    return byReason.entrySet().stream().map(each -> Json.object("reason", each.getKey(), "count", each.getValue().count, "examples", List.copyOf(each.getValue().examples))).toList();
+    return byReason.entrySet().stream()
+        .map(
+            each ->
+                Json.object(
+                    "reason",
+                    each.getKey(),
+                    "count",
+                    each.getValue().count,
+                    "examples",
+                    List.copyOf(each.getValue().examples)))
+        .toList();
   }
 
   private static double move(Alert alert) {
     AlertTerm term = alert.getTerms().get(0);
-    return term.getBefore() == null || term.getAfter() == null ? 0 : Math.abs(term.getAfter() - term.getBefore());
+    return term.getBefore() == null || term.getAfter() == null
+        ? 0
+        : Math.abs(term.getAfter() - term.getBefore());
   }
 }

@@ -1,28 +1,29 @@
 package dev.betastream.web;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.kafka.LatestResults;
+import dev.betastream.model.formula.Term;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
+import dev.betastream.records.Coefficient;
+import dev.betastream.records.Estimate;
+import java.text.Normalizer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
-import dev.betastream.records.Coefficient;
 import java.util.Collections;
 import java.util.Comparator;
-import dev.betastream.records.Estimate;
 import java.util.HashMap;
-import java.time.Instant;
-import dev.betastream.kafka.LatestResults;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import dev.betastream.model.limits.ModelException;
 import java.util.NavigableMap;
-import java.text.Normalizer;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.util.function.Predicate;
-import dev.betastream.model.formula.Term;
 import java.util.TreeMap;
-import dev.betastream.model.text.UserText;
-import static java.util.Objects.requireNonNull;
-
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Every series' latest coefficients, and which series are silent. Thread-safe. */
 final class FleetTable implements LatestResults.Listener {
@@ -30,14 +31,21 @@ final class FleetTable implements LatestResults.Listener {
 
   /** The orders of a table. A value that is not determined comes last in both. */
   enum Sort {
-    RISING("value"), FALLING("-value"), SERIES("series");
+    RISING("value"),
+    FALLING("-value"),
+    SERIES("series");
 
     private final String label;
 
-    Sort(String label) { this.label = label; }
+    Sort(String label) {
+      this.label = label;
+    }
 
     static Sort of(String label) {
-      return Arrays.stream(values()).filter(sort -> sort.label.equals(label)).findFirst().orElseThrow(() -> new ModelException("sort must be value, -value or series"));
+      return Arrays.stream(values())
+          .filter(sort -> sort.label.equals(label))
+          .findFirst()
+          .orElseThrow(() -> new ModelException("sort must be value, -value or series"));
     }
   }
 
@@ -57,12 +65,18 @@ final class FleetTable implements LatestResults.Listener {
     private final double[] numbers;
 
     private Row(Estimate estimate, List<String> names) {
-      series = estimate.getSeries(); site = estimate.getSite(); time = estimate.getTime(); index = estimate.getIndex(); step = estimate.getStep();
+      series = estimate.getSeries();
+      site = estimate.getSite();
+      time = estimate.getTime();
+      index = estimate.getIndex();
+      step = estimate.getStep();
       this.names = names;
       numbers = new double[2 * names.size()];
       for (int i = 0; i < names.size(); i++) {
-        numbers[2 * i] = Objects.requireNonNullElse(estimate.getCoefficients().get(i).getValue(), Double.NaN);
-        numbers[2 * i + 1] = Objects.requireNonNullElse(estimate.getCoefficients().get(i).getStdError(), Double.NaN);
+        numbers[2 * i] =
+            Objects.requireNonNullElse(estimate.getCoefficients().get(i).getValue(), Double.NaN);
+        numbers[2 * i + 1] =
+            Objects.requireNonNullElse(estimate.getCoefficients().get(i).getStdError(), Double.NaN);
       }
     }
   }
@@ -77,38 +91,92 @@ final class FleetTable implements LatestResults.Listener {
 
   @Override
   public synchronized void estimated(Estimate estimate) {
-    Row row = new Row(estimate, nameLists.computeIfAbsent(estimate.getCoefficients().stream().map(Coefficient::getName).toList(), names -> names));
-    if (row.site == null) { bySeries.put(row.series, List.of(row)); return; }
-    List<Row> rows = bySeries.compute(row.series, (series, known) -> known == null || known.isEmpty() ? new ArrayList<>() : known);
-    int place = Collections.binarySearch(rows, row, Comparator.comparing(each -> requireNonNull(each.site)));
-    if (place >= 0) { rows.set(place, row); } else { rows.add(-place - 1, row); }
+    Row row =
+        new Row(
+            estimate,
+            nameLists.computeIfAbsent(
+                estimate.getCoefficients().stream().map(Coefficient::getName).toList(),
+                names -> names));
+    if (row.site == null) {
+      bySeries.put(row.series, List.of(row));
+      return;
+    }
+    List<Row> rows =
+        bySeries.compute(
+            row.series,
+            (series, known) -> known == null || known.isEmpty() ? new ArrayList<>() : known);
+    int place =
+        Collections.binarySearch(
+            rows, row, Comparator.comparing(each -> requireNonNull(each.site)));
+    if (place >= 0) {
+      rows.set(place, row);
+    } else {
+      rows.add(-place - 1, row);
+    }
   }
 
   @Override
-  public synchronized void stored(String series, @Nullable Instant since) { bySeries.putIfAbsent(series, List.of()); silentSince.compute(series, (name, before) -> since); }
+  public synchronized void stored(String series, @Nullable Instant since) {
+    bySeries.putIfAbsent(series, List.of());
+    silentSince.compute(series, (name, before) -> since);
+  }
 
   @Override
-  public synchronized void dropped(String series) { bySeries.remove(series); silentSince.remove(series); }
+  public synchronized void dropped(String series) {
+    bySeries.remove(series);
+    silentSince.remove(series);
+  }
 
   @Override
-  public synchronized void clear() { bySeries.clear(); silentSince.clear(); nameLists.clear(); }
+  public synchronized void clear() {
+    bySeries.clear();
+    silentSince.clear();
+    nameLists.clear();
+  }
 
-  synchronized int size() { return bySeries.size(); }
+  synchronized int size() {
+    return bySeries.size();
+  }
 
-  synchronized boolean has(String series) { return bySeries.containsKey(series); }
+  synchronized boolean has(String series) {
+    return bySeries.containsKey(series);
+  }
 
   /** The names that contain some text, in order. */
-  synchronized List<String> names(String search) { return bySeries.keySet().stream().filter(containing(search)).toList(); }
+  synchronized List<String> names(String search) {
+    return bySeries.keySet().stream().filter(containing(search)).toList();
+  }
 
-  synchronized List<String> terms() { return nameLists.keySet().stream().flatMap(List::stream).distinct().toList(); }
+  synchronized List<String> terms() {
+    return nameLists.keySet().stream().flatMap(List::stream).distinct().toList();
+  }
 
-  /** The coefficient that a request names, with or without spaces; by default the first slope. Null while there are none. */
+  /**
+   * The coefficient that a request names, with or without spaces; by default the first slope. Null
+   * while there are none.
+   */
   @Nullable String term(@Nullable String asked) {
     List<String> terms = terms();
-    if (terms.isEmpty()) { return null; }
-    if (asked == null || asked.isEmpty()) { return terms.stream().filter(term -> !term.equals(Term.INTERCEPT)).findFirst().orElse(terms.get(0)); }
-    return terms.contains(asked) ? asked : terms.stream().filter(term -> term.replace(" ", "").equals(asked.replace(" ", ""))).findFirst()
-      .orElseThrow(() -> new ModelException("there is no coefficient " + UserText.quoted(asked) + UserText.suggestion(asked, terms)));
+    if (terms.isEmpty()) {
+      return null;
+    }
+    if (asked == null || asked.isEmpty()) {
+      return terms.stream()
+          .filter(term -> !term.equals(Term.INTERCEPT))
+          .findFirst()
+          .orElse(terms.get(0));
+    }
+    return terms.contains(asked)
+        ? asked
+        : terms.stream()
+            .filter(term -> term.replace(" ", "").equals(asked.replace(" ", "")))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new ModelException(
+                        "there is no coefficient "
+                            + UserText.quoted(asked)
+                            + UserText.suggestion(asked, terms)));
   }
 
   /** One coefficient of each series that has it, and whose name or site contains some text. */
@@ -119,28 +187,67 @@ final class FleetTable implements LatestResults.Listener {
       for (List<Row> rows : bySeries.values()) {
         for (Row row : rows) {
           int place = term == null ? -1 : row.names.indexOf(term);
-          if (place >= 0 && (matches.test(row.series) || (row.site != null && matches.test(row.site)))) { cells.add(new Cell(row, row.numbers[2 * place], row.numbers[2 * place + 1])); }
+          if (place >= 0
+              && (matches.test(row.series) || (row.site != null && matches.test(row.site)))) {
+            cells.add(new Cell(row, row.numbers[2 * place], row.numbers[2 * place + 1]));
+          }
         }
       }
     }
-    if (sort != Sort.SERIES) { cells.sort(Comparator.comparingDouble(cell -> sort == Sort.RISING ? cell.value() : -cell.value())); }
+    if (sort != Sort.SERIES) {
+      cells.sort(
+          Comparator.comparingDouble(cell -> sort == Sort.RISING ? cell.value() : -cell.value()));
+    }
     return cells;
   }
 
-  /** Counts in equal bins. The outer two take all beyond the first and the last percentile. Null if no value is known. */
+  /**
+   * Counts in equal bins. The outer two take all beyond the first and the last percentile. Null if
+   * no value is known.
+   */
   @Nullable Map<String, @Nullable Object> histogram(String term) {
-    double[] values = cells(term, "", Sort.SERIES).stream().mapToDouble(Cell::value).filter(Double::isFinite).sorted().toArray();
-    if (values.length == 0) { return null; }
+    double[] values =
+        cells(term, "", Sort.SERIES).stream()
+            .mapToDouble(Cell::value)
+            .filter(Double::isFinite)
+            .sorted()
+            .toArray();
+    if (values.length == 0) {
+      return null;
+    }
     double low = values[values.length / 100];
     double high = values[values.length - 1 - values.length / 100];
     int[] counts = new int[BINS];
-    for (double value : values) { counts[(int) Math.max(0, Math.min(BINS - 1, high > low ? (value - low) / (high - low) * BINS : BINS / 2.0))]++; }
-    return Json.object("term", term, "low", low, "high", high, "median", (values[(values.length - 1) / 2] + values[values.length / 2]) / 2, "counts", Arrays.stream(counts).boxed().toList());
+    for (double value : values) {
+      counts[
+          (int)
+              Math.max(
+                  0,
+                  Math.min(
+                      BINS - 1, high > low ? (value - low) / (high - low) * BINS : BINS / 2.0))]++;
+    }
+    return Json.object(
+        "term",
+        term,
+        "low",
+        low,
+        "high",
+        high,
+        "median",
+        (values[(values.length - 1) / 2] + values[values.length / 2]) / 2,
+        "counts",
+        Arrays.stream(counts).boxed().toList());
   }
 
   /** The latest to fall silent first. */
   synchronized List<Map.Entry<String, Instant>> silent() {
-    return silentSince.entrySet().stream().map(each -> Map.entry(each.getKey(), each.getValue())).sorted(Map.Entry.<String, Instant>comparingByValue().reversed().thenComparing(Map.Entry.comparingByKey())).toList();
+    return silentSince.entrySet().stream()
+        .map(each -> Map.entry(each.getKey(), each.getValue()))
+        .sorted(
+            Map.Entry.<String, Instant>comparingByValue()
+                .reversed()
+                .thenComparing(Map.Entry.comparingByKey()))
+        .toList();
   }
 
   static Predicate<String> containing(String search) {

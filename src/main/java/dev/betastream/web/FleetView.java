@@ -1,18 +1,21 @@
 package dev.betastream.web;
-import org.apache.commons.csv.CSVFormat;
+
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.model.Model;
+import dev.betastream.model.text.UserText;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import dev.betastream.model.Model;
-import org.jspecify.annotations.Nullable;
-import dev.betastream.estimation.results.ResultRecords;
 import java.util.stream.Stream;
-import java.io.UncheckedIOException;
-import dev.betastream.model.text.UserText;
+import org.apache.commons.csv.CSVFormat;
+import org.jspecify.annotations.Nullable;
 
-
-/** What the front page and the routes about all series show, as JSON: the same for the dashboard and for a report. */
+/**
+ * What the front page and the routes about all series show, as JSON: the same for the dashboard and
+ * for a report.
+ */
 final class FleetView {
   private static final int HISTOGRAMS = 12;
   private static final int LISTED = 8;
@@ -20,24 +23,63 @@ final class FleetView {
   private final Model model;
   private final ResultSource source;
 
-  FleetView(Model model, ResultSource source) { this.model = model; this.source = source; }
+  FleetView(Model model, ResultSource source) {
+    this.model = model;
+    this.source = source;
+  }
 
   /** What every view needs to know of the model. */
   Map<String, @Nullable Object> about() {
-    return Json.object("model", model.name(), "formula", model.formula().text(), "level", model.forecast().level(), "zone", model.time().zone().getId(), "watchesSilence", model.alerts().silentAfter() != null);
+    return Json.object(
+        "model",
+        model.name(),
+        "formula",
+        model.formula().text(),
+        "level",
+        model.forecast().level(),
+        "zone",
+        model.time().zone().getId(),
+        "watchesSilence",
+        model.alerts().silentAfter() != null);
   }
 
-  Map<String, @Nullable Object> front(@Nullable String asked, String search, FleetTable.Sort sort, int most) {
+  Map<String, @Nullable Object> front(
+      @Nullable String asked, String search, FleetTable.Sort sort, int most) {
     FleetTable table = source.table();
     EventLog events = source.events();
     String term = table.term(asked);
     List<Map.Entry<String, Instant>> silent = table.silent();
     Map<String, @Nullable Object> front = coefficients(table.cells(term, search, sort), term, most);
-    front.putAll(Json.object("seriesCount", table.size(), "complete", source.isWhole(), "terms", table.terms(),
-      "histograms", Stream.concat(table.terms().stream().limit(HISTOGRAMS), Stream.ofNullable(term)).distinct().flatMap(each -> Stream.ofNullable(table.histogram(each))).toList(),
-      "incidents", events.incidents(LISTED), "alertCount", events.alertCount(), "alerts", events.alerts(LISTED), "movers", events.movers(term, LISTED),
-      "silentCount", silent.size(), "silent", silent.stream().limit(LISTED).map(each -> Json.object("series", each.getKey(), "time", each.getValue())).toList(),
-      "rejections", events.rejections()));
+    front.putAll(
+        Json.object(
+            "seriesCount",
+            table.size(),
+            "complete",
+            source.isWhole(),
+            "terms",
+            table.terms(),
+            "histograms",
+            Stream.concat(table.terms().stream().limit(HISTOGRAMS), Stream.ofNullable(term))
+                .distinct()
+                .flatMap(each -> Stream.ofNullable(table.histogram(each)))
+                .toList(),
+            "incidents",
+            events.incidents(LISTED),
+            "alertCount",
+            events.alertCount(),
+            "alerts",
+            events.alerts(LISTED),
+            "movers",
+            events.movers(term, LISTED),
+            "silentCount",
+            silent.size(),
+            "silent",
+            silent.stream()
+                .limit(LISTED)
+                .map(each -> Json.object("series", each.getKey(), "time", each.getValue()))
+                .toList(),
+            "rejections",
+            events.rejections()));
     return front;
   }
 
@@ -46,13 +88,32 @@ final class FleetView {
     FleetTable table = source.table();
     EventLog events = source.events();
     List<String> names = table.names(search);
-    Stream<String> alerted = events.alertedSeries().stream().filter(FleetTable.containing(search)).filter(table::has);
-    return Json.object("total", table.size(), "matching", names.size(), "complete", source.isWhole(),
-      "series", Stream.concat(alerted, names.stream()).distinct().limit(most).map(name -> Json.object("name", name, "alerts", events.alertCount(name))).toList());
+    Stream<String> alerted =
+        events.alertedSeries().stream().filter(FleetTable.containing(search)).filter(table::has);
+    return Json.object(
+        "total",
+        table.size(),
+        "matching",
+        names.size(),
+        "complete",
+        source.isWhole(),
+        "series",
+        Stream.concat(alerted, names.stream())
+            .distinct()
+            .limit(most)
+            .map(name -> Json.object("name", name, "alerts", events.alertCount(name)))
+            .toList());
   }
 
-  static Map<String, @Nullable Object> coefficients(List<FleetTable.Cell> cells, @Nullable String term, int most) {
-    return Json.object("term", term, "total", cells.size(), "rows", cells.stream().limit(most).map(FleetView::row).toList());
+  static Map<String, @Nullable Object> coefficients(
+      List<FleetTable.Cell> cells, @Nullable String term, int most) {
+    return Json.object(
+        "term",
+        term,
+        "total",
+        cells.size(),
+        "rows",
+        cells.stream().limit(most).map(FleetView::row).toList());
   }
 
   static String csv(List<FleetTable.Cell> cells, int most) {
@@ -60,14 +121,34 @@ final class FleetView {
     StringBuilder text = new StringBuilder("series,site,time,index,step,value,stdError\n");
     try {
       for (FleetTable.Cell cell : cells.subList(0, Math.min(most, cells.size()))) {
-        format.printRecord(text, row(cell).values().stream().map(value -> value instanceof String name ? UserText.inertCell(name) : value).toArray());
+        format.printRecord(
+            text,
+            row(cell).values().stream()
+                .map(value -> value instanceof String name ? UserText.inertCell(name) : value)
+                .toArray());
       }
-    } catch (IOException e) { throw new UncheckedIOException(e); }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     return text.toString();
   }
 
   private static Map<String, @Nullable Object> row(FleetTable.Cell cell) {
     FleetTable.Row row = cell.row();
-    return Json.object("series", row.series, "site", row.site, "time", row.time, "index", row.index, "step", row.step, "value", ResultRecords.known(cell.value()), "stdError", ResultRecords.known(cell.stdError()));
+    return Json.object(
+        "series",
+        row.series,
+        "site",
+        row.site,
+        "time",
+        row.time,
+        "index",
+        row.index,
+        "step",
+        row.step,
+        "value",
+        ResultRecords.known(cell.value()),
+        "stdError",
+        ResultRecords.known(cell.stdError()));
   }
 }

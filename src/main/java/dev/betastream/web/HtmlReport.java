@@ -1,6 +1,4 @@
 package dev.betastream.web;
-import java.time.Duration;
-
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,6 +8,7 @@ import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.Structure;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,10 +23,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers a replay's results, in bounded memory, for one self-contained page. */
 public final class HtmlReport implements ResultSource {
-  private static final int MOST_CHARTED = 60; private static final int MOST_SERIES = 100_000; private static final int MOST_ROWS = 2000; private static final int MOST_TERMS = 12;
+  private static final int MOST_CHARTED = 60;
+  private static final int MOST_SERIES = 100_000;
+  private static final int MOST_ROWS = 2000;
+  private static final int MOST_TERMS = 12;
 
   private final Model model;
-  private final FleetTable table = new FleetTable(); private final EventLog events; private boolean isWhole = true;
+  private final FleetTable table = new FleetTable();
+  private final EventLog events;
+  private boolean isWhole = true;
 
   /** The series, or sites within them, that have charts. */
   private final Set<List<@Nullable String>> charted = new LinkedHashSet<>();
@@ -35,12 +39,19 @@ public final class HtmlReport implements ResultSource {
   private final Map<List<@Nullable Object>, Deque<SpecificRecord>> kept = new HashMap<>();
 
   public HtmlReport(Model model) {
-    this.model = model; events = new EventLog(model);
+    this.model = model;
+    events = new EventLog(model);
   }
 
   public void take(SpecificRecord result) {
     // A file's alerts all arrive at once, so those of one step make an incident.
-events.take(result, result instanceof Alert alert ? (alert.getTime() != null ? alert.getTime().toEpochMilli() : alert.getStep() * Duration.ofDays(1).toMillis()) : 0);
+    events.take(
+        result,
+        result instanceof Alert alert
+            ? (alert.getTime() != null
+                ? alert.getTime().toEpochMilli()
+                : alert.getStep() * Duration.ofDays(1).toMillis())
+            : 0);
     ResultKind kind = ResultKind.of(result);
     if (kind == ResultKind.REJECTED || kind == ResultKind.COEFFICIENTS) {
       return;
@@ -49,8 +60,10 @@ events.take(result, result instanceof Alert alert ? (alert.getTime() != null ? a
     SpatialWeights weights = model.structure().weights();
     String site = result instanceof Alert || weights == null ? null : ResultKind.memberOf(result);
     boolean fits = table.size() < MOST_SERIES || table.has(series);
-isWhole &= fits;
-if (fits && result instanceof Estimate estimate) { table.estimated(estimate); }
+    isWhole &= fits;
+    if (fits && result instanceof Estimate estimate) {
+      table.estimated(estimate);
+    }
     if (charted.size() < MOST_CHARTED && kind != ResultKind.ALERTS) {
       charted.add(Arrays.asList(series, site));
     }
@@ -62,7 +75,11 @@ if (fits && result instanceof Estimate estimate) { table.estimated(estimate); }
       keep(
           Arrays.asList(kind, series, site),
           result,
-          kind != ResultKind.FORECASTS ? SeriesView.POINTS : model.structure().forecastScope() == Structure.Scope.UNIT ? SeriesView.UNIT_FORECASTS : 1);
+          kind != ResultKind.FORECASTS
+              ? SeriesView.POINTS
+              : model.structure().forecastScope() == Structure.Scope.UNIT
+                  ? SeriesView.UNIT_FORECASTS
+                  : 1);
     }
     if (weights != null
         && kind != ResultKind.FORECASTS
@@ -87,23 +104,41 @@ if (fits && result instanceof Estimate estimate) { table.estimated(estimate); }
       }
     }
     FleetView fleet = new FleetView(model, this);
-List<Object> fronts = new ArrayList<>(List.of(fleet.front(null, "", FleetTable.Sort.SERIES, MOST_ROWS)));
-table.terms().stream().limit(MOST_TERMS).filter(term -> !term.equals(table.term(null))).forEach(term -> fronts.add(fleet.front(term, "", FleetTable.Sort.SERIES, MOST_ROWS)));
-return Page.with(Map.of("about", fleet.about(), "list", fleet.series("", 5000), "fronts", fronts, "series", shown));
+    List<Object> fronts =
+        new ArrayList<>(List.of(fleet.front(null, "", FleetTable.Sort.SERIES, MOST_ROWS)));
+    table.terms().stream()
+        .limit(MOST_TERMS)
+        .filter(term -> !term.equals(table.term(null)))
+        .forEach(term -> fronts.add(fleet.front(term, "", FleetTable.Sort.SERIES, MOST_ROWS)));
+    return Page.with(
+        Map.of(
+            "about",
+            fleet.about(),
+            "list",
+            fleet.series("", 5000),
+            "fronts",
+            fronts,
+            "series",
+            shown));
   }
 
   @Override
-  public FleetTable table() { return table; }
-
-@Override
-public boolean isWhole() { return isWhole; }
-
-@Override
-public EventLog events() { return events; }
+  public FleetTable table() {
+    return table;
+  }
 
   @Override
-  public History history(
-      ResultKind kind, String series, @Nullable String member, int most) {
+  public boolean isWhole() {
+    return isWhole;
+  }
+
+  @Override
+  public EventLog events() {
+    return events;
+  }
+
+  @Override
+  public History history(ResultKind kind, String series, @Nullable String member, int most) {
     Deque<SpecificRecord> results =
         kept.getOrDefault(Arrays.asList(kind, series, member), new ArrayDeque<>());
     return new History(results.stream().skip(Math.max(0, results.size() - most)).toList(), true);

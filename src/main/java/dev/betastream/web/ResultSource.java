@@ -1,9 +1,9 @@
 package dev.betastream.web;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.betastream.engine.ResultKind;
-import org.apache.avro.specific.SpecificRecord;
 
+import dev.betastream.engine.ResultKind;
+import java.util.List;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Where the views find results. */
 interface ResultSource {
@@ -18,9 +18,9 @@ interface ResultSource {
   FleetTable table();
 
   /** False if the table had no room for some series. */
-boolean isWhole();
+  boolean isWhole();
 
-/** The alerts and rejections. */
+  /** The alerts and rejections. */
   EventLog events();
 
   /** If a site or unit is named, only the results of that one. */

@@ -1,22 +1,22 @@
 package dev.betastream.web;
-import dev.betastream.records.Alert;
-import java.util.ArrayList;
-import java.util.Collections;
-import io.javalin.http.Context;
-import io.javalin.http.Handler;
-import java.util.List;
-import java.util.Map;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.io.wire.PlainJson;
+import dev.betastream.kafka.Service;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.Names;
-import org.jspecify.annotations.Nullable;
+import dev.betastream.records.Alert;
+import io.javalin.http.Context;
+import io.javalin.http.Handler;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import dev.betastream.io.wire.PlainJson;
-import dev.betastream.engine.ResultKind;
-import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.kafka.Service;
 import org.apache.avro.specific.SpecificRecord;
-
+import org.jspecify.annotations.Nullable;
 
 /** The routes that show results, for the page and for programs. Every one only reads. */
 final class Routes {
@@ -39,37 +39,61 @@ final class Routes {
 
   Map<String, Handler> byPath() {
     return Map.ofEntries(
-      Map.entry("/", request -> request.header("X-Frame-Options", "DENY").contentType("text/html; charset=utf-8").result(Page.with(null))),
-      Map.entry("/page/about", request -> json(request, fleet.about())),
-      Map.entry("/page/front", this::front),
-      Map.entry("/page/series", request -> json(request, seriesView.of(series(request), request.queryParam("site")))),
-      Map.entry("/api/series", request -> json(request, fleet.series(search(request), limit(request, LISTED, MOST_LISTED)))),
-      Map.entry("/api/coefficients", this::coefficients),
-      Map.entry("/api/incidents", request -> json(request, results.events().incidents(limit(request, LISTED, MOST_LISTED)))),
-      Map.entry("/api/estimate", request -> latest(request, ResultKind.ESTIMATES)),
-      Map.entry("/api/forecast", request -> latest(request, ResultKind.FORECASTS)),
-      Map.entry("/api/alerts", this::alerts));
+        Map.entry(
+            "/",
+            request ->
+                request
+                    .header("X-Frame-Options", "DENY")
+                    .contentType("text/html; charset=utf-8")
+                    .result(Page.with(null))),
+        Map.entry("/page/about", request -> json(request, fleet.about())),
+        Map.entry("/page/front", this::front),
+        Map.entry(
+            "/page/series",
+            request -> json(request, seriesView.of(series(request), request.queryParam("site")))),
+        Map.entry(
+            "/api/series",
+            request ->
+                json(request, fleet.series(search(request), limit(request, LISTED, MOST_LISTED)))),
+        Map.entry("/api/coefficients", this::coefficients),
+        Map.entry(
+            "/api/incidents",
+            request ->
+                json(request, results.events().incidents(limit(request, LISTED, MOST_LISTED)))),
+        Map.entry("/api/estimate", request -> latest(request, ResultKind.ESTIMATES)),
+        Map.entry("/api/forecast", request -> latest(request, ResultKind.FORECASTS)),
+        Map.entry("/api/alerts", this::alerts));
   }
 
-  static void fail(Context request, int status, String message) { json(request.status(status), Map.of("error", message)); }
+  static void fail(Context request, int status, String message) {
+    json(request.status(status), Map.of("error", message));
+  }
 
-  static void json(Context request, Object value) { request.contentType("application/json").result(PlainJson.toBytes(value)); }
+  static void json(Context request, Object value) {
+    request.contentType("application/json").result(PlainJson.toBytes(value));
+  }
 
   private void front(Context request) {
-    Map<String, @Nullable Object> front = fleet.front(request.queryParam("term"), search(request), sort(request), PAGE_ROWS);
+    Map<String, @Nullable Object> front =
+        fleet.front(request.queryParam("term"), search(request), sort(request), PAGE_ROWS);
     front.put("lag", ResultRecords.known(service.lag()));
     json(request, front);
   }
 
   private void coefficients(Context request) {
     String format = Objects.requireNonNullElse(request.queryParam("format"), "json");
-    if (!format.equals("json") && !format.equals("csv")) { throw new ModelException("format must be json or csv"); }
+    if (!format.equals("json") && !format.equals("csv")) {
+      throw new ModelException("format must be json or csv");
+    }
     int most = limit(request, format.equals("csv") ? MOST_ROWS : LISTED, MOST_ROWS);
     FleetTable table = results.table();
     String term = table.term(request.queryParam("term"));
     List<FleetTable.Cell> cells = table.cells(term, search(request), sort(request));
     if (format.equals("csv")) {
-      request.header("Content-Disposition", "attachment; filename=coefficients.csv").contentType("text/csv; charset=utf-8").result(FleetView.csv(cells, most));
+      request
+          .header("Content-Disposition", "attachment; filename=coefficients.csv")
+          .contentType("text/csv; charset=utf-8")
+          .result(FleetView.csv(cells, most));
       return;
     }
     Map<String, @Nullable Object> answer = FleetView.coefficients(cells, term, most);
@@ -86,27 +110,46 @@ final class Routes {
       json(request, latest);
       return;
     }
-    ResultSource.History found = results.history(ResultKind.ALERTS, series(request), member(request), most);
+    ResultSource.History found =
+        results.history(ResultKind.ALERTS, series(request), member(request), most);
     LiveResults.requireRead(found.isComplete() || !found.results().isEmpty());
     json(request, found.results());
   }
 
   private void latest(Context request, ResultKind kind) {
     SpecificRecord found = results.latest(kind, series(request), member(request));
-    if (found == null) { fail(request, 404, "there are no " + kind + " of that name"); } else { json(request, found); }
+    if (found == null) {
+      fail(request, 404, "there are no " + kind + " of that name");
+    } else {
+      json(request, found);
+    }
   }
 
-  private String series(Context request) { return Names.ofSeries(Objects.requireNonNullElse(request.queryParam("series"), Model.ONLY_SERIES), service.model().seriesFields().size()); }
+  private String series(Context request) {
+    return Names.ofSeries(
+        Objects.requireNonNullElse(request.queryParam("series"), Model.ONLY_SERIES),
+        service.model().seriesFields().size());
+  }
 
-  private static @Nullable String member(Context request) { return request.queryParam("site") == null ? request.queryParam("unit") : request.queryParam("site"); }
+  private static @Nullable String member(Context request) {
+    return request.queryParam("site") == null
+        ? request.queryParam("unit")
+        : request.queryParam("site");
+  }
 
-  private static String search(Context request) { return Objects.requireNonNullElse(request.queryParam("search"), ""); }
+  private static String search(Context request) {
+    return Objects.requireNonNullElse(request.queryParam("search"), "");
+  }
 
-  private static FleetTable.Sort sort(Context request) { return FleetTable.Sort.of(Objects.requireNonNullElse(request.queryParam("sort"), "series")); }
+  private static FleetTable.Sort sort(Context request) {
+    return FleetTable.Sort.of(Objects.requireNonNullElse(request.queryParam("sort"), "series"));
+  }
 
   private static int limit(Context request, int usual, int most) {
     String limit = Objects.requireNonNullElse(request.queryParam("limit"), Integer.toString(usual));
-    if (!limit.matches("[1-9]\\d{0,6}") || Integer.parseInt(limit) > most) { throw new ModelException("limit must be from 1 to " + most); }
+    if (!limit.matches("[1-9]\\d{0,6}") || Integer.parseInt(limit) > most) {
+      throw new ModelException("limit must be from 1 to " + most);
+    }
     return Integer.parseInt(limit);
   }
 }

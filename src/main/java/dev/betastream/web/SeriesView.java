@@ -1,24 +1,27 @@
 package dev.betastream.web;
-import java.util.ArrayList;
-import java.util.Arrays;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.estimation.design.SingleRecordInputs;
+import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.model.Model;
+import dev.betastream.model.SpatialWeights;
+import dev.betastream.model.Structure;
+import dev.betastream.model.formula.Response;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.betastream.model.Model;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.betastream.model.formula.Response;
-import dev.betastream.engine.ResultKind;
-import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.design.SingleRecordInputs;
-import dev.betastream.model.SpatialWeights;
-import dev.betastream.model.Structure;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
-
-/** What one series' page shows, as JSON. The response is in the user's units wherever it can be turned back. */
+/**
+ * What one series' page shows, as JSON. The response is in the user's units wherever it can be
+ * turned back.
+ */
 final class SeriesView {
   static final int POINTS = 1500;
   static final int UNIT_FORECASTS = 100;
@@ -45,49 +48,139 @@ final class SeriesView {
     Structure structure = model.structure();
     SpatialWeights weights = structure.weights();
     String site = weights == null ? null : asked == null ? weights.sites().get(0) : asked;
-    ResultSource.History estimates = source.history(ResultKind.ESTIMATES, series, structure.estimateScope() == Structure.Scope.SITE ? site : null, POINTS);
+    ResultSource.History estimates =
+        source.history(
+            ResultKind.ESTIMATES,
+            series,
+            structure.estimateScope() == Structure.Scope.SITE ? site : null,
+            POINTS);
     ResultSource.History alerts = source.history(ResultKind.ALERTS, series, null, ALERTS);
     int most = structure.forecastScope() == Structure.Scope.UNIT ? UNIT_FORECASTS : 1;
     Map<String, Map<String, @Nullable Object>> forecasts = new TreeMap<>();
     if (model.forecast().horizon() > 0) {
-      source.history(ResultKind.FORECASTS, series, site, most).results().forEach(each -> forecasts.put(Objects.toString(ResultKind.memberOf(each), ""), forecast((Forecast) each)));
+      source
+          .history(ResultKind.FORECASTS, series, site, most)
+          .results()
+          .forEach(
+              each ->
+                  forecasts.put(
+                      Objects.toString(ResultKind.memberOf(each), ""), forecast((Forecast) each)));
     }
-    return Json.object("series", series, "site", site, "response", turnsBack ? model.formula().numberFields().get(response.originalField()) : response.name(),
-      "complete", estimates.isComplete() && alerts.isComplete(), "points", estimates.results().stream().map(result -> point((Estimate) result)).toList(),
-      "forecasts", List.copyOf(forecasts.values()), "alerts", alerts.results(), "sites", weights == null ? null : sites(series, weights), "onGlobe", weights != null && weights.onGlobe());
+    return Json.object(
+        "series",
+        series,
+        "site",
+        site,
+        "response",
+        turnsBack ? model.formula().numberFields().get(response.originalField()) : response.name(),
+        "complete",
+        estimates.isComplete() && alerts.isComplete(),
+        "points",
+        estimates.results().stream().map(result -> point((Estimate) result)).toList(),
+        "forecasts",
+        List.copyOf(forecasts.values()),
+        "alerts",
+        alerts.results(),
+        "sites",
+        weights == null ? null : sites(series, weights),
+        "onGlobe",
+        weights != null && weights.onGlobe());
   }
 
   private List<Map<String, @Nullable Object>> sites(String series, SpatialWeights weights) {
     Map<String, @Nullable Double> values = new LinkedHashMap<>();
     weights.sites().forEach(site -> values.put(site, null));
     if (model.structure().estimateScope() == Structure.Scope.SITE) {
-      source.history(ResultKind.ESTIMATES, series, null, weights.sites().size() + 50).results().stream().map(Estimate.class::cast).forEach(estimate -> values.put(estimate.getSite(), shown(estimate.getObserved())));
+      source
+          .history(ResultKind.ESTIMATES, series, null, weights.sites().size() + 50)
+          .results()
+          .stream()
+          .map(Estimate.class::cast)
+          .forEach(estimate -> values.put(estimate.getSite(), shown(estimate.getObserved())));
     }
     List<Map<String, @Nullable Object>> sites = new ArrayList<>();
-    values.forEach((site, value) -> {
-      SpatialWeights.Place place = sites.size() < weights.places().size() ? weights.places().get(sites.size()) : null;
-      sites.add(Json.object("name", site, "x", place == null ? null : place.x(), "y", place == null ? null : place.y(), "value", value));
-    });
+    values.forEach(
+        (site, value) -> {
+          SpatialWeights.Place place =
+              sites.size() < weights.places().size() ? weights.places().get(sites.size()) : null;
+          sites.add(
+              Json.object(
+                  "name",
+                  site,
+                  "x",
+                  place == null ? null : place.x(),
+                  "y",
+                  place == null ? null : place.y(),
+                  "value",
+                  value));
+        });
     return sites;
   }
 
   private Map<String, @Nullable Object> point(Estimate estimate) {
     Map<String, List<@Nullable Double>> coefficients = new LinkedHashMap<>();
-    estimate.getCoefficients().forEach(each -> coefficients.put(each.getName(), Arrays.asList(each.getValue(), each.getStdError())));
+    estimate
+        .getCoefficients()
+        .forEach(
+            each ->
+                coefficients.put(
+                    each.getName(), Arrays.asList(each.getValue(), each.getStdError())));
     double predicted = Objects.requireNonNullElse(estimate.getPredicted(), Double.NaN);
-    double reach = BAND * Math.sqrt(Objects.requireNonNullElse(estimate.getPredictionVariance(), Double.NaN));
+    double reach =
+        BAND * Math.sqrt(Objects.requireNonNullElse(estimate.getPredictionVariance(), Double.NaN));
     // No other family has values below zero.
     double least = model.parameters().law().isGaussian() ? Double.NEGATIVE_INFINITY : 0;
-    return Json.object("time", estimate.getTime(), "index", estimate.getIndex(), "step", estimate.getStep(), "observed", shown(estimate.getObserved()), "predicted", shown(predicted),
-      "lower", shown(Math.max(least, predicted - reach)), "upper", shown(predicted + reach), "coefficients", coefficients);
+    return Json.object(
+        "time",
+        estimate.getTime(),
+        "index",
+        estimate.getIndex(),
+        "step",
+        estimate.getStep(),
+        "observed",
+        shown(estimate.getObserved()),
+        "predicted",
+        shown(predicted),
+        "lower",
+        shown(Math.max(least, predicted - reach)),
+        "upper",
+        shown(predicted + reach),
+        "coefficients",
+        coefficients);
   }
 
   private Map<String, @Nullable Object> forecast(Forecast forecast) {
-    return Json.object("unit", forecast.getUnit(), "spectralRadius", forecast.getSpectralRadius(), "horizons", forecast.getHorizons().stream()
-      .map(each -> Json.object("ahead", each.getAhead(), "time", each.getTime(), "index", each.getIndex(), "mean", shown(each.getMean()), "lower", shown(each.getLower()), "upper", shown(each.getUpper()))).toList());
+    return Json.object(
+        "unit",
+        forecast.getUnit(),
+        "spectralRadius",
+        forecast.getSpectralRadius(),
+        "horizons",
+        forecast.getHorizons().stream()
+            .map(
+                each ->
+                    Json.object(
+                        "ahead",
+                        each.getAhead(),
+                        "time",
+                        each.getTime(),
+                        "index",
+                        each.getIndex(),
+                        "mean",
+                        shown(each.getMean()),
+                        "lower",
+                        shown(each.getLower()),
+                        "upper",
+                        shown(each.getUpper())))
+            .toList());
   }
 
   private @Nullable Double shown(@Nullable Double value) {
-    return value == null || value.isNaN() ? null : ResultRecords.known(turnsBack ? response.inOriginalUnits(value, new SingleRecordInputs(null, 0, true)) : value);
+    return value == null || value.isNaN()
+        ? null
+        : ResultRecords.known(
+            turnsBack
+                ? response.inOriginalUnits(value, new SingleRecordInputs(null, 0, true))
+                : value);
   }
 }

@@ -1,22 +1,25 @@
 package dev.betastream.web;
-import java.util.ArrayDeque;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.Deque;
-import java.time.Duration;
-import java.util.EnumMap;
+
+import dev.betastream.engine.ResultKind;
+import dev.betastream.kafka.TopicScanner;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
-import java.util.function.Function;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.betastream.engine.ResultKind;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecord;
-import dev.betastream.kafka.TopicScanner;
+import org.jspecify.annotations.Nullable;
 
-
-/** Finds one series' past results on their topic. It looks back for a moment at a time, and remembers how far it got. */
+/**
+ * Finds one series' past results on their topic. It looks back for a moment at a time, and
+ * remembers how far it got.
+ */
 final class TopicHistory implements AutoCloseable {
   private static final long LONGEST_STRETCH = 40_000;
   private static final long LONGEST_CATCH_UP = 200_000;
@@ -45,52 +48,81 @@ final class TopicHistory implements AutoCloseable {
       results.addLast(result);
       numbers += numbersIn(result);
       int before = results.size();
-      while (results.size() > most || (numbers > TAIL_NUMBERS && results.size() > 1)) { numbers -= numbersIn(results.removeFirst()); }
+      while (results.size() > most || (numbers > TAIL_NUMBERS && results.size() > 1)) {
+        numbers -= numbersIn(results.removeFirst());
+      }
       return results.size() < before;
     }
   }
 
-  TopicHistory(Function<ResultKind, TopicScanner> opener) { this.opener = opener; }
+  TopicHistory(Function<ResultKind, TopicScanner> opener) {
+    this.opener = opener;
+  }
 
-  synchronized ResultSource.History find(ResultKind kind, String series, @Nullable String member, int most) {
+  synchronized ResultSource.History find(
+      ResultKind kind, String series, @Nullable String member, int most) {
     Query query = new Query(kind, series, member, most);
     TopicScanner scanner = scanners.computeIfAbsent(kind, opener);
     TopicScanner.Extent extent = scanner.extents().get(scanner.partitionOf(series));
     long deadline = System.nanoTime() + SEARCH_NANOS;
     Tail tail = tails.remove(query);
-    if (tail == null || extent.end() - tail.to > LONGEST_CATCH_UP) { tail = new Tail(); tail.from = extent.end(); }
-    else { collect(query, Math.max(extent.first(), tail.to), extent.end(), tail); }
+    if (tail == null || extent.end() - tail.to > LONGEST_CATCH_UP) {
+      tail = new Tail();
+      tail.from = extent.end();
+    } else {
+      collect(query, Math.max(extent.first(), tail.to), extent.end(), tail);
+    }
     tail.to = extent.end();
-    for (long stretch = 256; tail.from > extent.first() && tail.results.size() < most && System.nanoTime() < deadline; stretch = Math.min(8 * stretch, LONGEST_STRETCH)) {
+    for (long stretch = 256;
+        tail.from > extent.first() && tail.results.size() < most && System.nanoTime() < deadline;
+        stretch = Math.min(8 * stretch, LONGEST_STRETCH)) {
       Tail longer = new Tail();
       longer.from = Math.max(extent.first(), tail.from - stretch);
       longer.to = tail.to;
       boolean isFull = collect(query, longer.from, tail.from, longer);
-      for (SpecificRecord result : tail.results) { isFull |= longer.add(result, most); }
+      for (SpecificRecord result : tail.results) {
+        isFull |= longer.add(result, most);
+      }
       longer.from = isFull ? 0 : longer.from;
       tail = longer;
     }
-    while (tails.size() > 100 || tails.values().stream().mapToLong(each -> each.numbers).sum() > ALL_NUMBERS) { tails.remove(tails.keySet().iterator().next()); }
+    while (tails.size() > 100
+        || tails.values().stream().mapToLong(each -> each.numbers).sum() > ALL_NUMBERS) {
+      tails.remove(tails.keySet().iterator().next());
+    }
     tails.put(query, tail);
-    return new ResultSource.History(List.copyOf(tail.results), tail.from <= extent.first() || tail.results.size() >= most);
+    return new ResultSource.History(
+        List.copyOf(tail.results), tail.from <= extent.first() || tail.results.size() >= most);
   }
 
   @Override
-  public synchronized void close() { scanners.values().forEach(TopicScanner::close); }
+  public synchronized void close() {
+    scanners.values().forEach(TopicScanner::close);
+  }
 
   /** Says whether the tail overflowed. */
   private boolean collect(Query query, long from, long to, Tail into) {
     AtomicBoolean overflowed = new AtomicBoolean();
     TopicScanner scanner = scanners.computeIfAbsent(query.kind(), opener);
-    scanner.scan(scanner.partitionOf(query.series()), from, to, (series, timestamp, decoder) -> {
-      SpecificRecord result = series.equals(query.series()) ? decoder.get() : null;
-      if (result != null && (query.member() == null || query.member().equals(ResultKind.memberOf(result))) && into.add(result, query.most())) { overflowed.set(true); }
-    });
+    scanner.scan(
+        scanner.partitionOf(query.series()),
+        from,
+        to,
+        (series, timestamp, decoder) -> {
+          SpecificRecord result = series.equals(query.series()) ? decoder.get() : null;
+          if (result != null
+              && (query.member() == null || query.member().equals(ResultKind.memberOf(result)))
+              && into.add(result, query.most())) {
+            overflowed.set(true);
+          }
+        });
     return overflowed.get();
   }
 
   private static long numbersIn(SpecificRecord result) {
     long coefficients = result instanceof Estimate estimate ? estimate.getCoefficients().size() : 5;
-    return 10 + coefficients * (coefficients + 2) / 2 + (result instanceof Forecast forecast ? 100L * forecast.getHorizons().size() : 0);
+    return 10
+        + coefficients * (coefficients + 2) / 2
+        + (result instanceof Forecast forecast ? 100L * forecast.getHorizons().size() : 0);
   }
 }

@@ -1,30 +1,20 @@
 package dev.betastream.web;
-import dev.betastream.kafka.NotKnownYet;
 
-
-import dev.betastream.engine.ResultKind;
-import dev.betastream.io.wire.PlainJson;
 import dev.betastream.io.wire.RegistryException;
+import dev.betastream.kafka.NotKnownYet;
 import dev.betastream.kafka.Service;
 import dev.betastream.kafka.ServiceException;
-import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import io.javalin.Javalin;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.javalin.util.JavalinException;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.KafkaException;
-import org.jspecify.annotations.Nullable;
 
 /** Serves the dashboard, the JSON API, the probes and the metrics. */
 public final class WebServer implements AutoCloseable {
-
-
 
   private final Access access;
   private final LiveResults results;
@@ -33,8 +23,8 @@ public final class WebServer implements AutoCloseable {
   public WebServer(Access access, int port, Service service, PrometheusMeterRegistry registry) {
     this.access = access;
     results = new LiveResults(service.model(), service.cluster());
-Map<String, Handler> guarded = new Routes(service, results).byPath();
-server =
+    Map<String, Handler> guarded = new Routes(service, results).byPath();
+    server =
         Javalin.create(
             config -> {
               config.startup.showJavalinBanner = false;
@@ -94,23 +84,15 @@ server =
       handler.handle(request);
     } catch (ModelException e) {
       Routes.fail(request, 400, String.valueOf(e.getMessage()));
-    } catch (NotKnownYet e) { Routes.fail(request.header("Retry-After", "1"), 503, String.valueOf(e.getMessage())); } catch (KafkaException | ServiceException | RegistryException e) {
+    } catch (NotKnownYet e) {
+      Routes.fail(request.header("Retry-After", "1"), 503, String.valueOf(e.getMessage()));
+    } catch (KafkaException | ServiceException | RegistryException e) {
       Routes.fail(
           request.header("Retry-After", "5"),
           503,
           "the results cannot be read from Kafka just now");
     }
   }
-
-
-
-
-
-
-
-
-
-
 
   private static void probe(Context request, boolean up, Service service) {
     Routes.json(
@@ -119,8 +101,4 @@ server =
             ? Json.object("status", "up", "state", service.state())
             : Json.object("status", "down", "state", service.state(), "reason", service.problem()));
   }
-
-
-
-
 }

@@ -42,9 +42,12 @@ function drawView(data, draw) {
   if (document.activeElement.matches("main select")) return;
   ifChanged("view", [data, choices, innerWidth, colour("page")], () => {
     const scrolled = scrollY;
+    const lists = () => [...document.querySelectorAll(".scrolls")];
+    const within = lists().map((list) => list.scrollTop);
     plots.splice(0).forEach((plot) => plot.destroy());
     plots = draw(about, data, { ...choices, search: byId("search").value }, choose) ?? [];
     scrollTo(0, scrolled);
+    lists().forEach((list, i) => list.scrollTo(0, within[i] ?? 0));
   });
 }
 

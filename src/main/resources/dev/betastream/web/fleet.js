@@ -105,7 +105,7 @@ export function drawFront(about, front, choices, choose) {
         front.rejections.reduce((sum, each) => sum + each.count, 0),
         "rejected",
       ),
-      report ? null : tile(front.lag, "records behind, on this instance"),
+      report ? null : tile(front.lag, "lag, here"),
     ),
     incidentCard(front.incidents),
     element(

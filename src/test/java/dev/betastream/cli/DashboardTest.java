@@ -58,10 +58,16 @@ class DashboardTest {
     try {
       browser.get("http://127.0.0.1:" + HTTP);
       awaitText(browser, "#alerts", "1983-06-01");
+      awaitText(browser, "#incidents", "on intercept");
+      browser.findElement(By.cssSelector(".histogram")).click();
+      awaitText(browser, "#coefficients tbody tr", "rear");
+      browser.findElement(By.xpath("//th/button[contains(., 'value')]")).click();
+      awaitText(browser, "#coefficients tbody tr", "drivers");
       browser.findElement(By.id("search")).sendKeys("fro");
       awaitText(browser, "#count", "1 series");
       browser.findElement(By.cssSelector("#list a")).click();
       awaitText(browser, "h1", "front");
+      assertThat(browser.findElement(By.tagName("h2")).getText()).isEqualTo("casualties");
       assertThat(browser.findElement(By.id("alerts")).getText())
           .containsPattern("front: intercept fell .* from 1983-0[12]");
       assertThat(browser.findElements(By.tagName("canvas"))).hasSize(6);
@@ -107,7 +113,41 @@ class DashboardTest {
   }
 
   @Test
+  void aPanelsPageHasItsUnitsForecasts() {
+    Path report = folder.resolve("panel.html");
+    Invocation.of(
+            "replay",
+            "examples/grunfeld/model.yaml",
+            "examples/grunfeld/data.csv",
+            "--report",
+            report)
+        .succeeded();
+    ChromeDriver browser = browser();
+    try {
+      browser.get(report.toUri() + "#series=all");
+      awaitText(browser, "#forecasts", "1955");
+      assertThat(browser.findElements(By.cssSelector("#forecasts tbody tr")).size())
+          .isGreaterThanOrEqualTo(10);
+    } finally {
+      browser.quit();
+    }
+  }
+
+  @Test
   void theApiGivesASeriesLatestResults() throws Exception {
+    await().atMost(PATIENCE).until(() -> Tools.get(HTTP, "/api/series").statusCode() == 200);
+    assertThat(
+            api("/api/coefficients?term=intercept&sort=-value&limit=1")
+                .get("rows")
+                .findValuesAsText("series"))
+        .containsExactly("drivers");
+    assertThat(Tools.get(HTTP, "/api/coefficients?search=fro&format=csv").body())
+        .startsWith(
+            "series,site,time,index,step,value,stdError\nfront,,1984-12-01T00:00:00Z,,192,");
+    assertThat(Tools.get(HTTP, "/api/coefficients?term=price").body())
+        .contains("no coefficient 'price'");
+    assertThat(api("/api/incidents").findValuesAsText("kind")).contains("coefficient-change");
+    assertThat(api("/api/alerts").findValuesAsText("series")).contains("front", "drivers");
     assertThat(api("/api/estimate?series=front").get("step").asInt()).isEqualTo(192);
     assertThat(api("/api/forecast?series=front").get("horizons")).hasSize(12);
     assertThat(api("/api/alerts?series=front").get(0).get("changeTime").asText())
@@ -127,6 +167,7 @@ class DashboardTest {
             folder.resolve("prometheus.yml"),
             Files.readString(Path.of("deploy/prometheus/prometheus.yml"))
                 .replace("15s", "1s")
+                .replaceFirst("(?s)alerting:.*(?=scrape_configs)", "")
                 .replace("betastream:8080", "127.0.0.1:" + HTTP));
     List<String> queries =
         new ArrayList<>(
@@ -138,6 +179,8 @@ class DashboardTest {
             Files.copy(Path.of("deploy/prometheus/rules.yaml"), folder.resolve("rules.yaml")))
         .stream()
         .filter(line -> line.contains("expr: "))
+        // The demo has no receiver, and OnCallTest has these meters.
+        .filter(line -> !line.contains("betastream_notify"))
         .forEach(
             line ->
                 queries.add(

@@ -116,7 +116,11 @@ class RealBrokerTest {
     SimpleMeterRegistry meters = new SimpleMeterRegistry();
     try (Service service =
         new Service(
-            model, cluster, new Instance(model.name(), folder.resolve("stopped"), 1), meters, false)) {
+            model,
+            cluster,
+            new Instance(model.name(), folder.resolve("stopped"), 1),
+            meters,
+            false)) {
       service.start();
       await()
           .atMost(Duration.ofMinutes(1))

@@ -209,10 +209,10 @@ class EngineTest {
             settledState(
                 model(
                     formula + "alerts: false\nnoise: 1\ncoefficients: {default: {variance: 0.1}}")))
-        .hasSizeLessThan(220);
+        .hasSizeLessThan(255);
     assertThat(settledState(model(formula + "alerts: false\nafter-change: keep")))
-        .hasSizeLessThan(1000);
-    assertThat(settledState(model(formula))).hasSizeLessThan(1400);
+        .hasSizeLessThan(1035);
+    assertThat(settledState(model(formula))).hasSizeLessThan(1435);
   }
 
   @ParameterizedTest

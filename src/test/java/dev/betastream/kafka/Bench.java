@@ -30,9 +30,7 @@ final class Bench implements AutoCloseable {
   boolean caughtUp = true;
   private final Model model;
 
-  Bench(Model model, Path folder) { this(model, folder, false); }
-
-Bench(Model model, Path folder, boolean carriesOver) {
+  Bench(Model model, Path folder) {
     this.model = model;
     Properties settings = new Properties();
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, model.name());
@@ -43,7 +41,8 @@ Bench(Model model, Path folder, boolean carriesOver) {
             null,
             new Meters(meters, model.name()),
             PartitionCheck.ANYWHERE,
-            Intake.direct(time -> caughtUp), carriesOver);
+            Intake.direct(time -> caughtUp),
+            false);
     driver = new TopologyTestDriver(topology, settings, Instant.ofEpochMilli(Models.NOW));
   }
 

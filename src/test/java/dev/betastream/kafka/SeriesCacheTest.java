@@ -1,11 +1,10 @@
 package dev.betastream.kafka;
-import dev.betastream.kinds.Engines;
-
 
 import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.betastream.Models;
+import dev.betastream.kinds.Engines;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
@@ -32,7 +31,8 @@ class SeriesCacheTest {
   private final SeriesCache.Heap heap = new SeriesCache.Heap(100_000, nanos::get);
   private final SeriesCache cache = new SeriesCache(heap);
   private final LoadedSeries series =
-      new LoadedSeries(ModelKinds.engine(MODEL, Set.of()).start("a"), ModelKinds.engine(MODEL, Set.of()));
+      new LoadedSeries(
+          ModelKinds.engine(MODEL, Set.of()).start("a"), ModelKinds.engine(MODEL, Set.of()));
 
   @Test
   void aSeriesThatWasTakenAndNotSavedIsNotGivenOutAgain() {
@@ -92,9 +92,7 @@ class SeriesCacheTest {
     values.init(new MockProcessorContext<String, String>().getStateStoreContext(), values);
     SeriesStore store =
         new SeriesStore(
-            values,
-new Engines(MODEL),
-            new SeriesCache(new SeriesCache.Heap(bytes, () -> 0)));
+            values, new Engines(MODEL), new SeriesCache(new SeriesCache.Heap(bytes, () -> 0)));
     Random random = new Random(1);
     List<SpecificRecord> results = new ArrayList<>();
     for (int row = 0; row <= 2000; row++) {

@@ -1,6 +1,4 @@
 package dev.betastream.kafka;
-import dev.betastream.kinds.Engines;
-
 
 import static dev.betastream.Models.model;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,11 +6,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.betastream.Models;
 import dev.betastream.engine.ResultKind;
-import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
-import dev.betastream.kinds.ModelKinds;
+import dev.betastream.kinds.Engines;
 import dev.betastream.model.Model;
 import dev.betastream.model.text.Names;
+import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
@@ -21,7 +19,6 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
@@ -106,7 +103,14 @@ class SeriesProcessorTest {
             .build();
     store.init(context.getStateStoreContext(), store);
     var processor =
-        new SeriesProcessor(new SeriesProcessor.Setup(model, "s", new Meters(new SimpleMeterRegistry(), "test"), Intake.direct(time -> true), false), new RecordDecoder(model.input(), null));
+        new SeriesProcessor(
+            new SeriesProcessor.Setup(
+                model,
+                "s",
+                new Meters(new SimpleMeterRegistry(), "test"),
+                Intake.direct(time -> true),
+                false),
+            new RecordDecoder(model.input(), null));
     processor.init(context);
     processor.close();
     processor.init(context);
@@ -172,6 +176,47 @@ class SeriesProcessorTest {
           .containsEntry("s7", before.get("s7.0"))
           .containsEntry("s7.0", before.get("s7"))
           .hasSameSizeAs(before);
+    }
+  }
+
+  @Test
+  void aSeriesThatStopsIsSilentOnceUntilItComesBackAndABacklogIsNoSilence() throws IOException {
+    try (Bench bench =
+        new Bench(
+            model("series: s\nformula: y ~ 1\nalerts: {silent-after: 10m, kinds: [silence]}"),
+            folder)) {
+      bench.send(List.of("{'s': 'a', 'y': 1}", "{'s': 'b', 'y': 1}"));
+      bench.caughtUp = false;
+      bench.driver.advanceWallClockTime(Duration.ofMinutes(30));
+      assertThat(bench.read(ResultKind.ALERTS)).isEmpty();
+      bench.send(List.of("{'s': 'a', 'y': 1}"));
+      bench.caughtUp = true;
+      IntStream.range(0, 3)
+          .forEach(minute -> bench.driver.advanceWallClockTime(Duration.ofMinutes(1)));
+      bench.send(List.of("{'s': 'b', 'y': 1}", "{'s': 'b', 'y': 1}"));
+      assertThat(bench.read(ResultKind.ALERTS))
+          .map(alert -> ((Alert) alert).getMessage())
+          .containsExactly(
+              "b: no usable record has come for 31m; the last was of step 1",
+              "b: records are coming again, after 33m");
+    }
+  }
+
+  @Test
+  void aRequestToResetIsOnlyARejectedRecordOnTheInputTopic() throws IOException {
+    try (Bench bench = new Bench(model("series: s\nformula: y ~ 1"), folder)) {
+      bench.send(List.of("{'s': 'a', 'y': 1}"));
+      bench
+          .driver
+          .createInputTopic("test.observations", new StringSerializer(), new StringSerializer())
+          .pipeInput("a", "");
+      assertThat(bench.stored()).containsKey("sa");
+      bench
+          .driver
+          .createInputTopic("test-resets", new StringSerializer(), new StringSerializer())
+          .pipeInput("a", "");
+      assertThat(bench.stored()).doesNotContainKey("sa");
+      assertThat(bench.read(ResultKind.REJECTED)).hasSize(1);
     }
   }
 }

@@ -55,10 +55,9 @@ class StoredFormatTest {
           .allSatisfy(
               entry ->
                   assertThat(entry.getValue()[0]).as("2 as a zigzag varint").isEqualTo((byte) 4));
-      // A unit's name is written once, so it stays as it was.
+      // A unit's name is written once, so it stays as it was. The latest results are in Avro.
       assertThat(bench.stored().entrySet())
-          .filteredOn(
-              entry -> entry.getKey().startsWith("p3:all") && !entry.getKey().startsWith("p3:alli"))
+          .filteredOn(entry -> entry.getKey().matches("p3:all[^iEF].*"))
           .allSatisfy(entry -> assertThat(entry.getValue()).startsWith(0xFF, 0xFF, 0, 4));
     }
   }

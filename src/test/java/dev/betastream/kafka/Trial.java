@@ -26,7 +26,8 @@ public final class Trial implements AutoCloseable {
 
   /** Starts it, and waits until its state is restored. Without a floor, it is the real one. */
   public Trial(Model model, Floor floor, Cluster cluster, Path stateFolder) {
-    Topics.create(cluster, model); Topics.createResets(cluster, model);
+    Topics.create(cluster, model);
+    Topics.createResets(cluster, model);
     meters = new Meters(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), model.name());
     PartitionCheck noteFirst =
         (series, partition) -> {

@@ -92,9 +92,11 @@ public final class Fit {
         : DriftingIntercept.fit(model, sample, method);
   }
 
-  static FitReport blankReport(Model model, String series, Method method) { return blankReport(model, series, method.toString()); }
+  static FitReport blankReport(Model model, String series, Method method) {
+    return blankReport(model, series, method.toString());
+  }
 
-static FitReport blankReport(Model model, String series, String method) {
+  static FitReport blankReport(Model model, String series, String method) {
     FitReport blank = new FitReport();
     blank.setModel(model.name());
     blank.setSeries(series);

@@ -1,42 +1,44 @@
 package dev.betastream.batch.fit;
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.betastream.estimation.design.CoefficientLayout;
-import java.util.function.Consumer;
-import java.util.stream.DoubleStream;
-import dev.betastream.kalman.Dynamics;
+
 import dev.betastream.engine.Engine;
-import dev.betastream.estimation.learning.Experience;
-import dev.betastream.records.FitReport;
-import dev.betastream.records.FittedCoefficient;
-import java.util.function.Function;
 import dev.betastream.engine.InMemorySeries;
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
-import java.util.stream.IntStream;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.learning.Experience;
 import dev.betastream.estimation.learning.LearningPolicy;
-import java.util.List;
-import dev.betastream.model.Model;
-import dev.betastream.model.limits.ModelException;
-import dev.betastream.kalman.Moments;
-import org.jspecify.annotations.Nullable;
 import dev.betastream.estimation.learning.OnlineRegression;
-import java.util.Optional;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.Moments;
+import dev.betastream.kalman.RecursiveLeastSquares;
+import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.Pool;
-import dev.betastream.model.time.Position;
-import dev.betastream.kalman.RecursiveLeastSquares;
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.estimation.design.RowBuilder;
-import dev.betastream.estimation.SeriesEstimator;
-import org.apache.avro.specific.SpecificRecord;
-import java.util.stream.Stream;
+import dev.betastream.model.time.Position;
+import dev.betastream.records.FitReport;
+import dev.betastream.records.FittedCoefficient;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
 
 /** {@code fit --pool}. Each series' least squares is found row by row, so no row is kept. */
 public final class PoolFit {
-  /** The series that are also run online, which is enough for the usual noise, drift and regressors. */
+  /**
+   * The series that are also run online, which is enough for the usual noise, drift and regressors.
+   */
   private static final int ONLINE_SERIES = 500;
 
   private final Model model;
@@ -57,42 +59,101 @@ public final class PoolFit {
     layout = new InputHistory(rowBuilder).layout();
   }
 
-  public InMemorySeries allSeries() { return new InMemorySeries(new Engine(model, parameters -> (series, sideStore) -> new Member())); }
+  public InMemorySeries allSeries() {
+    return new InMemorySeries(new Engine(model, parameters -> (series, sideStore) -> new Member()));
+  }
 
   /** Once the rows have been fed. */
   public Pooled result() {
     int[] order = IntStream.range(0, layout.size()).map(layout::reported).toArray();
     List<Member> usable = members.stream().filter(member -> member.fit().isPresent()).toList();
     if (usable.size() < 2) {
-      throw new ModelException("--pool needs two series that each determine every coefficient and have a row to spare, and the file has " + usable.size() + " of " + members.size());
+      throw new ModelException(
+          "--pool needs two series that each determine every coefficient and have a row to spare,"
+              + " and the file has "
+              + usable.size()
+              + " of "
+              + members.size());
     }
-    Swamy swamy = Swamy.of(usable.stream().map(member -> member.fit().orElseThrow().selected(order)).toList());
+    Swamy swamy =
+        Swamy.of(
+            usable.stream().map(member -> member.fit().orElseThrow().selected(order)).toList());
     List<String> names = Arrays.stream(order).mapToObj(layout::name).toList();
     return new Pooled(report(swamy, names, usable), pool(swamy, names, order, usable));
   }
 
   private FitReport report(Swamy swamy, List<String> names, List<Member> usable) {
     FitReport report = Fit.blankReport(model, Model.ONLY_SERIES, "swamy");
-    report.setObservations(usable.stream().mapToLong(member -> member.squares.residuals() + (long) names.size()).sum());
+    report.setObservations(
+        usable.stream()
+            .mapToLong(member -> member.squares.residuals() + (long) names.size())
+            .sum());
     report.setNoiseVariance(usable.stream().mapToDouble(Member::noise).average().orElseThrow());
-    for (int i = 0; i < names.size(); i++) { report.getCoefficients().add(new FittedCoefficient(names.get(i), swamy.mean().mean(i), Math.sqrt(swamy.mean().variance(i)))); }
-    report.setBetweenCovariance(IntStream.range(0, names.size()).mapToObj(row -> IntStream.range(0, names.size()).mapToObj(column -> swamy.between().get(row, column)).toList()).toList());
-    if (!swamy.isCorrected()) { report.getWarnings().add("The covariance between series includes their sampling error, since taking that off would make it indefinite. So it overstates their spread."); }
-    if (usable.size() < members.size()) { report.getWarnings().add((members.size() - usable.size()) + " of " + members.size() + " series are left out, since their rows do not determine every coefficient and the noise."); }
+    for (int i = 0; i < names.size(); i++) {
+      report
+          .getCoefficients()
+          .add(
+              new FittedCoefficient(
+                  names.get(i), swamy.mean().mean(i), Math.sqrt(swamy.mean().variance(i))));
+    }
+    report.setBetweenCovariance(
+        IntStream.range(0, names.size())
+            .mapToObj(
+                row ->
+                    IntStream.range(0, names.size())
+                        .mapToObj(column -> swamy.between().get(row, column))
+                        .toList())
+            .toList());
+    if (!swamy.isCorrected()) {
+      report
+          .getWarnings()
+          .add(
+              "The covariance between series includes their sampling error, since taking that off"
+                  + " would make it indefinite. So it overstates their spread.");
+    }
+    if (usable.size() < members.size()) {
+      report
+          .getWarnings()
+          .add(
+              (members.size() - usable.size())
+                  + " of "
+                  + members.size()
+                  + " series are left out, since their rows do not determine every coefficient and"
+                  + " the noise.");
+    }
     return report;
   }
 
-  /** A new series' coefficients are a draw about a mean that is itself uncertain, so their covariance is Δ + C. */
+  /**
+   * A new series' coefficients are a draw about a mean that is itself uncertain, so their
+   * covariance is Δ + C.
+   */
   private Pool pool(Swamy swamy, List<String> names, int[] order, List<Member> usable) {
     double[] covariance = swamy.between().data.clone();
-    Arrays.setAll(covariance, i -> covariance[i] + swamy.mean().covariance(i / order.length, i % order.length));
-    List<OnlineRegression> online = usable.stream().flatMap(member -> Stream.ofNullable(member.online)).toList();
+    Arrays.setAll(
+        covariance,
+        i -> covariance[i] + swamy.mean().covariance(i / order.length, i % order.length));
+    List<OnlineRegression> online =
+        usable.stream().flatMap(member -> Stream.ofNullable(member.online)).toList();
     List<List<Experience>> known = online.stream().map(each -> each.experience(layout)).toList();
-    Function<ToDoubleFunction<Experience>, List<Double>> usual = part -> Arrays.stream(order).mapToObj(i -> median(known.stream().mapToDouble(each -> part.applyAsDouble(each.get(i))))).toList();
-    double noise = median(online.stream().mapToDouble(each -> each.adaptiveFilter().noise().variance()));
-    return new Pool(names, new Moments(IntStream.range(0, order.length).mapToDouble(swamy.mean()::mean).toArray(), covariance),
-      noise > 0 ? noise : Math.max(1e-24, median(usable.stream().mapToDouble(Member::noise))),
-      usual.apply(Experience::drift), usual.apply(Experience::mean), usual.apply(Experience::spread), layout.levels(model.formula()));
+    Function<ToDoubleFunction<Experience>, List<Double>> usual =
+        part ->
+            Arrays.stream(order)
+                .mapToObj(
+                    i ->
+                        median(known.stream().mapToDouble(each -> part.applyAsDouble(each.get(i)))))
+                .toList();
+    double noise =
+        median(online.stream().mapToDouble(each -> each.adaptiveFilter().noise().variance()));
+    return new Pool(
+        names,
+        new Moments(
+            IntStream.range(0, order.length).mapToDouble(swamy.mean()::mean).toArray(), covariance),
+        noise > 0 ? noise : Math.max(1e-24, median(usable.stream().mapToDouble(Member::noise))),
+        usual.apply(Experience::drift),
+        usual.apply(Experience::mean),
+        usual.apply(Experience::spread),
+        layout.levels(model.formula()));
   }
 
   private static double median(DoubleStream values) {
@@ -107,10 +168,13 @@ public final class PoolFit {
     private @Nullable OnlineRegression online;
 
     @Override
-    public void check(ParsedRecord observation) throws Rejection { rowBuilder.check(observation); }
+    public void check(ParsedRecord observation) throws Rejection {
+      rowBuilder.check(observation);
+    }
 
     @Override
-    public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out) throws Rejection {
+    public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
+        throws Rejection {
       RegressionRow row = history.rowOf(observation, at, layout);
       if (!history.position().hasBegun()) {
         online = members.size() < ONLINE_SERIES ? new OnlineRegression(policy) : null;
@@ -118,18 +182,34 @@ public final class PoolFit {
       }
       layout = row.layout;
       history.remember(observation, at, layout);
-      if (online != null) { online.step(row, false); online.adaptiveFilter().retune(); }
-      if (layout.size() > squares.filter().dynamics().coefficients()) {
-        squares = new RecursiveLeastSquares(squares.filter().extendedTo(Dynamics.constant(layout.size())), squares.residuals(), squares.squares());
+      if (online != null) {
+        online.step(row, false);
+        online.adaptiveFilter().retune();
       }
-      if (row.isUsable()) { squares.add(row.regressors, row.response, 1); }
+      if (layout.size() > squares.filter().dynamics().coefficients()) {
+        squares =
+            new RecursiveLeastSquares(
+                squares.filter().extendedTo(Dynamics.constant(layout.size())),
+                squares.residuals(),
+                squares.squares());
+      }
+      if (row.isUsable()) {
+        squares.add(row.regressors, row.response, 1);
+      }
     }
 
-    double noise() { return squares.squares() / squares.residuals(); }
+    double noise() {
+      return squares.squares() / squares.residuals();
+    }
 
     Optional<Moments> fit() {
-      boolean isDetermined = squares.residuals() > 0 && squares.filter().dynamics().coefficients() == layout.size() && Arrays.stream(squares.filter().values()).noneMatch(Double::isNaN);
-      return isDetermined ? Optional.of(squares.filter().coefficients().scaled(noise())) : Optional.empty();
+      boolean isDetermined =
+          squares.residuals() > 0
+              && squares.filter().dynamics().coefficients() == layout.size()
+              && Arrays.stream(squares.filter().values()).noneMatch(Double::isNaN);
+      return isDetermined
+          ? Optional.of(squares.filter().coefficients().scaled(noise()))
+          : Optional.empty();
     }
   }
 }

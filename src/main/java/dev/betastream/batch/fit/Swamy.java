@@ -1,16 +1,16 @@
 package dev.betastream.batch.fit;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.betastream.model.limits.ModelException;
-import dev.betastream.kalman.Moments;
 
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.limits.ModelException;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /**
- * Swamy's (1970) random-coefficient estimator. Series i has the least squares b(i) with covariance V(i), and S is the
- * covariance of the b(i) about their plain mean:
+ * Swamy's (1970) random-coefficient estimator. Series i has the least squares b(i) with covariance
+ * V(i), and S is the covariance of the b(i) about their plain mean:
  *
  * <pre>
  * Δ = S − Σ V(i) / N      C = inverse(Σ W(i))      mean = C Σ W(i) b(i)      W(i) = inverse(Δ + V(i))
@@ -50,20 +50,35 @@ record Swamy(Moments mean, DMatrixRMaj between, boolean isCorrected) {
     }
     DMatrixRMaj covariance = inverse(weights);
     CommonOps_DDRM.symmLowerToFull(between);
-    return new Swamy(new Moments(CommonOps_DDRM.mult(covariance, weighted, null).data, covariance.data), between, isCorrected);
+    return new Swamy(
+        new Moments(CommonOps_DDRM.mult(covariance, weighted, null).data, covariance.data),
+        between,
+        isCorrected);
   }
 
   private static DMatrixRMaj inverse(DMatrixRMaj matrix) {
-    for (int i = 0; i < matrix.numRows; i++) { matrix.add(i, i, RIDGE * matrix.get(i, i) + 1e-150); }
+    for (int i = 0; i < matrix.numRows; i++) {
+      matrix.add(i, i, RIDGE * matrix.get(i, i) + 1e-150);
+    }
     DMatrixRMaj inverse = matrix.createLike();
-    if (!CommonOps_DDRM.invertSPD(matrix, inverse)) { throw new ModelException("the series fit the formula exactly, and are too few to show how they differ"); }
+    if (!CommonOps_DDRM.invertSPD(matrix, inverse)) {
+      throw new ModelException(
+          "the series fit the formula exactly, and are too few to show how they differ");
+    }
     CommonOps_DDRM.symmLowerToFull(inverse);
     return inverse;
   }
 
-  private static DMatrixRMaj means(Moments fit) { return new DMatrixRMaj(IntStream.range(0, fit.size()).mapToDouble(fit::mean).toArray()); }
+  private static DMatrixRMaj means(Moments fit) {
+    return new DMatrixRMaj(IntStream.range(0, fit.size()).mapToDouble(fit::mean).toArray());
+  }
 
   private static DMatrixRMaj covariance(Moments fit) {
-    return DMatrixRMaj.wrap(fit.size(), fit.size(), IntStream.range(0, fit.size() * fit.size()).mapToDouble(i -> fit.covariance(i / fit.size(), i % fit.size())).toArray());
+    return DMatrixRMaj.wrap(
+        fit.size(),
+        fit.size(),
+        IntStream.range(0, fit.size() * fit.size())
+            .mapToDouble(i -> fit.covariance(i / fit.size(), i % fit.size()))
+            .toArray());
   }
 }

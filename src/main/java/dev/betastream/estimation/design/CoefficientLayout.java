@@ -138,14 +138,22 @@ public final class CoefficientLayout {
     return declaredDynamics;
   }
 
-  CoefficientDynamics dynamicsOf(int coefficient) { return byCoefficient.get(coefficient); }
+  CoefficientDynamics dynamicsOf(int coefficient) {
+    return byCoefficient.get(coefficient);
+  }
 
-/** The levels met, in order: each as its term's name, and then a level of each factor. */
-public List<List<String>> levels(Formula formula) {
- return cells.stream().map(cell -> Stream.concat(Stream.of(formula.terms().get(cell.term()).name()), cell.levels().stream()).toList()).toList();
-}
+  /** The levels met, in order: each as its term's name, and then a level of each factor. */
+  public List<List<String>> levels(Formula formula) {
+    return cells.stream()
+        .map(
+            cell ->
+                Stream.concat(
+                        Stream.of(formula.terms().get(cell.term()).name()), cell.levels().stream())
+                    .toList())
+        .toList();
+  }
 
-public FreeParameters freeParameters() {
+  public FreeParameters freeParameters() {
     return freeParameters;
   }
 

@@ -1,11 +1,10 @@
 package dev.betastream.estimation.design;
-import dev.betastream.model.formula.Term;
-
 
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Response;
+import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
 import java.util.Arrays;
@@ -49,28 +48,51 @@ public final class InputHistory {
   }
 
   /** Has a new series begin as if it had met these {@link CoefficientLayout#levels}. */
-public void startWith(List<List<String>> levels) { layout = rowBuilder.layoutWith(levels); }
+  public void startWith(List<List<String>> levels) {
+    layout = rowBuilder.layoutWith(levels);
+  }
 
-/** Goes on from a history under another formula, with the levels, lags and plans that both have. */
-public void takeOver(InputHistory earlier) {
- Formula from = earlier.rowBuilder.model().formula();
- Formula to = rowBuilder.model().formula();
- position = earlier.position;
- startWith(earlier.layout.levels(from).stream().filter(levels -> references(from, levels.get(0)).equals(references(to, levels.get(0)))).toList());
- for (int field = 0; field < past.length; field++) {
-   int source = from.numberFields().indexOf(to.numberFields().get(field));
-   if (source >= 0) { System.arraycopy(earlier.past[source], 0, past[field], 0, Math.min(earlier.past[source].length, past[field].length)); }
- }
- latest.takeOver(earlier.latest, from, to);
- earlier.plans.bySlot.forEach((slot, values) -> plans.bySlot.computeIfAbsent(slot, key -> new InputValues(to)).takeOver(values, from, to));
-}
+  /**
+   * Goes on from a history under another formula, with the levels, lags and plans that both have.
+   */
+  public void takeOver(InputHistory earlier) {
+    Formula from = earlier.rowBuilder.model().formula();
+    Formula to = rowBuilder.model().formula();
+    position = earlier.position;
+    startWith(
+        earlier.layout.levels(from).stream()
+            .filter(levels -> references(from, levels.get(0)).equals(references(to, levels.get(0))))
+            .toList());
+    for (int field = 0; field < past.length; field++) {
+      int source = from.numberFields().indexOf(to.numberFields().get(field));
+      if (source >= 0) {
+        System.arraycopy(
+            earlier.past[source],
+            0,
+            past[field],
+            0,
+            Math.min(earlier.past[source].length, past[field].length));
+      }
+    }
+    latest.takeOver(earlier.latest, from, to);
+    earlier.plans.bySlot.forEach(
+        (slot, values) ->
+            plans
+                .bySlot
+                .computeIfAbsent(slot, key -> new InputValues(to))
+                .takeOver(values, from, to));
+  }
 
-/** A factor's coefficients mean something else once it gains or loses its reference level. */
-private static List<Boolean> references(Formula formula, String term) {
- return formula.terms().stream().filter(each -> each.name().equals(term)).flatMap(each -> each.factors().stream()).map(Term.Factor::hasReference).toList();
-}
+  /** A factor's coefficients mean something else once it gains or loses its reference level. */
+  private static List<Boolean> references(Formula formula, String term) {
+    return formula.terms().stream()
+        .filter(each -> each.name().equals(term))
+        .flatMap(each -> each.factors().stream())
+        .map(Term.Factor::hasReference)
+        .toList();
+  }
 
-/** Rejects a record that no step could use. */
+  /** Rejects a record that no step could use. */
   public void check(ParsedRecord observation) throws Rejection {
     rowBuilder.check(observation);
   }

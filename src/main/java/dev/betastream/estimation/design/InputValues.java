@@ -38,15 +38,15 @@ public final class InputValues {
     }
   }
 
-/** Takes the values of the fields that two formulas share. */
-void takeOver(InputValues earlier, Formula from, Formula to) {
- for (int field = 0; field < numbers.length; field++) {
-   int source = from.numberFields().indexOf(to.numberFields().get(field));
-   numbers[field] = source < 0 ? Double.NaN : earlier.numbers[source];
- }
- for (int field = 0; field < labels.length; field++) {
-   int source = from.labelFields().indexOf(to.labelFields().get(field));
-   labels[field] = source < 0 ? null : earlier.labels[source];
- }
-}
+  /** Takes the values of the fields that two formulas share. */
+  void takeOver(InputValues earlier, Formula from, Formula to) {
+    for (int field = 0; field < numbers.length; field++) {
+      int source = from.numberFields().indexOf(to.numberFields().get(field));
+      numbers[field] = source < 0 ? Double.NaN : earlier.numbers[source];
+    }
+    for (int field = 0; field < labels.length; field++) {
+      int source = from.labelFields().indexOf(to.labelFields().get(field));
+      labels[field] = source < 0 ? null : earlier.labels[source];
+    }
+  }
 }

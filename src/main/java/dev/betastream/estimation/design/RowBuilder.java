@@ -74,13 +74,21 @@ public final class RowBuilder {
     return layouts.get(cells, key -> new CoefficientLayout(formula, parameters, key));
   }
 
-  /** The layout that has met these {@link CoefficientLayout#levels}, as far as the formula has their terms. */
-CoefficientLayout layoutWith(List<List<String>> levels) {
- List<String> names = formula.terms().stream().map(Term::name).toList();
- return layout(levels.stream().filter(each -> names.contains(each.get(0))).map(each -> new Cell(names.indexOf(each.get(0)), each.subList(1, each.size()))).distinct().toList());
-}
+  /**
+   * The layout that has met these {@link CoefficientLayout#levels}, as far as the formula has their
+   * terms.
+   */
+  CoefficientLayout layoutWith(List<List<String>> levels) {
+    List<String> names = formula.terms().stream().map(Term::name).toList();
+    return layout(
+        levels.stream()
+            .filter(each -> names.contains(each.get(0)))
+            .map(each -> new Cell(names.indexOf(each.get(0)), each.subList(1, each.size())))
+            .distinct()
+            .toList());
+  }
 
-/** The layout with any levels that are new in this row. */
+  /** The layout with any levels that are new in this row. */
   CoefficientLayout grown(
       CoefficientLayout layout, Inputs inputs, IntFunction<@Nullable String> labels)
       throws Rejection {

@@ -1,7 +1,4 @@
 package dev.betastream.estimation.detection;
-import java.time.Instant;
-import dev.betastream.model.time.TimeSpan;
-
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.learning.StructuralChange;
@@ -11,10 +8,12 @@ import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.model.time.Position;
+import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
 import dev.betastream.records.Alert;
 import dev.betastream.records.AlertTerm;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -42,18 +41,32 @@ public final class AlertWriter {
         kind, at, at, List.of(), score, "at " + model.time().describe(at.slot()) + " " + message);
   }
 
-  /** That a series has been silent for a time, or is no longer. Its time is the clock's, so that it is not taken for history. */
-public Alert ofSilence(AlertKind kind, Position last, long now, long silentMillis) {
- String length = TimeSpan.roughly(silentMillis);
- Alert alert = alert(kind, last, last, List.of(), silentMillis / 1000.0, kind == AlertKind.SILENCE
-   ? "no usable record has come for " + length + (last.hasBegun() ? "; the last was of " + model.time().describe(last.slot()) : "")
-   : "records are coming again, after " + length);
- alert.setTime(model.time().hasInstants() ? Instant.ofEpochMilli(now) : null);
- alert.setChangeTime(last.hasBegun() ? alert.getChangeTime() : null);
- return alert;
-}
+  /**
+   * That a series has been silent for a time, or is no longer. Its time is the clock's, so that it
+   * is not taken for history.
+   */
+  public Alert ofSilence(AlertKind kind, Position last, long now, long silentMillis) {
+    String length = TimeSpan.roughly(silentMillis);
+    Alert alert =
+        alert(
+            kind,
+            last,
+            last,
+            List.of(),
+            silentMillis / 1000.0,
+            kind == AlertKind.SILENCE
+                ? "no usable record has come for "
+                    + length
+                    + (last.hasBegun()
+                        ? "; the last was of " + model.time().describe(last.slot())
+                        : "")
+                : "records are coming again, after " + length);
+    alert.setTime(model.time().hasInstants() ? Instant.ofEpochMilli(now) : null);
+    alert.setChangeTime(last.hasBegun() ? alert.getChangeTime() : null);
+    return alert;
+  }
 
-/** An alert on a panel's period, whose own slopes are the terms' after. */
+  /** An alert on a panel's period, whose own slopes are the terms' after. */
   public Alert ofPeriod(Position at, double score, List<AlertTerm> terms) {
     AlertTerm first = terms.get(0);
     String what =

@@ -220,8 +220,13 @@ final class ChangeDetector implements Detector {
 
   @Override
   public void restore(DoubleSupplier in) {
-    growTo((int) in.getAsDouble());
-    shifts.forEach(sum -> sum.restore(in));
+    // One at a time, since a damaged count could fill the heap.
+    for (int left = (int) in.getAsDouble(); left > 0; left--) {
+      Cusum sum = new Cusum();
+      sum.restore(in);
+      shifts.add(sum);
+    }
+    logSums = StrictMath.log(shifts.size());
     louder.restore(in);
     suspects.restore(in);
     hasOutlier = in.getAsDouble() > 0;

@@ -44,5 +44,7 @@ public final class LevelBreaches {
     }
   }
 
-public void takeOver(LevelBreaches earlier) { breached.addAll(earlier.breached); }
+  public void takeOver(LevelBreaches earlier) {
+    breached.addAll(earlier.breached);
+  }
 }

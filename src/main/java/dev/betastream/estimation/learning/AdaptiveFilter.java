@@ -1,21 +1,20 @@
 package dev.betastream.estimation.learning;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import dev.betastream.estimation.results.ResultRecords;
-
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.family.Family;
 import dev.betastream.estimation.family.Posterior;
 import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
 
 /** Takes one row through the filter, and through the learning of the noise and the dynamics. */
 public final class AdaptiveFilter {
@@ -183,28 +182,44 @@ public final class AdaptiveFilter {
   }
 
   /** Gives a filter that has just resumed the regressors' sizes and the drifts of another run. */
-void seed(CoefficientLayout layout, List<Experience> known) {
- if (policy.needsScales() && known.stream().anyMatch(each -> !Double.isNaN(each.mean()))) { moments.seed(known); }
- if (policy.tunes() && moments.rows > 0) {
-   tuner.follow(layout, moments, driftUnit());
-   tuner.seed(i -> known.get(i).drift() / noise.unit());
- }
-}
+  void seed(CoefficientLayout layout, List<Experience> known) {
+    if (policy.needsScales() && known.stream().anyMatch(each -> !Double.isNaN(each.mean()))) {
+      moments.seed(known);
+    }
+    if (policy.tunes() && moments.rows > 0) {
+      tuner.follow(layout, moments, driftUnit());
+      tuner.seed(i -> known.get(i).drift() / noise.unit());
+    }
+  }
 
+  List<Experience> experience(CoefficientLayout layout) {
+    Map<String, Double> drifts = new HashMap<>();
+    ResultRecords.dynamics(layout, filter().dynamics(), noise.unit())
+        .forEach(
+            drift ->
+                drifts.put(
+                    drift.getName(), Objects.requireNonNullElse(drift.getVariance(), Double.NaN)));
+    return IntStream.range(0, layout.size())
+        .mapToObj(
+            i ->
+                moments.rows == 0
+                    ? Experience.NONE
+                    : new Experience(
+                        moments.mean(i),
+                        moments.spread(i),
+                        drifts.getOrDefault(layout.name(i), Double.NaN)))
+        .toList();
+  }
 
-List<Experience> experience(CoefficientLayout layout) {
- Map<String, Double> drifts = new HashMap<>();
- ResultRecords.dynamics(layout, filter().dynamics(), noise.unit()).forEach(drift -> drifts.put(drift.getName(), Objects.requireNonNullElse(drift.getVariance(), Double.NaN)));
- return IntStream.range(0, layout.size()).mapToObj(i -> moments.rows == 0 ? Experience.NONE : new Experience(moments.mean(i), moments.spread(i), drifts.getOrDefault(layout.name(i), Double.NaN))).toList();
-}
+  /**
+   * See {@link KalmanFilter#turnAbout}. The value is also the first guess at the regressor's mean.
+   */
+  public void turnAbout(int intercept, int coefficient, double value) {
+    tuner.filters().forEach(filter -> filter.turnAbout(intercept, coefficient, value));
+    moments.means[coefficient] = value;
+  }
 
-/** See {@link KalmanFilter#turnAbout}. The value is also the first guess at the regressor's mean. */
-public void turnAbout(int intercept, int coefficient, double value) {
- tuner.filters().forEach(filter -> filter.turnAbout(intercept, coefficient, value));
- moments.means[coefficient] = value;
-}
-
-private Innovation expect(RegressionRow row) {
+  private Innovation expect(RegressionRow row) {
     Innovation innovation = new Innovation();
     KalmanFilter filter = filter();
     if (!row.complete || !filter.predict(row.regressors)) {

@@ -1,7 +1,8 @@
 package dev.betastream.estimation.learning;
 
 /**
- * What is known of one coefficient from another run: a pool of series, or an earlier formula. NaN is not known.
+ * What is known of one coefficient from another run: a pool of series, or an earlier formula. NaN
+ * is not known.
  *
  * @param mean its regressor's
  * @param spread that regressor's standard deviation

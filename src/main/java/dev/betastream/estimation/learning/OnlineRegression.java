@@ -1,15 +1,14 @@
 package dev.betastream.estimation.learning;
-import java.util.Arrays;
-import dev.betastream.kalman.Centres;
-import java.util.stream.IntStream;
-import dev.betastream.estimation.design.LayoutChange;
-import java.util.List;
-import dev.betastream.model.Pool;
-
 
 import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.model.Pool;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +18,9 @@ public final class OnlineRegression {
   private static final double LOG_TWO_PI = StrictMath.log(2 * Math.PI);
 
   /** The rows that a pool's noise is worth, since series differ in theirs. */
-private static final int POOLED_NOISE_ROWS = 8;
+  private static final int POOLED_NOISE_ROWS = 8;
 
-final LearningPolicy policy;
+  final LearningPolicy policy;
   private AdaptiveFilter adaptiveFilter;
   @Nullable StartUpBuffer startUp;
   double logLikelihood;
@@ -76,37 +75,69 @@ final LearningPolicy policy;
     startUp = null;
   }
 
-/** Starts a new series from a pool. */
-public void startFrom(Pool pool, CoefficientLayout layout) {
- int[] places = IntStream.range(0, layout.size()).map(i -> pool.terms().indexOf(layout.name(i))).toArray();
- int[] pooled = IntStream.range(0, layout.size()).filter(i -> places[i] >= 0).toArray();
- double noise = policy.learnsNoise() ? pool.noise() : policy.noise();
- KalmanFilter filter = KalmanFilter.start(layout.freeParameters().withNoise(noise).atRest());
- filter.observe(pooled, pool.coefficients().selected(Arrays.stream(pooled).map(i -> places[i]).toArray()));
- resume(filter, noise, noise, layout);
- adaptiveFilter.noise().restart(noise, POOLED_NOISE_ROWS);
- adaptiveFilter.seed(layout, Arrays.stream(places).mapToObj(at -> at < 0 ? Experience.NONE : new Experience(pool.centres().get(at), pool.spreads().get(at), pool.drifts().get(at))).toList());
-}
+  /** Starts a new series from a pool. */
+  public void startFrom(Pool pool, CoefficientLayout layout) {
+    int[] places =
+        IntStream.range(0, layout.size()).map(i -> pool.terms().indexOf(layout.name(i))).toArray();
+    int[] pooled = IntStream.range(0, layout.size()).filter(i -> places[i] >= 0).toArray();
+    double noise = policy.learnsNoise() ? pool.noise() : policy.noise();
+    KalmanFilter filter = KalmanFilter.start(layout.freeParameters().withNoise(noise).atRest());
+    filter.observe(
+        pooled, pool.coefficients().selected(Arrays.stream(pooled).map(i -> places[i]).toArray()));
+    resume(filter, noise, noise, layout);
+    adaptiveFilter.noise().restart(noise, POOLED_NOISE_ROWS);
+    adaptiveFilter.seed(
+        layout,
+        Arrays.stream(places)
+            .mapToObj(
+                at ->
+                    at < 0
+                        ? Experience.NONE
+                        : new Experience(
+                            pool.centres().get(at), pool.spreads().get(at), pool.drifts().get(at)))
+            .toList());
+  }
 
-/** Goes on from a regression on another formula. */
-public void takeOver(OnlineRegression earlier, LayoutChange change) {
- AdaptiveFilter from = earlier.adaptiveFilter;
- List<Experience> known = from.experience(change.before());
- double noise = from.noise().variance();
- double scale = noise > 0 ? noise : from.noise().inFilter();
- KalmanFilter filter = from.filter().copy();
- filter.rescale(scale / from.noise().inFilter());
- double[] pivots = new double[known.size()];
- Arrays.setAll(pivots, i -> change.keeps(i) || change.before().intercept() < 0 || Double.isNaN(known.get(i).mean()) ? 0 : known.get(i).mean());
- CoefficientLayout layout = change.after();
- resume(filter.carriedTo(layout.freeParameters().withNoise(scale).atRest(), change.blockSources(), Centres.of(change.before().intercept(), pivots)), scale, noise, layout);
- adaptiveFilter.noise().meanWeight = from.noise().meanWeight;
- adaptiveFilter.noise().weighedRows = from.noise().weighedRows;
- if (policy.learnsDispersion()) { adaptiveFilter.dispersion.value = from.dispersion(); }
- adaptiveFilter.seed(layout, IntStream.range(0, layout.size()).map(change::sourceOf).mapToObj(i -> i < 0 ? Experience.NONE : known.get(i)).toList());
- logLikelihood = earlier.logLikelihood;
-}
+  /** Goes on from a regression on another formula. */
+  public void takeOver(OnlineRegression earlier, LayoutChange change) {
+    AdaptiveFilter from = earlier.adaptiveFilter;
+    List<Experience> known = from.experience(change.before());
+    double noise = from.noise().variance();
+    double scale = noise > 0 ? noise : from.noise().inFilter();
+    KalmanFilter filter = from.filter().copy();
+    filter.rescale(scale / from.noise().inFilter());
+    double[] pivots = new double[known.size()];
+    Arrays.setAll(
+        pivots,
+        i ->
+            change.keeps(i) || change.before().intercept() < 0 || Double.isNaN(known.get(i).mean())
+                ? 0
+                : known.get(i).mean());
+    CoefficientLayout layout = change.after();
+    resume(
+        filter.carriedTo(
+            layout.freeParameters().withNoise(scale).atRest(),
+            change.blockSources(),
+            Centres.of(change.before().intercept(), pivots)),
+        scale,
+        noise,
+        layout);
+    adaptiveFilter.noise().meanWeight = from.noise().meanWeight;
+    adaptiveFilter.noise().weighedRows = from.noise().weighedRows;
+    if (policy.learnsDispersion()) {
+      adaptiveFilter.dispersion.value = from.dispersion();
+    }
+    adaptiveFilter.seed(
+        layout,
+        IntStream.range(0, layout.size())
+            .map(change::sourceOf)
+            .mapToObj(i -> i < 0 ? Experience.NONE : known.get(i))
+            .toList());
+    logLikelihood = earlier.logLikelihood;
+  }
 
-/** What each coefficient would bring to another run. */
-public List<Experience> experience(CoefficientLayout layout) { return adaptiveFilter.experience(layout); }
+  /** What each coefficient would bring to another run. */
+  public List<Experience> experience(CoefficientLayout layout) {
+    return adaptiveFilter.experience(layout);
+  }
 }

@@ -1,6 +1,4 @@
 package dev.betastream.estimation.learning;
-import java.util.function.IntToDoubleFunction;
-
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.FreeParameters;
@@ -8,6 +6,7 @@ import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * Learns the variances, phi and theta that are left to auto, by recursive maximum likelihood, and
@@ -63,8 +62,6 @@ final class RecursiveMaximumLikelihood {
   FisherScoring scoring = new FisherScoring(0);
   long rows;
   long rowsInBlock;
-
-  
 
   /** The variance of the noise's shocks, where the noise is a state. */
   double noise = 1;
@@ -186,13 +183,16 @@ final class RecursiveMaximumLikelihood {
    */
   double step(double mostDrift) {
     double greatestDrift = Math.min(-FIRST_DRIFT, StrictMath.log(mostDrift));
-    double[] step = scoring.step(i -> isAtBound(i, greatestDrift), (double) rowsInBlock, (double) rows);
+    double[] step =
+        scoring.step(i -> isAtBound(i, greatestDrift), (double) rowsInBlock, (double) rows);
     double[] moved = values.clone();
     double growth = 0;
     for (int i = 0; i < step.length; i++) {
       int index = filters.followed(i);
       moved[index] =
-          Math.max(least(index), Math.min(greatest(index, greatestDrift), values[index] + pace(index) * step[i]));
+          Math.max(
+              least(index),
+              Math.min(greatest(index, greatestDrift), values[index] + pace(index) * step[i]));
       growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
     }
     boolean allowed = freeParameters.allows(moved, references);
@@ -229,18 +229,28 @@ final class RecursiveMaximumLikelihood {
     apply();
   }
 
-  /** Sets the variances that are learnt, by coefficient and in the filter's units, where they are not NaN. */
-void seed(IntToDoubleFunction drifts) {
- for (int i = 0; i < values.length; i++) {
-   int coefficient = freeParameters.get(i).coefficient();
-   if (isVariance(i) && references[coefficient] > 0 && !Double.isNaN(drifts.applyAsDouble(coefficient))) {
-     values[i] = Math.max(least(i), Math.min(-FIRST_DRIFT, StrictMath.log(drifts.applyAsDouble(coefficient) / references[coefficient])));
-   }
- }
- apply();
-}
+  /**
+   * Sets the variances that are learnt, by coefficient and in the filter's units, where they are
+   * not NaN.
+   */
+  void seed(IntToDoubleFunction drifts) {
+    for (int i = 0; i < values.length; i++) {
+      int coefficient = freeParameters.get(i).coefficient();
+      if (isVariance(i)
+          && references[coefficient] > 0
+          && !Double.isNaN(drifts.applyAsDouble(coefficient))) {
+        values[i] =
+            Math.max(
+                least(i),
+                Math.min(
+                    -FIRST_DRIFT,
+                    StrictMath.log(drifts.applyAsDouble(coefficient) / references[coefficient])));
+      }
+    }
+    apply();
+  }
 
-private void apply() {
+  private void apply() {
     int followed = filters.perturbedFilters();
     boolean tookTurns = filters.takesTurns();
     filters.use(freeParameters, values, references, centres);

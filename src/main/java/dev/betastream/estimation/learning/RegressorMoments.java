@@ -1,8 +1,7 @@
 package dev.betastream.estimation.learning;
-import java.util.List;
-
 
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Each regressor's running mean and spread. They give drift its centre and its unit, and show up a
@@ -78,15 +77,22 @@ public final class RegressorMoments {
     return 4 * distance * distance > rows * variances[coefficient];
   }
 
-  /** Starts from what another run has shown, as if from a few rows, so that the series' own soon count for more. */
-void seed(List<Experience> known) {
- rows = 2 * StartUpBuffer.LENGTH;
- means = known.stream().mapToDouble(each -> Double.isNaN(each.mean()) ? 0 : each.mean()).toArray();
- variances = known.stream().mapToDouble(each -> each.spread() > 0 ? each.spread() * each.spread() : 0).toArray();
- excursions = Arrays.stream(variances).map(variance -> 3 * variance).toArray();
-}
+  /**
+   * Starts from what another run has shown, as if from a few rows, so that the series' own soon
+   * count for more.
+   */
+  void seed(List<Experience> known) {
+    rows = 2 * StartUpBuffer.LENGTH;
+    means =
+        known.stream().mapToDouble(each -> Double.isNaN(each.mean()) ? 0 : each.mean()).toArray();
+    variances =
+        known.stream()
+            .mapToDouble(each -> each.spread() > 0 ? each.spread() * each.spread() : 0)
+            .toArray();
+    excursions = Arrays.stream(variances).map(variance -> 3 * variance).toArray();
+  }
 
-void growTo(int coefficients) {
+  void growTo(int coefficients) {
     if (coefficients > means.length) {
       means = Arrays.copyOf(means, coefficients);
       variances = Arrays.copyOf(variances, coefficients);

@@ -1,7 +1,4 @@
 package dev.betastream.estimation.regression;
-import dev.betastream.kalman.Dynamics;
-import java.util.stream.Stream;
-
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
@@ -14,10 +11,10 @@ import dev.betastream.estimation.forecast.ForecastBasis;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.LearningPolicy;
-import dev.betastream.estimation.learning.NoiseVariance;
 import dev.betastream.estimation.learning.OnlineRegression;
 import dev.betastream.estimation.learning.StructuralChange;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.AlertRules;
@@ -26,6 +23,7 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -207,27 +205,37 @@ public final class MonitoredRegression {
     return findings;
   }
 
-private Estimate estimate(RegressionRow row, Innovation innovation, Moments coefficients) {
- Estimate estimate = estimate(row.position, row.layout, coefficients);
- estimate.setObserved(ResultRecords.known(row.observed));
- estimate.setPredicted(ResultRecords.known(innovation.mean));
- estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
- if (row.layout.family().isGaussian()) { estimate.setNoiseVariance(ResultRecords.known(adaptiveFilter().noise().variance() * innovation.learntFactor)); }
- return estimate;
-}
+  private Estimate estimate(RegressionRow row, Innovation innovation, Moments coefficients) {
+    Estimate estimate = estimate(row.position, row.layout, coefficients);
+    estimate.setObserved(ResultRecords.known(row.observed));
+    estimate.setPredicted(ResultRecords.known(innovation.mean));
+    estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
+    if (row.layout.family().isGaussian()) {
+      estimate.setNoiseVariance(
+          ResultRecords.known(adaptiveFilter().noise().variance() * innovation.learntFactor));
+    }
+    return estimate;
+  }
 
-/** An estimate with all that the state tells, and nothing of the last row. */
-Estimate estimate(Position position, CoefficientLayout layout, Moments coefficients) {
- Estimate estimate = ResultRecords.estimate(setup.model, series, position, layout, coefficients);
- Dynamics dynamics = adaptiveFilter().filter().dynamics();
- estimate.setSite(site);
- estimate.setAutocorrelation(ResultRecords.known(dynamics.autocorrelation()));
- if (layout.family().hasDispersion()) { estimate.setDispersion(adaptiveFilter().dispersion()); }
- estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
- if (layout.freeParameters().size() > 0) { estimate.setDynamics(ResultRecords.dynamics(layout, dynamics, adaptiveFilter().noise().unit())); }
- return estimate;
-}
+  /** An estimate with all that the state tells, and nothing of the last row. */
+  Estimate estimate(Position position, CoefficientLayout layout, Moments coefficients) {
+    Estimate estimate = ResultRecords.estimate(setup.model, series, position, layout, coefficients);
+    Dynamics dynamics = adaptiveFilter().filter().dynamics();
+    estimate.setSite(site);
+    estimate.setAutocorrelation(ResultRecords.known(dynamics.autocorrelation()));
+    if (layout.family().hasDispersion()) {
+      estimate.setDispersion(adaptiveFilter().dispersion());
+    }
+    estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
+    if (layout.freeParameters().size() > 0) {
+      estimate.setDynamics(
+          ResultRecords.dynamics(layout, dynamics, adaptiveFilter().noise().unit()));
+    }
+    return estimate;
+  }
 
-/** The published regression, and its robust copy if there is one. */
-Stream<OnlineRegression> regressions() { return Stream.concat(Stream.of(published), Stream.ofNullable(robustCopy)); }
+  /** The published regression, and its robust copy if there is one. */
+  Stream<OnlineRegression> regressions() {
+    return Stream.concat(Stream.of(published), Stream.ofNullable(robustCopy));
+  }
 }

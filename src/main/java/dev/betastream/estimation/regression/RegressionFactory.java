@@ -50,7 +50,9 @@ public final class RegressionFactory implements EstimatorFactory {
 
   private RegressionEstimator fresh(String name, SideStore sideStore) {
     Model model = rowBuilder.model();
-    return new RegressionEstimator(name, model.pool(),
+    return new RegressionEstimator(
+        name,
+        model.pool(),
         forecaster,
         forecastsLastOnly,
         new InputHistory(rowBuilder),

@@ -1,7 +1,4 @@
 package dev.betastream.estimation.regression;
-import java.util.Objects;
-import dev.betastream.state.StoredPrediction;
-
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
@@ -16,6 +13,7 @@ import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateException;
+import dev.betastream.state.StoredPrediction;
 import dev.betastream.state.StoredRegression;
 import dev.betastream.state.StoredRobustCopy;
 
@@ -28,7 +26,14 @@ public final class RegressionMapper {
     InputMapper.saveLayout(history.layout(), parts);
     InputMapper.save(history, parts);
     if (history.position().hasBegun()) {
-      save(estimator.regression, history.layout(), parts); parts.put(Part.PREDICTION, estimator.lastRow).put(Part.NEW_SLOPES, estimator.newSlopes);
+      save(estimator.regression, history.layout(), parts);
+      RegressionEstimator.LastRow last = estimator.lastRow;
+      parts
+          .put(
+              Part.PREDICTION,
+              new StoredPrediction(
+                  last.observed(), last.predicted(), last.variance(), last.noise()))
+          .put(Part.NEW_SLOPES, estimator.newSlopes);
       if (estimator.seasons != null) {
         SeasonsMapper.save(estimator.seasons, parts);
       }
@@ -65,9 +70,18 @@ public final class RegressionMapper {
     InputHistory history = estimator.history;
     InputMapper.restore(parts, history);
     if (history.position().hasBegun()) {
-      restore(parts, history.layout(), estimator.regression); estimator.lastRow = Objects.requireNonNullElse(parts.get(Part.PREDICTION), StoredPrediction.NONE); estimator.newSlopes = parts.list(Part.NEW_SLOPES);
+      restore(parts, history.layout(), estimator.regression);
+      StoredPrediction last = parts.get(Part.PREDICTION);
+      // Format 1 kept none.
+      if (last != null) {
+        estimator.lastRow =
+            new RegressionEstimator.LastRow(
+                last.observed(), last.predicted(), last.variance(), last.noise());
+      }
+      estimator.newSlopes = parts.list(Part.NEW_SLOPES);
       if (estimator.seasons != null) {
-        SeasonsMapper.restore(parts, estimator.seasons); estimator.seasons.useNoise(estimator.regression.adaptiveFilter().noise().variance());
+        SeasonsMapper.restore(parts, estimator.seasons);
+        estimator.seasons.useNoise(estimator.regression.adaptiveFilter().noise().variance());
       }
     }
   }

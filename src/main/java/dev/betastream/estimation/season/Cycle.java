@@ -1,11 +1,10 @@
 package dev.betastream.estimation.season;
-import java.util.stream.IntStream;
-
 
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.formula.Extras;
 import dev.betastream.model.time.PeriodClock;
 import dev.betastream.state.SideKeys;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,9 +80,12 @@ final class Cycle {
   }
 
   /** Removes its pages from the side store. */
-void discard() { IntStream.rangeClosed(0, period / PAGE).forEach(number -> sideStore.remove(SideKeys.seasonPage(period, number))); }
+  void discard() {
+    IntStream.rangeClosed(0, period / PAGE)
+        .forEach(number -> sideStore.remove(SideKeys.seasonPage(period, number)));
+  }
 
-boolean hasMet(long slot) {
+  boolean hasMet(long slot) {
     return get(slot, WEIGHT) != 0;
   }
 

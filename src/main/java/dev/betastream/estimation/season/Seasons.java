@@ -77,9 +77,11 @@ public final class Seasons implements SeasonalOutlook {
   }
 
   /** Takes the noise variance that the effects' standard errors go by, until the next row. */
-public void useNoise(double variance) { noise = variance; }
+  public void useNoise(double variance) {
+    noise = variance;
+  }
 
-/** Moves on to a row, and gives it as the filter should see it. */
+  /** Moves on to a row, and gives it as the filter should see it. */
   public RegressionRow adjust(RegressionRow row) {
     long slot = slot(row.position.slot(), row.position.step());
     cycles.forEach(cycle -> cycle.reach(slot));

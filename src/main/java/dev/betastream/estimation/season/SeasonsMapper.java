@@ -1,6 +1,4 @@
 package dev.betastream.estimation.season;
-import org.jspecify.annotations.Nullable;
-
 
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
@@ -9,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Maps {@link Seasons} and their pages to stored parts and back. */
 public final class SeasonsMapper {
@@ -70,11 +69,21 @@ public final class SeasonsMapper {
     return parts.require(Part.SEASONS).get(0);
   }
 
-/** Seasons are learnt together, so they go on only if the later formula has just the same. Both share a side store. */
-public static void carry(Seasons earlier, @Nullable Seasons later) {
- if (later != null && periods(earlier).equals(periods(later))) { Parts parts = new Parts(); save(earlier, parts); restore(parts, later); }
- else { earlier.cycles.forEach(Cycle::discard); }
-}
+  /**
+   * Seasons are learnt together, so they go on only if the later formula has just the same. Both
+   * share a side store.
+   */
+  public static void carry(Seasons earlier, @Nullable Seasons later) {
+    if (later != null && periods(earlier).equals(periods(later))) {
+      Parts parts = new Parts();
+      save(earlier, parts);
+      restore(parts, later);
+    } else {
+      earlier.cycles.forEach(Cycle::discard);
+    }
+  }
 
-private static List<Integer> periods(Seasons seasons) { return seasons.cycles.stream().map(cycle -> cycle.period).toList(); }
+  private static List<Integer> periods(Seasons seasons) {
+    return seasons.cycles.stream().map(cycle -> cycle.period).toList();
+  }
 }

@@ -1,6 +1,4 @@
 package dev.betastream.io.modelfile;
-import java.util.stream.Stream;
-
 
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
@@ -12,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads {@code alerts}. */
@@ -46,9 +45,13 @@ final class AlertSettings {
       throw section.get("kinds").error("the rules in levels would never be told; add level-breach");
     }
     Setting silent = section.get("silent-after");
-TimeSpan silentAfter = silent.isSet() ? TimeSettings.span(silent, "") : null;
-if (silentAfter != null && (silentAfter.millis() < 1000 || !kinds.contains(AlertKind.SILENCE))) { throw silent.error("it must be 1s or more, and any list of kinds must have silence"); }
-return new AlertRules(true, every, levels, kinds, minChange, quiet(section.get("quiet"), time), silentAfter);
+    TimeSpan silentAfter = silent.isSet() ? TimeSettings.span(silent, "") : null;
+    if (silentAfter != null
+        && (silentAfter.millis() < 1000 || !kinds.contains(AlertKind.SILENCE))) {
+      throw silent.error("it must be 1s or more, and any list of kinds must have silence");
+    }
+    return new AlertRules(
+        true, every, levels, kinds, minChange, quiet(section.get("quiet"), time), silentAfter);
   }
 
   private static Set<AlertKind> kinds(Setting list) {
@@ -60,7 +63,12 @@ return new AlertRules(true, every, levels, kinds, minChange, quiet(section.get("
     }
     return list.items().stream()
         .map(item -> item.choice(AlertKind.OUTLIER, List.of(AlertKind.values())))
-        .flatMap(kind -> kind == AlertKind.SILENCE ? Stream.of(kind, AlertKind.SILENCE_ENDED) : Stream.of(kind)).collect(Collectors.toUnmodifiableSet());
+        .flatMap(
+            kind ->
+                kind == AlertKind.SILENCE
+                    ? Stream.of(kind, AlertKind.SILENCE_ENDED)
+                    : Stream.of(kind))
+        .collect(Collectors.toUnmodifiableSet());
   }
 
   private static double size(Setting least) {

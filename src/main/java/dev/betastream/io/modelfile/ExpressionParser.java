@@ -41,9 +41,11 @@ final class ExpressionParser {
   }
 
   /** Numbers these fields first, in this order. */
-void knowFields(List<String> known) { fields.addAll(known); }
+  void knowFields(List<String> known) {
+    fields.addAll(known);
+  }
 
-List<String> fields() {
+  List<String> fields() {
     return List.copyOf(fields);
   }
 

@@ -1,11 +1,10 @@
 package dev.betastream.io.modelfile;
-import dev.betastream.model.Pool;
-
 
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.io.text.TextFiles;
 import dev.betastream.model.Model;
+import dev.betastream.model.Pool;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.terms.HolidayTerm;
 import dev.betastream.model.limits.ModelException;
@@ -31,21 +30,22 @@ import org.snakeyaml.engine.v2.nodes.NodeTuple;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 
 /**
- * Writes a model file again with fitted numbers. The rest stays as the user wrote it,
- * comments and variables included.
+ * Writes a model file again with fitted numbers. The rest stays as the user wrote it, comments and
+ * variables included.
  */
 public final class FittedModelFile {
-  
 
   private static final Pattern HOLIDAY =
       Pattern.compile("holiday\\s*\\([\\s\"'`]*([^)\"'`]*[^)\"'`\\s])");
 
-  private final Set<String> rewritten; private final String text;
+  private final Set<String> rewritten;
+  private final String text;
   private final MappingNode root;
   private final Path from;
   private final Path to;
 
-  private FittedModelFile(Path source, Path target, Set<String> rewritten) { this.rewritten = rewritten;
+  private FittedModelFile(Path source, Path target, Set<String> rewritten) {
+    this.rewritten = rewritten;
     text = Setting.hideVariables(TextFiles.read(source));
     root = (MappingNode) Setting.compose(text).orElseThrow();
     from = requireNonNull(source.toAbsolutePath().normalize().getParent());
@@ -53,25 +53,32 @@ public final class FittedModelFile {
   }
 
   /** With a pool for new series to start from. */
-public static void write(ModelFile reader, Path source, Pool pool, Path target) { new FittedModelFile(source, target, Set.of("pool")).writeWith(PoolSettings.lines(pool), reader, target); }
+  public static void write(ModelFile reader, Path source, Pool pool, Path target) {
+    new FittedModelFile(source, target, Set.of("pool"))
+        .writeWith(PoolSettings.lines(pool), reader, target);
+  }
 
-/** With each series' own numbers. */
+  /** With each series' own numbers. */
   public static void write(
       ModelFile reader,
       Path source,
       Model model,
       Map<String, FilterSpecification> fitted,
       Path target) {
-    FittedModelFile file = new FittedModelFile(source, target, Set.of("per-series", "outliers", "after-change"));
+    FittedModelFile file =
+        new FittedModelFile(source, target, Set.of("per-series", "outliers", "after-change"));
     Map<String, FilterSpecification> perSeries = new TreeMap<>(model.perSeries());
     perSeries.putAll(fitted);
-    file.writeWith(lines(model.parameters(), perSeries), reader, target); }
+    file.writeWith(lines(model.parameters(), perSeries), reader, target);
+  }
 
-/** The target is replaced only by a whole file that reads back, so it may be the source. */
-private void writeWith(List<String> added, ModelFile reader, Path target) {
-String margin = " ".repeat(isFlow() ? 0 : root.getStartMark().orElseThrow().getColumn());
-String written = Setting.showVariables(kept().stripTrailing()) + added.stream().collect(Collectors.joining("\n" + margin, "\n" + margin, "\n"));
-reader.parse(written, target.toString(), to, System.getenv());
+  /** The target is replaced only by a whole file that reads back, so it may be the source. */
+  private void writeWith(List<String> added, ModelFile reader, Path target) {
+    String margin = " ".repeat(isFlow() ? 0 : root.getStartMark().orElseThrow().getColumn());
+    String written =
+        Setting.showVariables(kept().stripTrailing())
+            + added.stream().collect(Collectors.joining("\n" + margin, "\n" + margin, "\n"));
+    reader.parse(written, target.toString(), to, System.getenv());
     try {
       Path draft = to.resolve(target.getFileName() + "." + UUID.randomUUID());
       Files.move(Files.writeString(draft, written), target, StandardCopyOption.ATOMIC_MOVE);
@@ -80,7 +87,8 @@ reader.parse(written, target.toString(), to, System.getenv());
     }
   }
 
-  private static List<String> lines(FilterSpecification usual, Map<String, FilterSpecification> perSeries) {
+  private static List<String> lines(
+      FilterSpecification usual, Map<String, FilterSpecification> perSeries) {
     List<String> added = new ArrayList<>();
     added.add("outliers: " + (usual.damps() ? "damp" : "use"));
     added.add("after-change: " + (usual.adapts() ? "adapt" : "keep"));

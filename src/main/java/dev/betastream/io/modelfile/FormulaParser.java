@@ -48,13 +48,13 @@ final class FormulaParser {
   }
 
   /** The same, with its numeric fields in a given order. */
-static Formula parse(String text, Timeline time, Path folder, List<String> fields) {
- FormulaParser parser = new FormulaParser(text, time, folder);
- parser.expressions.knowFields(fields);
- return parser.formula();
-}
+  static Formula parse(String text, Timeline time, Path folder, List<String> fields) {
+    FormulaParser parser = new FormulaParser(text, time, folder);
+    parser.expressions.knowFields(fields);
+    return parser.formula();
+  }
 
-/** The same, with any fault reported at a place in the model file. */
+  /** The same, with any fault reported at a place in the model file. */
   static Formula parse(Setting setting, String text, Timeline time, Path folder) {
     try {
       return parse(text, time, folder);

@@ -1,10 +1,9 @@
 package dev.betastream.io.modelfile;
-import dev.betastream.model.AlertRules;
-
 
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.io.text.TextFiles;
+import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.Model.Encoding;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -33,7 +32,9 @@ public final class ModelFile {
           "series",
           "time",
           "forecast",
-          "alerts", "notify", "input",
+          "alerts",
+          "notify",
+          "input",
           "rollup",
           "output",
           "schema-registry",
@@ -86,7 +87,7 @@ public final class ModelFile {
                 perSeries.put(
                     Names.ofSeries(series, seriesFields.size()), parameters.forSeries(own)));
     AlertRules alerts = AlertSettings.read(root.get("alerts"), parameters, time);
-return new Model(
+    return new Model(
         name,
         declared.structure(),
         seriesFields,
@@ -94,7 +95,10 @@ return new Model(
         formula,
         parameters.usual(),
         perSeries,
-        PoolSettings.read(root.get("pool"), formula, parameters), forecast, alerts, NotifySettings.read(root.get("notify"), time, alerts),
+        PoolSettings.read(root.get("pool"), formula, parameters),
+        forecast,
+        alerts,
+        NotifySettings.read(root.get("notify"), time, alerts),
         InputSettings.read(
             root.get("input"),
             name,
@@ -104,7 +108,8 @@ return new Model(
         output(root.get("output")),
         RegistrySettings.read(root.get("schema-registry"), folder),
         root.get("partitions").whole(6, 1, 10_000),
-        forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null, folder);
+        forget.isSet() ? Duration.ofMillis(TimeSettings.span(forget, "").millis()) : null,
+        folder.toString());
   }
 
   private static Model.Forecasting forecast(Setting section, Timeline time) {

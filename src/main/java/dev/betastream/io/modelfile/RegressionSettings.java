@@ -16,7 +16,8 @@ public final class RegressionSettings implements KindSettings {
 
   @Override
   public List<String> keys() {
-    return Stream.concat(ParameterSettings.keysAnd("formula", "pool").stream(), LawSettings.KEYS.stream())
+    return Stream.concat(
+            ParameterSettings.keysAnd("formula", "pool").stream(), LawSettings.KEYS.stream())
         .toList();
   }
 

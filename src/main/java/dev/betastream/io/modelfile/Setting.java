@@ -86,9 +86,15 @@ public final class Setting {
   }
 
   /** Whether it names an environment variable that is not set. */
-boolean lacksVariable() { return node instanceof ScalarNode scalar && HIDDEN_VARIABLE.matcher(scalar.getValue()).results().anyMatch(found -> !source.environment().containsKey(found.group(1))); }
+  boolean lacksVariable() {
+    return node instanceof ScalarNode scalar
+        && HIDDEN_VARIABLE
+            .matcher(scalar.getValue())
+            .results()
+            .anyMatch(found -> !source.environment().containsKey(found.group(1)));
+  }
 
-boolean isSingle() {
+  boolean isSingle() {
     return node instanceof ScalarNode;
   }
 

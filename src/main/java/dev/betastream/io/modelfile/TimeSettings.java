@@ -131,9 +131,11 @@ final class TimeSettings {
     return days;
   }
 
-  static Duration duration(Setting setting, Duration fallback) { return setting.isSet() ? Duration.ofMillis(span(setting, "").millis()) : fallback; }
+  static Duration duration(Setting setting, Duration fallback) {
+    return setting.isSet() ? Duration.ofMillis(span(setting, "").millis()) : fallback;
+  }
 
-static TimeSpan span(Setting setting, String hint) {
+  static TimeSpan span(Setting setting, String hint) {
     return TimeSpan.parse(setting.text())
         .orElseThrow(
             () ->

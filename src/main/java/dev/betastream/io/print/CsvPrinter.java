@@ -100,6 +100,4 @@ final class CsvPrinter implements Printer {
     }
     return header;
   }
-
-
 }

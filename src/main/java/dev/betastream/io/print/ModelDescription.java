@@ -56,7 +56,10 @@ public final class ModelDescription {
               + rollUp.describe(model.formula().fields())
               + ".");
     }
-    if (model.pool() != null) { lines.add("A new series starts from the pool."); } if (model.time().hasGrace()) {
+    if (model.pool() != null) {
+      lines.add("A new series starts from the pool.");
+    }
+    if (model.time().hasGrace()) {
       lines.add(
           "Records wait for earlier ones for a grace of "
               + (model.time().hasInstants() ? model.time().grace() : model.time().grace().amount())
@@ -65,7 +68,8 @@ public final class ModelDescription {
     if (model.structure().hasDynamics()) {
       lines.addAll(parameters(model));
     }
-    lines.add(alerts(model.alerts())); lines.addAll(paging(model));
+    lines.add(alerts(model.alerts()));
+    lines.addAll(paging(model));
     lines.add(forecast(model));
     lines.add(
         "It reads %s from the %s %s, and writes %s to %s."
@@ -243,14 +247,23 @@ public final class ModelDescription {
   }
 
   private static List<String> paging(Model model) {
- List<String> lines = new ArrayList<>();
- if (model.alerts().silentAfter() != null) { lines.add("The service alerts on a series that has had no record for " + model.alerts().silentAfter() + "."); }
- if (model.delivery().alertmanager() != null) { lines.add("The service sends each alert to Alertmanager."); }
- if (model.delivery().webhook() != null) { lines.add("The service sends each incident to a webhook."); }
- return lines;
-}
+    List<String> lines = new ArrayList<>();
+    if (model.alerts().silentAfter() != null) {
+      lines.add(
+          "The service alerts on a series that has had no record for "
+              + model.alerts().silentAfter()
+              + ".");
+    }
+    if (model.delivery().alertmanager() != null) {
+      lines.add("The service sends each alert to Alertmanager.");
+    }
+    if (model.delivery().webhook() != null) {
+      lines.add("The service sends each incident to a webhook.");
+    }
+    return lines;
+  }
 
-private static String quiet(AlertRules.@Nullable Quiet quiet) {
+  private static String quiet(AlertRules.@Nullable Quiet quiet) {
     if (quiet == null) {
       return "";
     }

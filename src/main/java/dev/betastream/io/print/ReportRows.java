@@ -69,8 +69,16 @@ final class ReportRows {
         row.putCoefficient(
             "ma" + (lag + 1), drift.getMa().get(lag), drift.getMaStdErrors().get(lag));
       }
-      if (report.getBetweenCovariance() != null) { row.put("betweenSd", rows.isEmpty() ? null : Math.sqrt(report.getBetweenCovariance().get(rows.size() - 1).get(rows.size() - 1))); }
-if (rows.isEmpty()) { putWhole(row, report, full);
+      if (report.getBetweenCovariance() != null) {
+        row.put(
+            "betweenSd",
+            rows.isEmpty()
+                ? null
+                : Math.sqrt(
+                    report.getBetweenCovariance().get(rows.size() - 1).get(rows.size() - 1)));
+      }
+      if (rows.isEmpty()) {
+        putWhole(row, report, full);
       }
       rows.add(row);
     }

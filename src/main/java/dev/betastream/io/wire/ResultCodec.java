@@ -33,7 +33,7 @@ public final class ResultCodec {
 
   private static final Map<ResultKind, byte[]> HEADERS = new ConcurrentHashMap<>();
 
-private final Model model;
+  private final Model model;
   private final @Nullable SchemaRegistry registry;
   private final Map<ResultKind, byte[]> prefixes = new ConcurrentHashMap<>();
   private final Map<Schema, SpecificDatumReader<SpecificRecord>> readers =
@@ -64,9 +64,15 @@ private final Model model;
   }
 
   /** A result in Avro's single-object encoding, whatever the model's output is. */
-public static byte[] singleObject(SpecificRecord result) { return AVRO.get().encode(HEADERS.computeIfAbsent(ResultKind.of(result), kind -> AvroInput.singleObjectHeader(kind.schema())), result); }
+  public static byte[] singleObject(SpecificRecord result) {
+    return AVRO.get()
+        .encode(
+            HEADERS.computeIfAbsent(
+                ResultKind.of(result), kind -> AvroInput.singleObjectHeader(kind.schema())),
+            result);
+  }
 
-/** Reads either encoding, since a topic holds both once output.format has been changed. */
+  /** Reads either encoding, since a topic holds both once output.format has been changed. */
   public SpecificRecord decode(ResultKind kind, byte[] bytes) throws IOException {
     try {
       if (AvroInput.isSingleObject(bytes)) {

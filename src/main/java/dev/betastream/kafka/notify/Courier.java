@@ -1,34 +1,36 @@
 package dev.betastream.kafka.notify;
-import dev.betastream.records.Alert;
-import java.util.Collection;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import java.util.concurrent.CountDownLatch;
-import java.time.Duration;
-import java.util.HashMap;
-import java.io.IOException;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.KafkaException;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import dev.betastream.model.Model;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+
+import dev.betastream.engine.ResultKind;
 import dev.betastream.io.wire.RegistryException;
 import dev.betastream.io.wire.ResultCodec;
-import dev.betastream.engine.ResultKind;
-import dev.betastream.kafka.ServiceException;
-import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.TopicPartition;
-
-
-import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
-import org.apache.kafka.common.errors.RebalanceInProgressException;
 import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.ServiceException;
+import dev.betastream.model.Model;
+import dev.betastream.records.Alert;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RebalanceInProgressException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Carries the alerts topic to one receiver, on its own thread and in its own consumer group. It commits only what was taken. */
+/**
+ * Carries the alerts topic to one receiver, on its own thread and in its own consumer group. It
+ * commits only what was taken.
+ */
 final class Courier implements Runnable {
   private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
   private static final Duration POLL = Duration.ofMillis(200);
@@ -48,66 +50,130 @@ final class Courier implements Runnable {
   private boolean hasJoined;
   private boolean hasWarned;
 
-  Courier(Cluster cluster, Model model, ResultCodec codec, Receiver receiver, MeterRegistry registry) {
-    this.cluster = cluster; this.model = model; this.codec = codec;
+  Courier(
+      Cluster cluster, Model model, ResultCodec codec, Receiver receiver, MeterRegistry registry) {
+    this.cluster = cluster;
+    this.model = model;
+    this.codec = codec;
     outbox = new Outbox(receiver, model, registry);
     group = model.name() + "-" + receiver.name();
   }
 
   /** Sends what the topic has without waiting for more, and says whether all was taken in time. */
-  boolean finish(Duration patience) throws InterruptedException { hasEnded = true; return finished.await(patience.toMillis(), TimeUnit.MILLISECONDS); }
+  boolean finish(Duration patience) throws InterruptedException {
+    hasEnded = true;
+    return finished.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+  }
 
-  void stop() { isClosed = true; }
+  void stop() {
+    isClosed = true;
+  }
 
   @Override
   public void run() {
     try {
       while (!isClosed) {
-        try { carry(); }
-        catch (KafkaException | ServiceException | RegistryException e) {
-          if (!hasWarned && !isClosed) { LOG.warn("Alerts cannot be read for delivery in the group {}, which is tried again: {}", group, e.getMessage()); }
+        try {
+          carry();
+        } catch (KafkaException | ServiceException | RegistryException e) {
+          if (!hasWarned && !isClosed) {
+            LOG.warn(
+                "Alerts cannot be read for delivery in the group {}, which is tried again: {}",
+                group,
+                e.getMessage());
+          }
           hasWarned = true;
           Thread.sleep(RESTART.toMillis());
         }
       }
-    } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private void carry() throws InterruptedException {
     outbox.clear();
-    try (KafkaConsumer<byte[], byte[]> consumer = cluster.reader(Map.of(ConsumerConfig.GROUP_ID_CONFIG, group, ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG, SoleReader.class.getName(), ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, SESSION_MILLIS, ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, SESSION_MILLIS / 5))) {
+    try (KafkaConsumer<byte[], byte[]> consumer =
+        cluster.reader(
+            Map.of(
+                ConsumerConfig.GROUP_ID_CONFIG,
+                group,
+                ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+                SoleReader.class.getName(),
+                ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                SESSION_MILLIS,
+                ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+                SESSION_MILLIS / 5))) {
       consumer.subscribe(List.of(ResultKind.ALERTS.topic(model)), new Rebalances());
       Map<TopicPartition, OffsetAndMetadata> committed = Map.of();
       for (boolean hasSent = false; !isClosed; ) {
         boolean isLast = hasEnded && hasJoined;
-        if (outbox.isFull()) { consumer.pause(consumer.assignment()); } else { consumer.resume(consumer.assignment()); }
+        if (outbox.isFull()) {
+          consumer.pause(consumer.assignment());
+        } else {
+          consumer.resume(consumer.assignment());
+        }
         consumer.poll(hasSent ? Duration.ZERO : POLL).forEach(this::take);
-        isLast = isLast && consumer.endOffsets(consumer.assignment()).entrySet().stream().allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
+        isLast =
+            isLast
+                && consumer.endOffsets(consumer.assignment()).entrySet().stream()
+                    .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
         hasSent = outbox.send(System.currentTimeMillis(), isLast);
         Map<TopicPartition, OffsetAndMetadata> safe = new HashMap<>();
-        consumer.assignment().forEach(partition -> safe.put(partition, new OffsetAndMetadata(outbox.safeOffset(partition, consumer.position(partition)))));
+        consumer
+            .assignment()
+            .forEach(
+                partition ->
+                    safe.put(
+                        partition,
+                        new OffsetAndMetadata(
+                            outbox.safeOffset(partition, consumer.position(partition)))));
         committed = safe.equals(committed) || commit(consumer, safe) ? safe : committed;
-        if (isLast && outbox.isEmpty()) { finished.countDown(); }
+        if (isLast && outbox.isEmpty()) {
+          finished.countDown();
+        }
       }
     }
   }
 
-  private boolean commit(KafkaConsumer<?, ?> consumer, Map<TopicPartition, OffsetAndMetadata> offsets) {
-    try { consumer.commitSync(offsets); hasWarned = false; return true; }
-    catch (RebalanceInProgressException e) { return false; }
+  private boolean commit(
+      KafkaConsumer<?, ?> consumer, Map<TopicPartition, OffsetAndMetadata> offsets) {
+    try {
+      consumer.commitSync(offsets);
+      hasWarned = false;
+      return true;
+    } catch (RebalanceInProgressException e) {
+      return false;
+    }
   }
 
   private void take(ConsumerRecord<byte[], byte[]> record) {
-    try { if (record.value() != null) { outbox.add((Alert) codec.decode(ResultKind.ALERTS, record.value()), record, System.currentTimeMillis()); } }
-    catch (IOException e) { LOG.warn("Skipped offset {} of {}-{}, which is not one of our alerts", record.offset(), record.topic(), record.partition()); }
+    try {
+      if (record.value() != null) {
+        outbox.add(
+            (Alert) codec.decode(ResultKind.ALERTS, record.value()),
+            record,
+            System.currentTimeMillis());
+      }
+    } catch (IOException e) {
+      LOG.warn(
+          "Skipped offset {} of {}-{}, which is not one of our alerts",
+          record.offset(),
+          record.topic(),
+          record.partition());
+    }
   }
 
   /** Partitions are only ever taken away all together. */
   private final class Rebalances implements ConsumerRebalanceListener {
     @Override
-    public void onPartitionsRevoked(Collection<TopicPartition> partitions) { outbox.clear(); }
+    public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+      outbox.clear();
+    }
 
     @Override
-    public void onPartitionsAssigned(Collection<TopicPartition> partitions) { hasJoined = true; }
+    public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+      hasJoined = true;
+    }
   }
 }

@@ -1,7 +1,8 @@
 package dev.betastream.kafka.notify;
+
 import dev.betastream.records.Alert;
-import java.util.Comparator;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,8 +10,10 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 
-
-/** The latest incidents among some alerts. They come out the same in whatever order the alerts are added. */
+/**
+ * The latest incidents among some alerts. They come out the same in whatever order the alerts are
+ * added.
+ */
 public final class Incidents {
   private static final int MOST = 2000;
 
@@ -18,12 +21,17 @@ public final class Incidents {
   private final Map<Incident.Subject, NavigableMap<Long, Incident>> bySubject = new HashMap<>();
   private int size;
 
-  public Incidents(Duration groupWait) { this.groupWait = groupWait.toMillis(); }
+  public Incidents(Duration groupWait) {
+    this.groupWait = groupWait.toMillis();
+  }
 
   public void add(Alert alert, long arrival) {
     Incident incident = new Incident(alert, arrival);
-    NavigableMap<Long, Incident> byStart = bySubject.computeIfAbsent(incident.subject(), key -> new TreeMap<>());
-    for (var near = byStart.floorEntry(arrival + groupWait); near != null && near.getValue().last() >= arrival - groupWait; near = byStart.floorEntry(arrival + groupWait)) {
+    NavigableMap<Long, Incident> byStart =
+        bySubject.computeIfAbsent(incident.subject(), key -> new TreeMap<>());
+    for (var near = byStart.floorEntry(arrival + groupWait);
+        near != null && near.getValue().last() >= arrival - groupWait;
+        near = byStart.floorEntry(arrival + groupWait)) {
       incident.absorb(byStart.remove(near.getKey()));
       size--;
     }
@@ -38,6 +46,11 @@ public final class Incidents {
 
   /** The latest first. */
   public List<Incident> latest(int most) {
-    return bySubject.values().stream().flatMap(incidents -> incidents.values().stream()).sorted(Comparator.comparingLong(Incident::last).thenComparingLong(Incident::count).reversed()).limit(Math.min(most, MOST)).toList();
+    return bySubject.values().stream()
+        .flatMap(incidents -> incidents.values().stream())
+        .sorted(
+            Comparator.comparingLong(Incident::last).thenComparingLong(Incident::count).reversed())
+        .limit(Math.min(most, MOST))
+        .toList();
   }
 }

@@ -1,25 +1,28 @@
 package dev.betastream.kafka.notify;
-import dev.betastream.records.Alert;
-import java.util.ArrayList;
+
+import dev.betastream.io.wire.ResultCodec;
+import dev.betastream.io.wire.SchemaRegistry;
 import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.ServiceException;
 import dev.betastream.model.Delivery;
+import dev.betastream.model.Model;
+import dev.betastream.model.limits.ModelException;
+import dev.betastream.records.Alert;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.micrometer.core.instrument.MeterRegistry;
-import dev.betastream.model.Model;
-import dev.betastream.model.limits.ModelException;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.betastream.io.wire.ResultCodec;
-import dev.betastream.io.wire.SchemaRegistry;
-import dev.betastream.kafka.ServiceException;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-
-/** Delivers a model's committed alerts to its receivers, at least once. It shares no thread with the filters. */
+/**
+ * Delivers a model's committed alerts to its receivers, at least once. It shares no thread with the
+ * filters.
+ */
 public final class Notifier implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -31,7 +34,8 @@ public final class Notifier implements AutoCloseable {
     List<Receiver> receivers = receivers(model);
     schemas = receivers.isEmpty() ? null : SchemaRegistry.of(model);
     for (Receiver receiver : receivers) {
-      Courier courier = new Courier(cluster, model, new ResultCodec(model, schemas), receiver, registry);
+      Courier courier =
+          new Courier(cluster, model, new ResultCodec(model, schemas), receiver, registry);
       Thread thread = new Thread(courier, "notify-" + receiver.name());
       thread.setDaemon(true);
       couriers.put(courier, thread);
@@ -41,41 +45,87 @@ public final class Notifier implements AutoCloseable {
 
   /** Sends a made-up alert to each receiver, and gives a sentence on each. */
   public static List<String> sendTrial(Model model) {
-    if (!model.delivery().hasReceivers()) { throw new ModelException("the model has no notify.alertmanager or notify.webhook"); }
+    if (!model.delivery().hasReceivers()) {
+      throw new ModelException("the model has no notify.alertmanager or notify.webhook");
+    }
     long now = System.currentTimeMillis();
-    Alert trial = new Alert(model.name(), "trial", null, Instant.ofEpochMilli(now), null, 0L, "trial", null, null, 0L, List.of(), 0.0, "trial: this alert was sent by 'betastream check --notify', and nothing is wrong");
+    Alert trial =
+        new Alert(
+            model.name(),
+            "trial",
+            null,
+            Instant.ofEpochMilli(now),
+            null,
+            0L,
+            "trial",
+            null,
+            null,
+            0L,
+            List.of(),
+            0.0,
+            "trial: this alert was sent by 'betastream check --notify', and nothing is wrong");
     List<String> lines = new ArrayList<>();
     boolean hasFailed = false;
     try {
       for (Receiver receiver : receivers(model)) {
         String fault = receiver.endpoint().post(receiver.open(trial, now).body(now));
         hasFailed |= fault != null;
-        lines.add("The " + receiver.name() + " " + Objects.requireNonNullElse(fault, "took a trial alert") + ".");
+        lines.add(
+            "The "
+                + receiver.name()
+                + " "
+                + Objects.requireNonNullElse(fault, "took a trial alert")
+                + ".");
       }
-    } catch (InterruptedException e) { Thread.currentThread().interrupt(); throw new ServiceException("interrupted"); }
-    if (hasFailed) { throw new ServiceException(String.join(" ", lines)); }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new ServiceException("interrupted");
+    }
+    if (hasFailed) {
+      throw new ServiceException(String.join(" ", lines));
+    }
     return lines;
   }
 
-  /** Sends what the topic has, without waiting for incidents to end. Says whether all was taken within a short while. */
+  /**
+   * Sends what the topic has, without waiting for incidents to end. Says whether all was taken
+   * within a short while.
+   */
   public boolean finish() {
     try {
       boolean isDone = true;
-      for (Courier courier : couriers.keySet()) { isDone &= courier.finish(PATIENCE); }
+      for (Courier courier : couriers.keySet()) {
+        isDone &= courier.finish(PATIENCE);
+      }
       return isDone;
-    } catch (InterruptedException e) { Thread.currentThread().interrupt(); return false; }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
+    }
   }
 
   @Override
   public void close() {
     couriers.keySet().forEach(Courier::stop);
-    if (schemas != null) { schemas.close(); }
-    try { for (Thread thread : couriers.values()) { thread.join(PATIENCE.toMillis() / 6); } }
-    catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+    if (schemas != null) {
+      schemas.close();
+    }
+    try {
+      for (Thread thread : couriers.values()) {
+        thread.join(PATIENCE.toMillis() / 6);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   static List<Receiver> receivers(Model model) {
     Delivery delivery = model.delivery();
-    return Stream.<Receiver>concat(Stream.ofNullable(delivery.alertmanager()).map(address -> Alertmanager.at(address.get(), model)), Stream.ofNullable(delivery.webhook()).map(address -> new Webhook(new Endpoint(address.get()), model))).toList();
+    return Stream.<Receiver>concat(
+            Stream.ofNullable(delivery.alertmanager())
+                .map(address -> Alertmanager.at(address.get(), model)),
+            Stream.ofNullable(delivery.webhook())
+                .map(address -> new Webhook(new Endpoint(address.get()), model)))
+        .toList();
   }
 }

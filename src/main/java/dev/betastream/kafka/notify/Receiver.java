@@ -1,6 +1,6 @@
 package dev.betastream.kafka.notify;
-import dev.betastream.records.Alert;
 
+import dev.betastream.records.Alert;
 
 /** Somewhere that alerts go: how they are gathered into messages, and what those say. */
 interface Receiver {
@@ -10,12 +10,16 @@ interface Receiver {
   Endpoint endpoint();
 
   /** Whether an alert must be sent however old it is. */
-  default boolean needs(Alert alert) { return false; }
+  default boolean needs(Alert alert) {
+    return false;
+  }
 
   /** Whether an alert may join only the last message. */
-default boolean keepsOrder() { return false; }
+  default boolean keepsOrder() {
+    return false;
+  }
 
-/** A message that has one alert so far, which was read at a time in epoch milliseconds. */
+  /** A message that has one alert so far, which was read at a time in epoch milliseconds. */
   Message open(Alert alert, long now);
 
   /** Alerts that are sent in one request. */

@@ -47,14 +47,18 @@ public final class Response {
     return isTransform(expression);
   }
 
-  /** The field that is left once those transforms are undone, or -1 if more is left than one field. */
-public int originalField() {
- Expression at = expression;
- while (isTransform(at)) { at = at.operands().stream().filter(Response::hasField).findFirst().orElseThrow(); }
- return at instanceof Field left ? left.index() : -1;
-}
+  /**
+   * The field that is left once those transforms are undone, or -1 if more is left than one field.
+   */
+  public int originalField() {
+    Expression at = expression;
+    while (isTransform(at)) {
+      at = at.operands().stream().filter(Response::hasField).findFirst().orElseThrow();
+    }
+    return at instanceof Field left ? left.index() : -1;
+  }
 
-/** Undoes those transforms, as exp does for a response of log(y). */
+  /** Undoes those transforms, as exp does for a response of log(y). */
   public double inOriginalUnits(double value, Inputs unused) {
     return undo(value, unused, true);
   }

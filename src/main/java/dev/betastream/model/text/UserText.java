@@ -23,13 +23,13 @@ public final class UserText {
   }
 
   /** For CSV. A leading apostrophe stops a spreadsheet from running text as a formula. */
-public static String inertCell(String text) {
- String printable = printable(text);
- String start = printable.stripLeading();
- return !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 ? "'" + printable : printable;
-}
+  public static String inertCell(String text) {
+    String printable = printable(text);
+    String start = printable.stripLeading();
+    return !start.isEmpty() && "=+-@".indexOf(start.charAt(0)) >= 0 ? "'" + printable : printable;
+  }
 
-/** A value in quotes, cut short if it is long. */
+  /** A value in quotes, cut short if it is long. */
   public static String quoted(Object value) {
     String text = value.toString();
     return "'"

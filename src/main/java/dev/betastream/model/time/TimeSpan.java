@@ -1,6 +1,4 @@
 package dev.betastream.model.time;
-import java.util.stream.Stream;
-
 
 import dev.betastream.model.limits.Limits;
 import java.time.Duration;
@@ -12,6 +10,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A length of time as the user wrote it, such as {@code 250ms} or {@code 3mo}. */
 public record TimeSpan(long amount, Unit unit) {
@@ -52,12 +51,16 @@ public record TimeSpan(long amount, Unit unit) {
   }
 
   /** In the largest of days, hours, minutes and seconds of which it has two. */
-public static String roughly(long millis) {
- Unit unit = Stream.of(Unit.DAY, Unit.HOUR, Unit.MINUTE).filter(each -> millis >= 2 * each.millis).findFirst().orElse(Unit.SECOND);
- return new TimeSpan(Math.round((double) millis / (double) unit.millis), unit).toString();
-}
+  public static String roughly(long millis) {
+    Unit unit =
+        Stream.of(Unit.DAY, Unit.HOUR, Unit.MINUTE)
+            .filter(each -> millis >= 2 * each.millis)
+            .findFirst()
+            .orElse(Unit.SECOND);
+    return new TimeSpan(Math.round((double) millis / (double) unit.millis), unit).toString();
+  }
 
-public long millis() {
+  public long millis() {
     return amount * unit.millis;
   }
 
