@@ -60,9 +60,9 @@ final class FitCommand extends Subcommand {
     if (out != null) {
       if (!kind.fitsParameters()) {
         throw new ModelException(
-            "--out is not offered for kind: "
+            "--out writes variances that a model would otherwise learn, and kind: "
                 + model.structure().kind()
-                + " yet; it writes the variances of a regression");
+                + " takes none");
       }
       TextFiles.requireWritable(out);
       if (out.toAbsolutePath().normalize().equals(input.file.toAbsolutePath().normalize())) {
@@ -76,7 +76,7 @@ final class FitCommand extends Subcommand {
     ModelKind.Fitted fitted = kind.fit(model, input.open(console(), model), method);
     if (out != null) {
       FittedModelFile.write(
-          ModelKinds.MODEL_FILE, input.modelFile.file, model, fitted.parameters(), out);
+          ModelKinds.MODEL_FILE, input.modelFile.file, model, fitted.parameters().get(), out);
     }
     print(fitted.reports());
     if (out != null) {

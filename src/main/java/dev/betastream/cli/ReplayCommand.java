@@ -7,7 +7,6 @@ import dev.betastream.io.datafile.FileFeed;
 import dev.betastream.io.datafile.RecordCounts;
 import dev.betastream.io.print.ModelDescription;
 import dev.betastream.io.text.TextFiles;
-import dev.betastream.kinds.ModelKind;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
@@ -135,18 +134,8 @@ final class ReplayCommand extends Subcommand {
     if (emit.given != null) {
       throw new ModelException("--summary prints scorecards, so it cannot go with --emit");
     }
-    ModelKind kind = ModelKinds.of(model);
-    if (!kind.predictsInEstimates()) {
-      throw new ModelException(
-          "--summary scores the predictions in estimates, which only a regression or a GSTAR has");
-    }
     Map<List<String>, Long> alerts = new HashMap<>();
-    InMemorySeries allSeries =
-        Backtest.allSeries(
-            model,
-            (any, parameters) ->
-                kind.estimators(
-                    any, parameters, any.equals(model) && model.forecast().horizon() > 0));
+    InMemorySeries allSeries = ModelKinds.of(model).backtests(model);
     console()
         .report(
             FileFeed.run(

@@ -47,9 +47,7 @@ public final class LatestResults implements AutoCloseable {
   public interface Listener {
     void estimated(Estimate estimate);
 
-    /**
-     * @param silentSince when its last record came, if it has been called silent
-     */
+    /** A series that has been called silent comes with the time of its last record. */
     void stored(String series, @Nullable Instant silentSince);
 
     void dropped(String series);

@@ -60,9 +60,7 @@ public final class TopicScanner implements AutoCloseable {
 
   /** Takes one record. */
   public interface Sink {
-    /**
-     * @param result decodes it, and gives null if it is not ours
-     */
+    /** The result decodes the record, and gives null if it is not ours. */
     void accept(String series, long timestamp, Supplier<@Nullable SpecificRecord> result);
   }
 

@@ -1,8 +1,10 @@
 package dev.betastream.kinds;
 
 import dev.betastream.batch.Sample;
+import dev.betastream.batch.backtest.Backtest;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.PoolFit;
+import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.io.modelfile.KindSettings;
 import dev.betastream.model.Model;
@@ -12,6 +14,7 @@ import dev.betastream.records.Diagnosis;
 import dev.betastream.records.FitReport;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +28,7 @@ public interface ModelKind {
    *
    * @param parameters by series, for {@code --out}; empty unless {@link #fitsParameters}
    */
-  record Fitted(List<FitReport> reports, Map<String, FilterSpecification> parameters) {}
+  record Fitted(List<FitReport> reports, Supplier<Map<String, FilterSpecification>> parameters) {}
 
   KindSettings settings();
 
@@ -53,9 +56,14 @@ public interface ModelKind {
     return false;
   }
 
-  /** Whether each estimate has a prediction and an observation, for {@code --summary} to score. */
-  default boolean predictsInEstimates() {
-    return false;
+  /**
+   * The series to run a file through for {@code --summary}; each one's estimator is {@link Scored}.
+   */
+  default InMemorySeries backtests(Model model) {
+    return Backtest.allSeries(
+        model,
+        (any, parameters) ->
+            estimators(any, parameters, any.equals(model) && model.forecast().horizon() > 0));
   }
 
   /** The file as separate regressions, for {@code smooth}. */

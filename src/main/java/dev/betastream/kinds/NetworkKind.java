@@ -1,11 +1,15 @@
 package dev.betastream.kinds;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.batch.NetworkSample;
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.diagnose.NetworkDiagnostics;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.NetworkFit;
+import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
+import dev.betastream.estimation.network.CommonShock;
 import dev.betastream.estimation.network.NetworkFactory;
 import dev.betastream.io.modelfile.KindSettings;
 import dev.betastream.io.modelfile.NetworkSettings;
@@ -15,7 +19,7 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** {@code kind: gstar}, or {@code kind: star} where the sites' coefficients are pooled. */
@@ -34,17 +38,51 @@ record NetworkKind(boolean pooled) implements ModelKind {
   @Override
   public Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method) {
     Fit.Method chosen = method == null ? Fit.Method.LS : method;
+    List<NetworkSample> networks = networks(model, file);
     return new Fitted(
         file.inParallel(
             "Fitting",
-            networks(model, file),
+            networks,
             network -> NetworkFit.of(model, structure(model), network, chosen)),
-        Map.of());
+        () ->
+            networks.stream()
+                .collect(
+                    Collectors.toMap(
+                        network -> network.series, network -> variances(model, file, network))));
+  }
+
+  /**
+   * A network's parameters, with what a regression's fit finds for each site, or in a STAR for all.
+   */
+  private FilterSpecification variances(Model model, WholeFile file, NetworkSample network) {
+    if (pooled) {
+      Fit fit = Fit.of(model, network.pooled(), Fit.Method.ML);
+      return fit.parameters == null
+          ? network.parameters
+          : CommonShock.foldedInto(fit.specification());
+    }
+    return network.parameters.withSites(
+        file
+            .inParallel(
+                "Fitting variances", network.bySite(), site -> Fit.of(model, site, Fit.Method.ML))
+            .stream()
+            .collect(
+                Collectors.toMap(fit -> requireNonNull(fit.sample.site()), Fit::specification)));
   }
 
   @Override
-  public boolean predictsInEstimates() {
-    return !pooled;
+  public boolean fitsParameters() {
+    return true;
+  }
+
+  @Override
+  public InMemorySeries backtests(Model model) {
+    if (pooled) {
+      throw new ModelException(
+          "--summary scores the predictions in estimates, and a STAR's have none; try it as a"
+              + " GSTAR");
+    }
+    return ModelKind.super.backtests(model);
   }
 
   @Override

@@ -1,9 +1,14 @@
 package dev.betastream.kinds;
 
+import dev.betastream.batch.backtest.PanelBacktest;
+import dev.betastream.batch.diagnose.PanelDiagnostics;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.PanelFit;
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.panel.PanelFactory;
+import dev.betastream.estimation.panel.PanelRows;
 import dev.betastream.io.modelfile.KindSettings;
 import dev.betastream.io.modelfile.PanelSettings;
 import dev.betastream.model.Model;
@@ -11,6 +16,7 @@ import dev.betastream.model.PanelStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -37,15 +43,31 @@ final class PanelKind implements ModelKind {
     }
     PanelFit fit = new PanelFit(model, panel);
     file.feed(fit.allSeries(), fit::take);
-    return new Fitted(file.inParallel("Fitting", fit.series(), fit::report), Map.of());
+    return new Fitted(file.inParallel("Fitting", fit.series(), fit::report), Map::of);
+  }
+
+  public List<Diagnosis> diagnose(
+      Model model, WholeFile file, @Nullable String breakTime, int lags) {
+    if (breakTime != null) {
+      throw new ModelException("--break is for a regression");
+    }
+    if (!structure(model).formulas().isEmpty()) {
+      throw new ModelException(
+          "a panel's tests compare units under one formula, so leave formulas out");
+    }
+    Map<String, PanelRows> rows = new LinkedHashMap<>();
+    file.collect(
+        new InMemorySeries(
+            new Engine(model, parameters -> PanelRows.factory(model, structure(model), rows))));
+    return file.inParallel(
+        "Testing",
+        List.copyOf(rows.entrySet()),
+        each -> PanelDiagnostics.of(model, structure(model), each.getKey(), each.getValue()));
   }
 
   @Override
-  public List<Diagnosis> diagnose(
-      Model model, WholeFile file, @Nullable String breakTime, int lags) {
-    throw new ModelException(
-        "diagnose is for a regression or a network; a panel's estimates have the test of its"
-            + " effects");
+  public InMemorySeries backtests(Model model) {
+    return PanelBacktest.allSeries(model, structure(model));
   }
 
   private static PanelStructure structure(Model model) {

@@ -49,8 +49,9 @@ final class RegressionKind implements ModelKind {
             "Fitting", regressions(model, file), sample -> Fit.of(model, sample, chosen));
     return new Fitted(
         fits.stream().map(Fit::report).toList(),
-        fits.stream()
-            .collect(Collectors.toMap(fit -> fit.report().getSeries(), Fit::specification)));
+        () ->
+            fits.stream()
+                .collect(Collectors.toMap(fit -> fit.report().getSeries(), Fit::specification)));
   }
 
   @Override
@@ -64,11 +65,6 @@ final class RegressionKind implements ModelKind {
 
   @Override
   public boolean fitsParameters() {
-    return true;
-  }
-
-  @Override
-  public boolean predictsInEstimates() {
     return true;
   }
 

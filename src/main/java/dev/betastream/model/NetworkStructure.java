@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param memberField null when a record has one column for each site
  * @param order the highest spatial order at each time lag
  * @param admitsIslands whether a column that the weights do not name is a site all the same
+ * @param hasRegressors whether the sites' equations have terms beside the intercept and the lags
  */
 public record NetworkStructure(
     boolean pooled,
@@ -19,8 +20,12 @@ public record NetworkStructure(
     List<Integer> order,
     boolean intercept,
     SpatialWeights weights,
-    boolean admitsIslands)
+    boolean admitsIslands,
+    boolean hasRegressors)
     implements Structure {
+  /** The coefficient, if there is one, that takes up what all sites' errors share in a step. */
+  public static final String SHOCK = "shock";
+
   /** The time lag and spatial order of one coefficient. */
   public record Lag(int time, int space) {
     public String name() {
@@ -92,10 +97,5 @@ public record NetworkStructure(
   @Override
   public Scope forecastScope() {
     return Scope.SITE;
-  }
-
-  @Override
-  public boolean hasRegressors() {
-    return false;
   }
 }

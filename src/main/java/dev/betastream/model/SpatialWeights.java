@@ -2,9 +2,11 @@ package dev.betastream.model;
 
 import dev.betastream.model.text.Names;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /**
@@ -35,6 +37,7 @@ public final class SpatialWeights {
   private final List<List<Neighbours>> orders;
   private final List<Place> places;
   private final boolean onGlobe;
+  private final Map<Integer, int[]> byWeight = new ConcurrentHashMap<>();
 
   /** The orders begin with the first; there may be no places. */
   public SpatialWeights(
@@ -72,6 +75,20 @@ public final class SpatialWeights {
   /** For an order from one up. */
   public Neighbours of(int order, int site) {
     return site < sites.size() ? orders.get(order - 1).get(site) : Neighbours.NONE;
+  }
+
+  /** So many of a site's neighbours of the first order, always as many, from the heaviest down. */
+  public int[] heaviest(int site, int count) {
+    Neighbours near = of(1, site);
+    return byWeight.computeIfAbsent(
+        site,
+        key ->
+            IntStream.range(0, near.sites.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(n -> -near.weights[n]))
+                .limit(count)
+                .mapToInt(n -> near.sites[n])
+                .toArray());
   }
 
   /** The weighted mean around a site; zero if it has no neighbours, and NaN if one of them is. */

@@ -1,5 +1,6 @@
 package dev.betastream.model;
 
+import dev.betastream.model.formula.Formula;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,11 @@ public interface Structure {
   /** The field that names a record's site or unit, if records come one for each. */
   default @Nullable String memberField() {
     return null;
+  }
+
+  /** Whether the records of a site or unit must have this field of the model's formula. */
+  default boolean needs(String member, String field, Formula formula) {
+    return true;
   }
 
   default @Nullable SiteColumns siteColumns() {

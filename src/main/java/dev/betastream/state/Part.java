@@ -105,6 +105,16 @@ public final class Part<T> {
       of(21, "portmanteau", 1, StoredPortmanteau::write, StoredPortmanteau::read);
   public static final Part<StoredSite> SITE =
       of(22, "site", 1, StoredSite::write, StoredSite::read);
+  public static final Part<float[]> NEIGHBOUR_PRODUCTS =
+      of(
+          45,
+          "neighbours' products",
+          1,
+          (values, out) -> {
+            out.writeLong(values.length);
+            out.writeFloats(values);
+          },
+          in -> in.readFloats(in.readLong()));
 
   // Panels.
   public static final Part<StoredPanelTotals> PANEL_TOTALS =
@@ -122,6 +132,14 @@ public final class Part<T> {
   public static final Part<StoredErrorComponents> ERROR_COMPONENTS =
       of(29, "error components", 1, StoredErrorComponents::write, StoredErrorComponents::read);
   public static final Part<StoredSur> SUR = of(30, "SUR", 1, StoredSur::write, StoredSur::read);
+  public static final Part<List<StoredPattern>> SUR_PATTERNS =
+      listOf(41, "SUR's patterns", 1, StoredPattern::write, StoredPattern::read);
+  public static final Part<StoredUnbalanced> UNBALANCED =
+      of(42, "unbalanced error components", 1, StoredUnbalanced::write, StoredUnbalanced::read);
+  public static final Part<StoredFirstPeriod> FIRST_PERIOD =
+      of(43, "first period", 1, StoredFirstPeriod::write, StoredFirstPeriod::read);
+  public static final Part<StoredUnitWatch> UNIT_WATCH =
+      of(44, "unit's watch", 1, StoredUnitWatch::write, StoredUnitWatch::read);
 
   final int number;
   final int version;

@@ -37,6 +37,11 @@ public final class SideKeys {
     return "s" + index;
   }
 
+  /** A site's lagged regressors and plans. */
+  public static String siteInputs(int index) {
+    return "r" + index;
+  }
+
   public static String unit(String name) {
     return "u" + name;
   }

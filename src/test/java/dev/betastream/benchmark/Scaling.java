@@ -46,6 +46,9 @@ final class Scaling {
           "Panel, unit effects, 100,000 units: %.2f%n",
           panel("effects: unit", 100_000, 8, 0) / usual);
       System.out.printf(
+          "Panel, random effects, a fifth absent, 100,000 units against 1,000 alike: %.2f%n",
+          panel("estimator: random", 100_000, 8, 0.2) / panel("estimator: random", 1000, 200, 0.2));
+      System.out.printf(
           "Panel, both effects, 100,000 units: %.2f%n",
           panel("effects: both", 100_000, 6, 0) / usual);
       System.out.printf(

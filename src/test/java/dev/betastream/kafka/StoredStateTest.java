@@ -80,17 +80,37 @@ class StoredStateTest {
         }
       }
     }
-    // These fields came later, and are null for any model of that release.
-    actual.forEach(
-        each ->
-            List.of("dispersion", "autocorrelation")
-                .forEach(
-                    added -> {
-                      if (each.path(added).isNull()) {
-                        ((ObjectNode) each).remove(added);
-                      }
-                    }));
-    assertThat(actual).isNotEmpty().isEqualTo(released);
+    // These fields came later, and are null for any state of that release.
+    for (String added :
+        List.of(
+            "dispersion",
+            "autocorrelation",
+            "timeEffect",
+            "timeEffectStdError",
+            "neighbourCovariance")) {
+      actual.stream()
+          .flatMap(each -> each.findParents(added).stream())
+          .filter(each -> each.get(added).isNull())
+          .forEach(each -> ((ObjectNode) each).remove(added));
+    }
+    // SUR adds up the same sums in another order than that release did.
+    double rounding = fixture.toString().endsWith("-sur") ? 1e-12 : 0;
+    assertThat(actual)
+        .isNotEmpty()
+        .usingElementComparator(
+            (ours, theirs) ->
+                ours.equals(
+                        (a, b) ->
+                            a.equals(b)
+                                    || (a.isDouble()
+                                        && b.isDouble()
+                                        && Math.abs(a.asDouble() - b.asDouble()) <= rounding)
+                                ? 0
+                                : 1,
+                        theirs)
+                    ? 0
+                    : 1)
+        .isEqualTo(released);
   }
 
   /**
@@ -161,7 +181,8 @@ class StoredStateTest {
 
   /**
    * The continued run has a new input topic, whose offsets begin at zero. The detectors that format
-   * 1 stored have been replaced and start afresh, so their alerts may differ.
+   * 1 stored have been replaced and start afresh, so their alerts may differ. It did not store a
+   * panel's first period, which time effects are counted from.
    */
   private static String comparable(Map<ResultKind, List<SpecificRecord>> results) {
     return results.values().stream()
@@ -173,7 +194,7 @@ class StoredStateTest {
                     && !alert.getMessage().contains(" so far")))
         .toList()
         .toString()
-        .replaceAll("\"offset\": \\d+", "");
+        .replaceAll("\"(offset|timeEffect|timeEffectStdError)\": [^,}]+", "");
   }
 
   private static List<JsonNode> withoutAlerts(List<JsonNode> results) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.betastream.Models;
+import dev.betastream.batch.backtest.Backtest;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.io.datafile.DataFile;
@@ -144,11 +145,10 @@ class KindConformanceTest {
     assertThat(fitted.reports())
         .singleElement()
         .satisfies(report -> assertThat(report.getCoefficients()).isNotEmpty());
-    assertThat(fitted.parameters()).hasSize(kind.fitsParameters() ? 1 : 0);
-    assertThat(
-            only(Estimate.class, results(model, records()))
-                .anyMatch(estimate -> estimate.getPredicted() != null))
-        .isEqualTo(kind.predictsInEstimates());
+    assertThat(fitted.parameters().get()).hasSize(kind.fitsParameters() ? 1 : 0);
+    answersOrRefuses(
+        "--summary",
+        () -> Backtest.scorecards(fileOf(model).collect(kind.backtests(model)), Map.of()));
     answersOrRefuses("smooth", () -> kind.regressions(model, fileOf(model)));
     answersOrRefuses("diagnose", () -> kind.diagnose(model, fileOf(model), null, 5));
   }

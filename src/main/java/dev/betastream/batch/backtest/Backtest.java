@@ -24,7 +24,7 @@ import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
 
 /** Runs a model beside least squares on one series, and scores both and the last value. */
-public final class Backtest implements SeriesEstimator {
+public final class Backtest implements Scored {
   private final Model model;
   private final String series;
   private final SeriesEstimator own;
@@ -69,15 +69,17 @@ public final class Backtest implements SeriesEstimator {
 
   public static List<Scorecard> scorecards(
       InMemorySeries allSeries, Map<List<String>, Long> alerts) {
-    return allSeries.estimators(Backtest.class).stream()
-        .flatMap(
-            each ->
-                each.comparisons.entrySet().stream()
-                    .map(
-                        site ->
-                            site.getValue()
-                                .scorecard(
-                                    alerts.getOrDefault(List.of(each.series, site.getKey()), 0L))))
+    return allSeries.estimators(Scored.class).stream()
+        .flatMap(each -> each.scorecards(alerts).stream())
+        .toList();
+  }
+
+  @Override
+  public List<Scorecard> scorecards(Map<List<String>, Long> alerts) {
+    return comparisons.entrySet().stream()
+        .map(
+            site ->
+                site.getValue().scorecard(alerts.getOrDefault(List.of(series, site.getKey()), 0L)))
         .toList();
   }
 

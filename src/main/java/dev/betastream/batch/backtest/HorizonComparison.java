@@ -85,6 +85,20 @@ final class HorizonComparison {
     }
   }
 
+  /** Counts another's rows too. */
+  void add(HorizonComparison other) {
+    for (int i = 0; i < byAhead.length; i++) {
+      Sums sums = byAhead[i];
+      Sums more = other.byAhead[i];
+      sums.rows += more.rows;
+      sums.squares += more.squares;
+      sums.sizes += more.sizes;
+      sums.covered += more.covered;
+      sums.naiveSquares += more.naiveSquares;
+      sums.naiveSizes += more.naiveSizes;
+    }
+  }
+
   /** Null for a model that makes no forecasts. */
   @Nullable List<HorizonScore> scores() {
     return byAhead.length == 0

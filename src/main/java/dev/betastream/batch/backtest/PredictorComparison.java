@@ -60,6 +60,21 @@ final class PredictorComparison {
     last = observed;
   }
 
+  /** For a unit whose coefficients other units have helped to learn. */
+  PredictorComparison withoutWarmUp() {
+    rows = 0;
+    return this;
+  }
+
+  /** Counts another's rows too. */
+  void add(PredictorComparison other) {
+    rows = Math.max(0, rows) + Math.max(0, other.rows);
+    ofModel.add(other.ofModel);
+    ofConstant.add(other.ofConstant);
+    ofLast.add(other.ofLast);
+    horizons.add(other.horizons);
+  }
+
   Scorecard scorecard(long alerts) {
     String verdict =
         rows <= 0
@@ -99,6 +114,13 @@ final class PredictorComparison {
     private double sizes;
     private double covered;
     private double logDensities;
+
+    void add(Errors other) {
+      squares += other.squares;
+      sizes += other.sizes;
+      covered += other.covered;
+      logDensities += other.logDensities;
+    }
 
     void add(double error, double variance) {
       squares += error * error;

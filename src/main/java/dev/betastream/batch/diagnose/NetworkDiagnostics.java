@@ -4,20 +4,24 @@ import dev.betastream.batch.NetworkSample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.NetworkFit;
 import dev.betastream.batch.fit.StackedEquations;
-import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
+import dev.betastream.model.limits.Limits;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Diagnosis;
 import dev.betastream.records.TestResult;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /** Tests of the residuals of a network's least-squares fit (Saint-Frard 2011). */
 public final class NetworkDiagnostics {
@@ -47,7 +51,11 @@ public final class NetworkDiagnostics {
             IntStream.range(0, tests.sites).mapToLong(fit.equations::rowsOf).sum(),
             tests.portmanteaus(structure, lags));
     if (diagnosis.getTests().get(0).getStatistic() != null) {
-      IntStream.rangeClosed(1, lags).forEach(lag -> diagnosis.getTests().add(tests.singleLag(lag)));
+      IntStream.rangeClosed(1, lags)
+          .forEach(lag -> diagnosis.getTests().addAll(tests.singleLag(lag)));
+    }
+    if (tests.sites <= Limits.SITES_WITH_COVARIANCE) {
+      diagnosis.setResidualAutocorrelations(tests.residualAutocorrelations(lags));
     }
     diagnosis.setSpectralRadius(ResultRecords.known(fit.spectralRadius()));
     OrderIdentification identification = new OrderIdentification(network.values(), structure);
@@ -101,14 +109,19 @@ public final class NetworkDiagnostics {
   /**
    * H(h) = n c' Ω⁻¹ c for the autocovariances c at one lag. Ω allows for the fitting: with G their
    * slope in the coefficients, M = X'X / n and K their covariance with the scores, it is Σ ⊗ Σ − G
-   * M⁻¹ K' − K M⁻¹ G' + G M⁻¹ (X' (Σ ⊗ I) X / n) M⁻¹ G'.
+   * M⁻¹ K' − K M⁻¹ G' + G M⁻¹ (X' (Σ ⊗ I) X / n) M⁻¹ G'. H*(h) is H(h) n / (n − h).
    */
-  private TestResult singleLag(int lag) {
+  private List<TestResult> singleLag(int lag) {
     String name = "H(" + lag + ")";
+    String adjusted = "H*(" + lag + ")";
     if (sites > MOST_SITES_FOR_SINGLE_LAGS
         || equations.freeParameters() > NetworkFit.LARGEST_SYSTEM) {
-      return TestResults.impossible(
-          name, "it is made for up to " + MOST_SITES_FOR_SINGLE_LAGS + " sites");
+      return Stream.of(name, adjusted)
+          .map(
+              each ->
+                  TestResults.impossible(
+                      each, "it is made for up to " + MOST_SITES_FOR_SINGLE_LAGS + " sites"))
+          .toList();
     }
     int freeParameters = equations.freeParameters();
     DMatrixRMaj covariance = equations.autocovariance(fit.residuals, 0);
@@ -141,23 +154,38 @@ public final class NetworkDiagnostics {
         spread);
     SweepOperator inverse = new SweepOperator(spread);
     double[] lagged = equations.autocovariance(fit.residuals, lag).data;
-    return chiSquared(
-        name,
-        steps * Vectors.dot(lagged, inverse.solve(lagged)),
-        Math.max(1, inverse.rank()),
-        NumberText.counted(lag, "step") + " before");
+    double statistic = steps * Vectors.dot(lagged, inverse.solve(lagged));
+    int degrees = Math.max(1, inverse.rank());
+    String when = NumberText.counted(lag, "step") + " before";
+    return List.of(
+        chiSquared(name, statistic, degrees, when),
+        chiSquared(adjusted, statistic * steps / (steps - lag), degrees, when));
+  }
+
+  /** R(h)[i][j] = C(h)[i][j] / √(C(0)[i][i] C(0)[j][j]). */
+  private List<List<List<@Nullable Double>>> residualAutocorrelations(int lags) {
+    DMatrixRMaj now = equations.autocovariance(fit.residuals, 0);
+    List<List<List<@Nullable Double>>> matrices = new ArrayList<>();
+    for (int lag = 1; lag <= Math.min(lags, steps - 1); lag++) {
+      double[] lagged = equations.autocovariance(fit.residuals, lag).data;
+      Arrays.setAll(
+          lagged,
+          cell ->
+              lagged[cell]
+                  / Math.sqrt(
+                      now.get(cell / sites, cell / sites) * now.get(cell % sites, cell % sites)));
+      matrices.add(NullableDoubleList.rowsOf(lagged, sites));
+    }
+    return matrices;
   }
 
   private static TestResult chiSquared(String name, double statistic, long degrees, String when) {
-    TestResult result =
-        TestResults.result(
-            name,
-            statistic,
-            TailProbability.chiSquared(statistic, (double) degrees),
-            "The errors follow from errors " + when + ", which the model misses.",
-            "There is no sign that the errors follow from errors " + when + ".");
-    result.setDegreesOfFreedom(degrees);
-    return result;
+    return TestResults.chiSquared(
+        name,
+        statistic,
+        degrees,
+        "The errors follow from errors " + when + ", which the model misses.",
+        "There is no sign that the errors follow from errors " + when + ".");
   }
 
   private static DMatrixRMaj times(DMatrixRMaj left, DMatrixRMaj right) {

@@ -1,5 +1,6 @@
 package dev.betastream.batch.diagnose;
 
+import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.records.TestResult;
 
 /** Puts a test's statistic and p-value into a result with a verdict in words. */
@@ -21,6 +22,23 @@ final class TestResults {
         null,
         Math.max(0, Math.min(1, pValue)),
         pValue < LEVEL ? found : notFound);
+  }
+
+  static TestResult chiSquared(
+      String name, double statistic, long degrees, String found, String notFound) {
+    TestResult result =
+        result(
+            name,
+            statistic,
+            TailProbability.chiSquared(statistic, (double) degrees),
+            found,
+            notFound);
+    result.setDegreesOfFreedom(degrees);
+    return result;
+  }
+
+  static boolean isSignificant(TestResult result) {
+    return result.getPValue() != null && result.getPValue() < LEVEL;
   }
 
   static TestResult impossible(String name, String reason) {

@@ -6,6 +6,7 @@ import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.CoefficientDynamics;
@@ -15,6 +16,7 @@ import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.records.Drift;
 import dev.betastream.records.FitReport;
+import dev.betastream.records.FittedBlock;
 import dev.betastream.records.FittedCoefficient;
 import dev.betastream.records.FittedDrift;
 import java.util.ArrayList;
@@ -187,6 +189,9 @@ public final class Fit {
                   drift.getMa(),
                   unknownErrors(drift.getMa())));
     }
+    if (!sample.parameters().joint().isEmpty()) {
+      report.setJoint(specification().joint().stream().map(Fit::reportOf).toList());
+    }
     if (pass.predictedRows() < ROWS_PER_NUMBER * estimated) {
       warn(
           "Too few rows: %d are left to estimate %s, so the fit is rough."
@@ -216,6 +221,15 @@ public final class Fit {
         }
       }
     }
+  }
+
+  private static FittedBlock reportOf(FilterSpecification.Joint block) {
+    Arima process = block.declared().process();
+    return new FittedBlock(
+        block.terms(),
+        process.ar().stream().map(ResultRecords::rows).toList(),
+        process.ma().stream().map(ResultRecords::rows).toList(),
+        ResultRecords.rows(process.variance()));
   }
 
   private static List<@Nullable Double> unknownErrors(List<Double> lags) {

@@ -122,6 +122,7 @@ final class MaximumLikelihood {
           case VARIANCE -> "the variance of ";
           case AR -> "phi of ";
           case MA -> "theta of ";
+          case CROSS_LAG -> "the lags of other coefficients in ";
           case CORRELATION -> "the correlations in the block of ";
         };
     return what + nameOf(sample, unknown);

@@ -1,5 +1,6 @@
 package dev.betastream.batch.fit;
 
+import dev.betastream.estimation.design.FreeParameters;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -107,7 +108,10 @@ final class MultiStartSearch {
       } else {
         boolean partial =
             i == likelihood.freeParameters.size() || likelihood.freeParameters.get(i).partial();
-        point[i] = partial ? random.nextDouble(-2, 3.5) : random.nextDouble(-0.5, 0.5);
+        boolean isCross =
+            i < likelihood.freeParameters.size()
+                && likelihood.freeParameters.get(i).role() == FreeParameters.Role.CROSS_LAG;
+        point[i] = partial && !isCross ? random.nextDouble(-2, 3.5) : random.nextDouble(-0.5, 0.5);
       }
     }
     return point;

@@ -2,7 +2,6 @@ package dev.betastream.batch.fit;
 
 import dev.betastream.batch.NetworkSample;
 import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SpectralRadius;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.SweepOperator;
@@ -42,18 +41,14 @@ public final class NetworkFit {
 
   public NetworkFit(NetworkSample network, NetworkStructure structure, Fit.Method method) {
     this.network = network;
-    SiteDesign design = network.design;
+
     double[][] values = network.values();
-    int intercept =
-        IntStream.range(0, design.layout().size())
-            .filter(c -> design.lag(c) == null)
-            .findFirst()
-            .orElse(-1);
+
     equations =
         new StackedEquations(
             values,
-            (site, t) -> design.exact(site, NetworkSample.pastOf(values, t, design.depth())),
-            intercept,
+            (site, t) -> network.regressors(values, site, t),
+            network.design.layout().intercept(),
             structure.pooled());
     if (method != Fit.Method.LS) {
       equations.keepWholeSteps();
@@ -187,7 +182,7 @@ public final class NetworkFit {
 
   private FitReport report(Model model, Fit.Method method) {
     FitReport report = Fit.blankReport(model, network.series, method);
-    CoefficientLayout layout = network.design.layout();
+    CoefficientLayout layout = network.regressors.layout();
     for (int site = 0; site < (equations.pooled ? 1 : equations.sites); site++) {
       for (int place = 0; place < layout.size(); place++) {
         int c = layout.reported(place);
@@ -214,8 +209,14 @@ public final class NetworkFit {
           "The spectral radius is one or more, so the fitted network is not stable; difference the"
               + " values.");
     }
-    SweepOperator covariance =
-        hasCovariance() ? new SweepOperator(equations.autocovariance(residuals, 0)) : null;
+    DMatrixRMaj errors =
+        equations.sites <= LARGEST_SYSTEM ? equations.autocovariance(residuals, 0) : null;
+    if (errors != null) {
+      report.setNoiseCovariance(ResultRecords.rows(errors));
+      report.setNoiseCovarianceNames(
+          IntStream.range(0, equations.sites).mapToObj(network.siteValues::name).toList());
+    }
+    SweepOperator covariance = errors != null && hasCovariance() ? new SweepOperator(errors) : null;
     if (covariance != null && covariance.rank() == equations.sites) {
       double steps = equations.steps();
       double logLikelihood =

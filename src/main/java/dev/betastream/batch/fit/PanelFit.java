@@ -6,6 +6,8 @@ import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.panel.PanelFactory;
+import dev.betastream.estimation.panel.PanelRows;
+import dev.betastream.estimation.panel.SeeminglyUnrelatedRegressions;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
@@ -15,6 +17,7 @@ import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedCoefficient;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +33,8 @@ import org.apache.avro.specific.SpecificRecord;
 public final class PanelFit {
   private final Model model;
   private final PanelStructure structure;
-  private final Map<String, PanelRowCollector> collected = new LinkedHashMap<>();
+  private final Map<String, PanelRows> collected = new LinkedHashMap<>();
+  private final Map<String, SeeminglyUnrelatedRegressions> systems = new HashMap<>();
   private final Map<String, Estimate> latest = new LinkedHashMap<>();
 
   public PanelFit(Model model, PanelStructure structure) {
@@ -41,17 +45,21 @@ public final class PanelFit {
   /** The series to run the file through, whose results go to {@link #take}. */
   public InMemorySeries allSeries() {
     return new InMemorySeries(
-        isRandom()
-            ? new Engine(
-                model,
-                parameters ->
-                    new PanelFactory(
-                        model,
-                        structure,
-                        false,
-                        series ->
-                            collected.computeIfAbsent(series, key -> new PanelRowCollector())))
-            : new Engine(model, parameters -> new PanelFactory(model, structure, false)));
+        new Engine(
+            model,
+            parameters ->
+                switch (structure.estimator()) {
+                  case FIXED -> new PanelFactory(model, structure, false);
+                  case RANDOM -> PanelRows.factory(model, structure, collected);
+                  case SUR ->
+                      new PanelFactory(
+                          model,
+                          structure,
+                          false,
+                          series ->
+                              systems.computeIfAbsent(
+                                  series, key -> new SeeminglyUnrelatedRegressions()));
+                }));
   }
 
   public void take(SpecificRecord result) {
@@ -80,6 +88,9 @@ public final class PanelFit {
       maximise(requireNonNull(collected.get(series)), report);
     } else {
       report.setNoiseVariance(last.getNoiseVariance());
+      if (systems.containsKey(series) && last.getNoiseVariance() != null) {
+        systems.get(series).describe(report);
+      }
       last.getCoefficients()
           .forEach(
               each ->
@@ -96,7 +107,7 @@ public final class PanelFit {
     return structure.estimator() == PanelStructure.Estimator.RANDOM;
   }
 
-  private void maximise(PanelRowCollector data, FitReport report) {
+  private void maximise(PanelRows data, FitReport report) {
     CoefficientLayout layout = data.layout;
     if (layout == null || data.vectors.size() <= layout.size() + 2) {
       report.getWarnings().add("Too few rows to estimate the variances from.");

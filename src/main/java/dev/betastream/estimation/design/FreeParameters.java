@@ -9,6 +9,8 @@ import java.util.Collections;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A variance is exp(value) times a reference that the caller gives for its coefficient. Lags and
  * correlations are given by partial correlations tanh(value), so that any vector means a stationary
  * process (Barndorff-Nielsen and Schou 1973). Only a lag in a list that is partly given is its own
- * value.
+ * value. A joint block's matrix is kept stationary as by Ansley and Kohn (1986).
  */
 public final class FreeParameters {
   /** What one value stands for. */
@@ -27,13 +29,15 @@ public final class FreeParameters {
     VARIANCE,
     AR,
     MA,
+    /** In a joint block, the effect of one coefficient's past on another. */
+    CROSS_LAG,
     CORRELATION
   }
 
   /**
    * One value.
    *
-   * @param coefficient whose variance it is, or else the block's first
+   * @param coefficient whose variance or row of a lag it is, or else the block's first
    * @param partial whether it is a partial correlation
    */
   public record Entry(Role role, int block, int coefficient, boolean partial) {}
@@ -142,8 +146,13 @@ public final class FreeParameters {
       variance = covariance(process.terms(), values, next, references);
       next += process.terms() * (process.terms() + 1) / 2;
     }
-    List<DMatrixRMaj> ar = lags(process.ar(), values, next);
-    List<DMatrixRMaj> ma = lags(process.ma(), values, next + countAuto(process.ar()));
+    List<DMatrixRMaj> ar = lags(process.ar(), values, next, references);
+    List<DMatrixRMaj> ma =
+        lags(
+            process.ma(),
+            values,
+            next + countAuto(process.ar()) * process.terms() * process.terms(),
+            references);
     return new StateSpaceBlock(
         new Arima(ar, process.differences(), ma, variance, process.mean(), process.prior()));
   }
@@ -158,6 +167,18 @@ public final class FreeParameters {
 
   private void addLags(List<DMatrixRMaj> lags, Role role, int block, int coefficient) {
     int count = countAuto(lags);
+    if (count > 0 && lags.get(0).numRows > 1) {
+      int terms = lags.get(0).numRows;
+      for (int cell = 0; cell < terms * terms; cell++) {
+        entries.add(
+            new Entry(
+                cell / terms == cell % terms ? role : Role.CROSS_LAG,
+                block,
+                coefficient + cell / terms,
+                true));
+      }
+      return;
+    }
     entries.addAll(
         Collections.nCopies(count, new Entry(role, block, coefficient, count == lags.size())));
   }
@@ -183,10 +204,40 @@ public final class FreeParameters {
     return CommonOps_DDRM.multTransB(factor, factor, new DMatrixRMaj(terms, terms));
   }
 
-  private static List<DMatrixRMaj> lags(List<DMatrixRMaj> declared, double[] values, int first) {
+  /**
+   * Φ = A L⁻¹, where L L' = I + A A'. Then Γ = L L' solves Γ = Φ Γ Φ' + I, so Φ is stationary, and
+   * every stationary Φ has such an A. A is sinh of the values, which for one coefficient gives
+   * tanh.
+   */
+  private DMatrixRMaj stationaryMatrix(int terms, double[] values, int first, double[] references) {
+    DMatrixRMaj free = new DMatrixRMaj(terms, terms);
+    Arrays.setAll(free.data, cell -> StrictMath.sinh(values[first + cell]));
+    DMatrixRMaj factor = CommonOps_DDRM.identity(terms);
+    CommonOps_DDRM.multAddTransB(free, free, factor);
+    DecompositionFactory_DDRM.chol(terms, true).decompose(factor);
+    TriangularSolver_DDRM.invertLower(factor.data, terms);
+    DMatrixRMaj matrix = CommonOps_DDRM.mult(free, factor, null);
+    int coefficient = entries.get(first).coefficient();
+    for (int cell = 0; cell < terms * terms; cell++) {
+      matrix.data[cell] *=
+          unit(references[coefficient + cell / terms])
+              / unit(references[coefficient + cell % terms]);
+    }
+    return matrix;
+  }
+
+  private static double unit(double reference) {
+    return reference > 0 ? Math.sqrt(reference) : 1;
+  }
+
+  private List<DMatrixRMaj> lags(
+      List<DMatrixRMaj> declared, double[] values, int first, double[] references) {
     int count = countAuto(declared);
     if (count == 0) {
       return declared;
+    }
+    if (declared.get(0).numRows > 1) {
+      return List.of(stationaryMatrix(declared.get(0).numRows, values, first, references));
     }
     double[] lags = new double[declared.size()];
     int next = first;

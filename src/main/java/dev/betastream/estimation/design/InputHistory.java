@@ -162,6 +162,14 @@ public final class InputHistory {
     return plans;
   }
 
+  /** A record for a slot that has none: with its planned values, or else the latest. */
+  public ParsedRecord standIn(long slot) {
+    InputValues values = new InputValues(rowBuilder.model().formula());
+    values.overlay(latest.asRecord());
+    plans.bySlot.headMap(slot, true).values().forEach(plan -> values.overlay(plan.asRecord()));
+    return values.asRecord();
+  }
+
   /** Moves on to an observation whose row has been made. */
   public void remember(ParsedRecord observation, Position at, CoefficientLayout grown) {
     long elapsed = position.stepsUntil(at);

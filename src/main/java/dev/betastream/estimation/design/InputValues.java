@@ -24,6 +24,10 @@ public final class InputValues {
     return labels[field];
   }
 
+  ParsedRecord asRecord() {
+    return new ParsedRecord(0, null, numbers, labels, false);
+  }
+
   /** Takes the values that an observation has, and keeps the others. */
   void overlay(ParsedRecord observation) {
     for (int field = 0; field < numbers.length; field++) {

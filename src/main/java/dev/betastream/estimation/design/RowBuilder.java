@@ -78,7 +78,7 @@ public final class RowBuilder {
    * The layout that has met these {@link CoefficientLayout#levels}, as far as the formula has their
    * terms.
    */
-  CoefficientLayout layoutWith(List<List<String>> levels) {
+  public CoefficientLayout layoutWith(List<List<String>> levels) {
     List<String> names = formula.terms().stream().map(Term::name).toList();
     return layout(
         levels.stream()

@@ -303,7 +303,7 @@ final class RecursiveMaximumLikelihood {
     return switch (freeParameters.get(index).role()) {
       case VARIANCE -> freeParameters.reverts(index) ? -FIRST_DRIFT : greatestDrift;
       case MA -> GREATEST_THETA;
-      case AR, CORRELATION -> GREATEST_PARTIAL;
+      case AR, CROSS_LAG, CORRELATION -> GREATEST_PARTIAL;
     };
   }
 

@@ -1,6 +1,7 @@
 package dev.betastream.estimation.network;
 
 import dev.betastream.kalman.Vectors;
+import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.limits.Limits;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +16,7 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
  * every pair. A large one keeps, for each site, a few sums of e(i) s(k), where the random signs s
  * are the same for all sites. The dot product of two sites' sums then estimates their covariance,
  * as in the sketch of Alon, Matias and Szegedy (1996), at a cost that does not grow with the
- * network.
+ * network. It keeps the exact sums only for neighbours.
  */
 final class ErrorCorrelations {
   private static final int SKETCH = 32;
@@ -30,7 +31,7 @@ final class ErrorCorrelations {
     return sites <= Limits.SITES_WITH_COVARIANCE;
   }
 
-  static void learn(List<SiteState> sites, double[] errors, long step) {
+  static void learn(SpatialWeights weights, List<SiteState> sites, double[] errors, long step) {
     boolean exact = areExact(sites.size());
     double[] factors = exact ? errors : signs(step);
     double keep = exact ? 1 - 1 / MEMORY : 1 - 0.5 / MEMORY;
@@ -43,7 +44,39 @@ final class ErrorCorrelations {
       for (int j = 0; j < factors.length; j++) {
         site.products[j] = (float) (site.products[j] * keep + errors[i] * factors[j]);
       }
+      if (!exact) {
+        int[] near = neighbours(weights, i);
+        if (site.neighbourProducts.length != near.length + 1) {
+          site.neighbourProducts = new float[near.length + 1];
+        }
+        for (int n = 0; n <= near.length; n++) {
+          site.neighbourProducts[n] =
+              (float)
+                  (site.neighbourProducts[n] * (1 - 1 / MEMORY)
+                      + errors[i] * errors[n == 0 ? i : near[n - 1]]);
+        }
+      }
     }
+  }
+
+  /** A site's neighbours of the first order, or if they are too many those with most weight. */
+  static int[] neighbours(SpatialWeights weights, int site) {
+    SpatialWeights.Neighbours near =
+        weights.highestOrder() == 0 ? SpatialWeights.Neighbours.NONE : weights.of(1, site);
+    return near.sites.length <= Limits.NEIGHBOURS_WITH_COVARIANCE
+        ? near.sites
+        : weights.heaviest(site, Limits.NEIGHBOURS_WITH_COVARIANCE);
+  }
+
+  /**
+   * The correlation of a site with the neighbour that is at this place among its {@link
+   * #neighbours}.
+   */
+  static double withNeighbour(SiteState site, int place, SiteState neighbour) {
+    return site.neighbourProducts[place + 1]
+        / Math.sqrt(
+            (site.neighbourProducts[0] + PRIOR_STEPS)
+                * (neighbour.neighbourProducts[0] + PRIOR_STEPS));
   }
 
   /** Rows of length one whose products are the correlations. */

@@ -22,6 +22,8 @@ final class ForecastErrors {
   /** By horizon, then by site, then by shock. */
   private final List<double[][]> fromCoefficients = new ArrayList<>();
 
+  private final List<double[]> spreads = new ArrayList<>();
+
   /** The noise's rows are a factor of its covariance. */
   ForecastErrors(SiteDesign design, double[][] coefficients, double[][] noise, boolean pooled) {
     this.design = design;
@@ -41,6 +43,7 @@ final class ForecastErrors {
       next[site][pooled ? 0 : site % width] += spreads[site];
     }
     fromCoefficients.add(next);
+    this.spreads.add(spreads);
   }
 
   /** Of one site's error at one horizon and another's at another, counted from zero. */
@@ -53,6 +56,30 @@ final class ForecastErrors {
               fromNoise.get(horizon - step)[site], fromNoise.get(otherHorizon - step)[other]);
     }
     return sum;
+  }
+
+  /**
+   * The same for two sites at one horizon, where the noise's factor is only a sketch but their own
+   * correlation is known. Their errors of that very step are then exact.
+   */
+  double covarianceGiven(double correlation, int site, int other, int horizon) {
+    double[] own = fromNoise.get(0)[site];
+    double[] theirs = fromNoise.get(0)[other];
+    double sharedShock =
+        !pooled && site % width == other % width
+            ? spreads.get(horizon)[site] * spreads.get(horizon)[other]
+            : 0;
+    double bound =
+        Math.sqrt(
+            covariance(site, horizon, site, horizon) * covariance(other, horizon, other, horizon));
+    return Math.max(
+        -bound,
+        Math.min(
+            bound,
+            covariance(site, horizon, other, horizon)
+                - sharedShock
+                - Vectors.dot(own, theirs)
+                + correlation * Math.sqrt(Vectors.dot(own, own) * Vectors.dot(theirs, theirs))));
   }
 
   private double[][] carried(List<double[][]> earlier) {

@@ -3,6 +3,7 @@ package dev.betastream.estimation.network;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.forecast.FutureRegressors;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.AlertKind;
@@ -31,10 +32,10 @@ final class NetworkEstimator extends SiteGatheringEstimator {
   boolean holdsAlerts;
 
   NetworkEstimator(NetworkFactory factory, String series, SideStore sideStore) {
-    super(new SiteValues(factory.model, factory.structure));
+    super(new SiteValues(factory.model, factory.structure), factory.design, sideStore);
     this.factory = factory;
     this.series = series;
-    mapper = new NetworkMapper(factory, series, sideStore);
+    mapper = new NetworkMapper(factory, series, sideStore, regressors);
     design = factory.design;
   }
 
@@ -44,17 +45,11 @@ final class NetworkEstimator extends SiteGatheringEstimator {
     List<SiteState> sites = mapper.loadSites(siteValues);
     List<MonitoredRegression> regressions = sites.stream().map(shared::regressionOf).toList();
     long elapsed = shared.position.stepsUntil(at);
-    for (long skipped = 1;
-        skipped < Math.min(elapsed, LONGEST_ABSENCE + 2L + design.depth());
-        skipped++) {
-      double[][] past = past(sites);
-      for (int i = 0; i < sites.size(); i++) {
-        sites.get(i).push(Double.NaN, regressions.get(i).predict(design.lenient(i, past)), 0);
-      }
-    }
+    predictSkipped(
+        Math.min(elapsed - 1, LONGEST_ABSENCE + 1L + design.depth()), sites, regressions);
     double[] errors = estimate(at, elapsed, sites, regressions, out);
     shared.position = at;
-    ErrorCorrelations.learn(sites, errors, at.step());
+    ErrorCorrelations.learn(design.weights(), sites, errors, at.step());
 
     boolean alerts = factory.model.alerts().enabled();
     double[][] coefficients =
@@ -76,11 +71,12 @@ final class NetworkEstimator extends SiteGatheringEstimator {
 
     if (factory.forecaster != null) {
       factory.forecaster.forecast(
-          new NetworkForecaster.Present(series, siteValues, at, sites, regressions, radius),
+          new NetworkForecaster.Present(series, regressors, at, sites, regressions, radius),
           past(sites),
           coefficients,
           out);
     }
+    regressors.forget();
     store(shared, sites);
   }
 
@@ -94,7 +90,7 @@ final class NetworkEstimator extends SiteGatheringEstimator {
     if (holdsAlerts) {
       SharedState shared = mapper.loadShared();
       List<SiteState> sites = mapper.loadSites(siteValues);
-      sites.forEach(site -> shared.regressionOf(site).release(design.layout(), out));
+      sites.forEach(site -> shared.regressionOf(site).release(regressors.layout(), out));
       store(shared, sites);
     }
   }
@@ -102,6 +98,29 @@ final class NetworkEstimator extends SiteGatheringEstimator {
   @Override
   public void save(Parts parts) {
     mapper.save(this, parts);
+  }
+
+  /** Moves the lags through steps that had no record. */
+  private void predictSkipped(
+      long steps, List<SiteState> sites, List<MonitoredRegression> regressions) {
+    if (steps <= 0) {
+      return;
+    }
+    List<List<FutureRegressors.Step>> own =
+        IntStream.range(0, sites.size()).mapToObj(i -> regressors.ahead(i, steps)).toList();
+    for (int step = 0; step < steps; step++) {
+      double[][] past = past(sites);
+      for (int i = 0; i < sites.size(); i++) {
+        sites
+            .get(i)
+            .push(
+                Double.NaN,
+                regressions
+                    .get(i)
+                    .predict(design.lenient(i, past, own.get(i).get(step).regressors())),
+                0);
+      }
+    }
   }
 
   /** Steps every site's regression, and returns the standardised errors, or zero for none. */
@@ -112,6 +131,7 @@ final class NetworkEstimator extends SiteGatheringEstimator {
       List<MonitoredRegression> regressions,
       Consumer<SpecificRecord> out) {
     double[] values = siteValues.close();
+    double[][] own = regressors.close(at, sites.size());
     double[][] filled = past(sites);
 
     double[] errors = new double[sites.size()];
@@ -120,14 +140,14 @@ final class NetworkEstimator extends SiteGatheringEstimator {
     double[] before =
         pooled
             ? IntStream.range(0, sites.size())
-                .mapToDouble(i -> regressions.get(i).predict(design.lenient(i, filled)))
+                .mapToDouble(i -> regressions.get(i).predict(design.lenient(i, filled, own[i])))
                 .toArray()
             : new double[0];
     double variance = Double.NaN;
     for (int i = 0; i < sites.size(); i++) {
       SiteState site = sites.get(i);
-      double[] regressors = design.shocked(design.lenient(i, filled));
-      boolean complete = Arrays.stream(regressors).noneMatch(Double::isNaN);
+      double[] row = design.shocked(design.lenient(i, filled, own[i]));
+      boolean complete = Arrays.stream(row).noneMatch(Double::isNaN);
       boolean informs =
           !factory.skipsGuessedRows
               || Arrays.stream(site.absences).allMatch(absence -> absence == 0);
@@ -137,10 +157,10 @@ final class NetworkEstimator extends SiteGatheringEstimator {
               .get(i)
               .step(
                   new RegressionRow(
-                      design.layout(),
+                      factory.layoutOf(site.name, regressors.layout()),
                       at,
                       steps,
-                      regressors,
+                      row,
                       complete,
                       informs ? values[i] : Double.NaN),
                   out);

@@ -3,24 +3,17 @@ package dev.betastream.estimation.network;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.regression.MonitoredRegression;
-import dev.betastream.kalman.Arima;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
-import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.model.formula.Expression;
-import dev.betastream.model.formula.Extras;
-import dev.betastream.model.formula.Formula;
-import dev.betastream.model.formula.Term;
 import dev.betastream.state.Format1;
 import dev.betastream.state.Parts;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and restores the networks that share one set of parameters, for one thread. */
@@ -28,7 +21,8 @@ public final class NetworkFactory implements EstimatorFactory {
   final Model model;
   final NetworkStructure structure;
   final SiteDesign design;
-  final MonitoredRegression.Setup setup;
+  private final Learning usual;
+  private final Map<String, Learning> bySite = new HashMap<>();
   final @Nullable NetworkForecaster forecaster;
 
   /**
@@ -36,22 +30,46 @@ public final class NetworkFactory implements EstimatorFactory {
    */
   final boolean skipsGuessedRows;
 
+  /** What serves the sites that have one set of parameters. */
+  record Learning(RowBuilder rowBuilder, MonitoredRegression.Setup setup) {}
+
   public NetworkFactory(
       Model declared,
       NetworkStructure structure,
       FilterSpecification parameters,
       boolean forecasts) {
-    boolean shocked =
-        structure.pooled()
-            && !parameters.dynamicsIn(declared.formula()).values().stream()
-                .allMatch(CoefficientDynamics::isGiven);
-    model = shocked ? withShock(declared) : declared;
+    boolean shocked = CommonShock.isNeeded(declared, structure, parameters);
+    model = shocked ? CommonShock.addedTo(declared) : declared;
     this.structure = structure;
-    FilterSpecification all = shocked ? withShock(parameters) : parameters;
+    FilterSpecification all = shocked ? CommonShock.addedTo(parameters) : parameters;
     design = new SiteDesign(model, structure, all);
-    setup = MonitoredRegression.Setup.of(model, all);
+    usual = new Learning(design.rowBuilder, MonitoredRegression.Setup.of(model, all));
+    parameters
+        .perSite()
+        .forEach(
+            (site, own) ->
+                bySite.put(
+                    site,
+                    new Learning(
+                        new RowBuilder(model, own), MonitoredRegression.Setup.of(model, own))));
     skipsGuessedRows = parameters.damps();
     forecaster = forecasts ? new NetworkForecaster(model, design) : null;
+  }
+
+  /** The design that the network runs with, which may have a {@link CommonShock}. */
+  public SiteDesign design() {
+    return design;
+  }
+
+  /** A site's regression, or with null the one that all share. */
+  MonitoredRegression regressionOf(String series, @Nullable String site) {
+    return new MonitoredRegression(bySite.getOrDefault(site, usual).setup(), series, site);
+  }
+
+  /** The network's layout with a site's own dynamics. */
+  public CoefficientLayout layoutOf(@Nullable String site, CoefficientLayout shared) {
+    Learning own = bySite.get(site);
+    return own == null ? shared : own.rowBuilder().layoutWith(shared.levels(model.formula()));
   }
 
   @Override
@@ -70,37 +88,5 @@ public final class NetworkFactory implements EstimatorFactory {
   public Format1 format1() {
     return Format1.ofNetwork(
         InputMapper.format1Sizes(design.layout()), design.depth(), structure.pooled());
-  }
-
-  /** Without a term for what a step's errors have in common, a STAR would learn that as drift. */
-  private static Model withShock(Model model) {
-    Formula formula = model.formula();
-    Term shock = new Term(List.of(new Term.Numeric(SiteDesign.SHOCK, new Expression.Constant(1))));
-    return model.with(
-        new Formula(
-            formula.response(),
-            Stream.concat(formula.terms().stream(), Stream.of(shock)).toList(),
-            formula.numberFields(),
-            List.of(),
-            Extras.NONE));
-  }
-
-  private static FilterSpecification withShock(FilterSpecification parameters) {
-    DMatrixRMaj auto = DMatrixRMaj.wrap(1, 1, new double[] {Double.NaN});
-    Map<String, CoefficientDynamics> named = new HashMap<>(parameters.named());
-    named.put(
-        SiteDesign.SHOCK,
-        new CoefficientDynamics(
-            CoefficientDynamics.Kind.ARIMA,
-            new Arima(List.of(), 0, List.of(), auto, new DMatrixRMaj(1, 1), null),
-            0.0));
-    return new FilterSpecification(
-        parameters.noise(),
-        parameters.law(),
-        named,
-        parameters.fallback(),
-        parameters.joint(),
-        parameters.damps(),
-        parameters.adapts());
   }
 }

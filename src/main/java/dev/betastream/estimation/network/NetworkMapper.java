@@ -3,8 +3,9 @@ package dev.betastream.estimation.network;
 import static dev.betastream.state.StoredArrays.copy;
 
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.regression.RegressionMapper;
 import dev.betastream.model.time.Position;
@@ -25,28 +26,32 @@ import org.jspecify.annotations.Nullable;
  */
 final class NetworkMapper {
   private final NetworkFactory factory;
-  private final CoefficientLayout layout;
+  private final SiteRegressors regressors;
   private final String series;
   private final SideStore sideStore;
 
-  NetworkMapper(NetworkFactory factory, String series, SideStore sideStore) {
+  NetworkMapper(
+      NetworkFactory factory, String series, SideStore sideStore, SiteRegressors regressors) {
     this.factory = factory;
     this.series = series;
     this.sideStore = sideStore;
-    layout = factory.design.layout();
+    this.regressors = regressors;
   }
 
   void save(NetworkEstimator network, Parts parts) {
+    InputMapper.saveLayout(regressors.layout, parts);
     parts.put(
         Part.NETWORK,
-        new StoredNetwork(layout.shape(), network.holdsAlerts, network.siteValues.islands));
+        new StoredNetwork(
+            factory.design.layout().shape(), network.holdsAlerts, network.siteValues.islands));
   }
 
   void restore(Parts parts, NetworkEstimator network) {
     StoredNetwork stored = parts.require(Part.NETWORK);
-    if (stored.shape() != layout.shape()) {
+    if (stored.shape() != factory.design.layout().shape()) {
       throw StateException.fromModelWith("other dynamics");
     }
+    regressors.layout = InputMapper.restoreLayout(parts, factory.design.rowBuilder);
     network.holdsAlerts = stored.holdsAlerts();
     network.siteValues.islands.addAll(stored.islands());
   }
@@ -74,20 +79,43 @@ final class NetworkMapper {
     }
   }
 
+  static void store(SideStore sideStore, int site, InputHistory history) {
+    sideStore.put(
+        SideKeys.siteInputs(site),
+        history,
+        each -> {
+          Parts parts = new Parts();
+          InputMapper.save(each, parts);
+          return parts;
+        });
+  }
+
+  static InputHistory loadInputs(SideStore sideStore, int site, RowBuilder rowBuilder) {
+    InputHistory fresh = new InputHistory(rowBuilder);
+    return Objects.requireNonNullElse(
+        sideStore.get(
+            SideKeys.siteInputs(site),
+            parts -> {
+              InputMapper.restore(parts, fresh);
+              return fresh;
+            }),
+        fresh);
+  }
+
   private SharedState freshShared() {
-    return new SharedState(
-        factory.structure.pooled() ? new MonitoredRegression(factory.setup, series, null) : null);
+    return new SharedState(factory.structure.pooled() ? factory.regressionOf(series, null) : null);
   }
 
   private SiteState freshSite(String name) {
     return new SiteState(
+        name,
         factory.design,
-        factory.structure.pooled() ? null : new MonitoredRegression(factory.setup, series, name));
+        factory.structure.pooled() ? null : factory.regressionOf(series, name));
   }
 
   private Parts toParts(SharedState shared) {
     RunningPortmanteau test = shared.portmanteau;
-    return toParts(shared.position, shared.pooled)
+    return toParts(shared.position, shared.pooled, null)
         .put(Part.UNSTABLE, shared.stability.episode.isOpen())
         .put(
             Part.PORTMANTEAU,
@@ -95,23 +123,27 @@ final class NetworkMapper {
   }
 
   private Parts toParts(SiteState site) {
-    return toParts(site.position, site.regression)
-        .put(
-            Part.SITE,
-            new StoredSite(site.filled, site.absences, site.errors, site.direction, site.products));
+    Parts parts = toParts(site.position, site.regression, site.name);
+    if (site.neighbourProducts.length > 0) {
+      parts.put(Part.NEIGHBOUR_PRODUCTS, site.neighbourProducts);
+    }
+    return parts.put(
+        Part.SITE,
+        new StoredSite(site.filled, site.absences, site.errors, site.direction, site.products));
   }
 
-  private Parts toParts(Position position, @Nullable MonitoredRegression regression) {
+  private Parts toParts(
+      Position position, @Nullable MonitoredRegression regression, @Nullable String site) {
     Parts parts = new Parts().put(Part.POSITION, InputMapper.toStored(position));
     if (regression != null) {
-      RegressionMapper.save(regression, layout, parts);
+      RegressionMapper.save(regression, factory.layoutOf(site, regressors.layout), parts);
     }
     return parts;
   }
 
   private SharedState restoreShared(Parts parts) {
     SharedState shared = freshShared();
-    shared.position = restoreRegression(parts, shared.pooled);
+    shared.position = restoreRegression(parts, shared.pooled, null);
     shared.stability.episode.restore(parts.require(Part.UNSTABLE));
     StoredPortmanteau test = parts.require(Part.PORTMANTEAU);
     copy(test.sums(), shared.portmanteau.sums);
@@ -123,21 +155,24 @@ final class NetworkMapper {
 
   private SiteState restoreSite(String name, Parts parts) {
     SiteState site = freshSite(name);
-    site.position = restoreRegression(parts, site.regression);
+    site.position = restoreRegression(parts, site.regression, name);
     StoredSite stored = parts.require(Part.SITE);
     copy(stored.filled(), site.filled);
     copy(stored.absences(), site.absences);
     copy(stored.errors(), site.errors);
     copy(stored.direction(), site.direction);
     site.products = stored.products();
+    site.neighbourProducts =
+        Objects.requireNonNullElse(parts.get(Part.NEIGHBOUR_PRODUCTS), site.neighbourProducts);
     return site;
   }
 
   /** Fills in the regression, if there is one, and returns the position that it was stored at. */
-  private Position restoreRegression(Parts parts, @Nullable MonitoredRegression regression) {
+  private Position restoreRegression(
+      Parts parts, @Nullable MonitoredRegression regression, @Nullable String site) {
     Position position = InputMapper.restore(parts.require(Part.POSITION));
     if (regression != null) {
-      RegressionMapper.restore(parts, layout, regression);
+      RegressionMapper.restore(parts, factory.layoutOf(site, regressors.layout), regression);
     }
     return position;
   }

@@ -15,22 +15,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the past of a network into one site's regressors. The past is by lag, and then by site. */
 public final class SiteDesign {
-  /** The coefficient, if there is one, that takes up what all sites' errors share in a step. */
-  static final String SHOCK = "shock";
 
+  final RowBuilder rowBuilder;
   private final int shock;
   private final CoefficientLayout layout;
   private final SpatialWeights weights;
   private final int depth;
 
-  /** For each coefficient in the layout's order; null for the intercept and the shock. */
+  /** For each coefficient in the layout's order; null for those that are no lag. */
   private final NetworkStructure.@Nullable Lag[] lags;
 
   public SiteDesign(Model model, NetworkStructure structure, FilterSpecification parameters) {
-    layout = new InputHistory(new RowBuilder(model, parameters)).layout();
+    rowBuilder = new RowBuilder(model, parameters);
+    layout = new InputHistory(rowBuilder).layout();
     shock =
         IntStream.range(0, layout.size())
-            .filter(i -> layout.name(i).equals(SHOCK))
+            .filter(i -> layout.name(i).equals(NetworkStructure.SHOCK))
             .findFirst()
             .orElse(-1);
     weights = structure.weights();
@@ -43,6 +43,7 @@ public final class SiteDesign {
     }
   }
 
+  /** The layout before any factor has met a level. Later ones only add to its end. */
   public CoefficientLayout layout() {
     return layout;
   }
@@ -51,23 +52,27 @@ public final class SiteDesign {
     return weights;
   }
 
+  public RowBuilder rowBuilder() {
+    return rowBuilder;
+  }
+
   /** The number of time lags. */
   public int depth() {
     return depth;
   }
 
   public NetworkStructure.@Nullable Lag lag(int coefficient) {
-    return lags[coefficient];
+    return coefficient < lags.length ? lags[coefficient] : null;
   }
 
-  /** NaN where a value that one is made of is NaN. */
-  public double[] exact(int site, double[][] past) {
-    return regressors(lag -> weights.mean(lag.space(), site, past[lag.time() - 1]));
+  /** A site's own regressors with the lags filled in, each NaN if a value that it is made of is. */
+  public double[] exact(int site, double[][] past, double[] own) {
+    return regressors(own, lag -> weights.mean(lag.space(), site, past[lag.time() - 1]));
   }
 
   /** With the other neighbours standing in for those that are NaN. */
-  double[] lenient(int site, double[][] past) {
-    return regressors(lag -> weights.meanOfKnown(lag.space(), site, past[lag.time() - 1]));
+  double[] lenient(int site, double[][] past, double[] own) {
+    return regressors(own, lag -> weights.meanOfKnown(lag.space(), site, past[lag.time() - 1]));
   }
 
   /** The same regressors, for a row of the step whose shock is being estimated. */
@@ -137,11 +142,11 @@ public final class SiteDesign {
     return later;
   }
 
-  private double[] regressors(ToDoubleFunction<NetworkStructure.Lag> value) {
-    double[] regressors = new double[lags.length];
+  private double[] regressors(double[] own, ToDoubleFunction<NetworkStructure.Lag> value) {
+    double[] regressors = own.clone();
     for (int i = 0; i < lags.length; i++) {
       NetworkStructure.Lag lag = lags[i];
-      regressors[i] = lag == null ? (i == shock ? 0 : 1) : value.applyAsDouble(lag);
+      regressors[i] = lag == null ? (i == shock ? 0 : own[i]) : value.applyAsDouble(lag);
     }
     return regressors;
   }

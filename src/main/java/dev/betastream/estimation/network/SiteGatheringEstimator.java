@@ -1,6 +1,7 @@
 package dev.betastream.estimation.network;
 
 import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.SideStore;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
@@ -14,13 +15,24 @@ import org.apache.avro.specific.SpecificRecord;
 public abstract class SiteGatheringEstimator implements SeriesEstimator {
   public final SiteValues siteValues;
 
-  protected SiteGatheringEstimator(SiteValues siteValues) {
+  public final SiteRegressors regressors;
+
+  protected SiteGatheringEstimator(SiteValues siteValues, SiteDesign design, SideStore sideStore) {
     this.siteValues = siteValues;
+    regressors = new SiteRegressors(design, sideStore);
   }
 
   @Override
   public final void check(ParsedRecord observation) throws Rejection {
     siteValues.check(observation);
+    regressors.check(observation);
+  }
+
+  @Override
+  public final void plan(long slot, ParsedRecord plan) throws Rejection {
+    if (plan.member() != null) {
+      regressors.plan(siteValues.indexOf(plan), slot, plan);
+    }
   }
 
   @Override
@@ -29,7 +41,9 @@ public abstract class SiteGatheringEstimator implements SeriesEstimator {
   }
 
   @Override
-  public final void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out) {
+  public final void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
+      throws Rejection {
+    regressors.take(siteValues.indexOf(observation), at, observation);
     siteValues.take(observation);
   }
 }

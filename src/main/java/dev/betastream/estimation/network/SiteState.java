@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 /** What a network keeps of one site. It is one value in the side store. */
 final class SiteState {
 
+  final String name;
+
   /** Null in STAR, where the sites share one. */
   final @Nullable MonitoredRegression regression;
 
@@ -24,12 +26,16 @@ final class SiteState {
   /** The site's row of {@link ErrorCorrelations}. */
   float[] products = new float[0];
 
+  /** In a large network, its exact sums with itself and then with its neighbours. */
+  float[] neighbourProducts = new float[0];
+
   /** Its entries in the vector that {@link StabilityCheck} iterates. */
   final float[] direction;
 
   Position position = Position.NONE;
 
-  SiteState(SiteDesign design, @Nullable MonitoredRegression regression) {
+  SiteState(String name, SiteDesign design, @Nullable MonitoredRegression regression) {
+    this.name = name;
 
     this.regression = regression;
     filled = new double[design.depth()];

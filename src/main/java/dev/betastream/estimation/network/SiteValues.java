@@ -11,7 +11,6 @@ import dev.betastream.model.limits.Rejection;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A network's sites, and the values that they report in the step that is closing. */
@@ -41,20 +40,27 @@ public final class SiteValues {
     return structure.memberField() == null || records == size();
   }
 
-  void check(ParsedRecord reading) throws Rejection {
+  /** The record's site, or -1 if it has a field for each. */
+  int indexOf(ParsedRecord reading) throws Rejection {
     String site = reading.member();
-    if (site == null) {
-      return;
-    }
-    if (structure.weights().indexOf(site) < 0) {
+    int index = site == null ? -1 : structure.weights().indexOf(site);
+    if (site != null && index < 0) {
       throw new Rejection(
           Rejection.Reason.BAD_VALUE,
           structure.memberField() + " '" + site + "' is not among the sites in the weights");
     }
-    boolean complete =
-        IntStream.range(0, reading.numbers())
-            .noneMatch(field -> Double.isNaN(reading.number(field)));
-    if (complete && !Limits.isInRange(response(reading))) {
+    return index;
+  }
+
+  void check(ParsedRecord reading) throws Rejection {
+    if (indexOf(reading) >= 0
+        && !Limits.isInRange(response(reading))
+        && model
+            .formula()
+            .response()
+            .expression()
+            .fields()
+            .noneMatch(field -> Double.isNaN(reading.number(field.index())))) {
       throw new Rejection(
           Rejection.Reason.BAD_VALUE,
           model.formula().response().name()

@@ -65,9 +65,8 @@ final class StabilityCheck {
     double errors = Math.sqrt(4 + 2 * StrictMath.log(sites.size()));
     double[][] shrunk = new double[sites.size()][];
     for (int i = 0; i < shrunk.length; i++) {
-      double[] along = design.exact(i, vector);
-      Arrays.setAll(along, c -> design.lag(c) == null ? 0 : along[c]);
       MonitoredRegression regression = regressions.get(i);
+      double[] along = design.exact(i, vector, new double[regression.values().length]);
       double share =
           regression.hasStarted()
               ? 1 - errors * regression.spreadOf(along) / Math.abs(regression.predict(along))

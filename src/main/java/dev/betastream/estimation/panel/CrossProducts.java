@@ -33,7 +33,7 @@ public final class CrossProducts {
     }
   }
 
-  double weight() {
+  public double weight() {
     return weight;
   }
 
@@ -42,7 +42,7 @@ public final class CrossProducts {
   }
 
   /** A copy, padded to a width. */
-  DMatrixRMaj products(int width) {
+  public DMatrixRMaj products(int width) {
     DMatrixRMaj padded = new DMatrixRMaj(width, width);
     for (int i = 0; i < mean.length; i++) {
       System.arraycopy(products.data, i * mean.length, padded.data, i * width, mean.length);
@@ -50,16 +50,54 @@ public final class CrossProducts {
     return padded;
   }
 
-  void addCentred(double[] vector) {
+  public void addCentred(double[] vector) {
     growTo(vector.length);
-    double[] deviation = minus(vector, mean);
+    double[] deviation = minus(Arrays.copyOf(vector, mean.length), mean);
     addProduct(deviation, weight / (weight + 1));
     Vectors.addMultiple(mean, 1 / ++weight, deviation);
+  }
+
+  /** Adds a vector with a weight. A negative one takes it out again, and must leave some weight. */
+  void addCentred(double[] vector, double share) {
+    growTo(vector.length);
+    double[] deviation = minus(Arrays.copyOf(vector, mean.length), mean);
+    addProduct(deviation, weight * share / (weight + share));
+    weight += share;
+    Vectors.addMultiple(mean, share / weight, deviation);
+  }
+
+  /** Adds the vectors of other centred sums, with their weights multiplied by a factor. */
+  void addAll(CrossProducts other, double factor) {
+    if (other.weight * factor > 0) {
+      addCentred(other.mean, other.weight * factor);
+      CommonOps_DDRM.addEquals(products, factor, other.products(mean.length));
+    }
+  }
+
+  /** The sums of some of the columns, which must exist. */
+  CrossProducts selected(int[] columns) {
+    CrossProducts some = new CrossProducts();
+    some.weight = weight;
+    some.mean = Arrays.stream(columns).mapToDouble(i -> mean[i]).toArray();
+    some.products =
+        CommonOps_DDRM.extract(products, columns, columns.length, columns, columns.length, null);
+    return some;
+  }
+
+  /** Least squares of the first column on the others and an intercept. */
+  public NormalEquations leastSquares(int width) {
+    return new NormalEquations(products(width), NormalEquations.rounding(this, width));
   }
 
   void addProduct(double[] vector, double factor) {
     growTo(vector.length);
     addProduct(products, vector, factor);
+  }
+
+  /** Adds to sums about zero. */
+  void addProducts(DMatrixRMaj more) {
+    growTo(more.numRows);
+    CommonOps_DDRM.addEquals(products, more);
   }
 
   /** Counts something towards the weight of sums about zero. */

@@ -2,10 +2,12 @@ package dev.betastream.estimation.panel;
 
 import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Moments;
 import dev.betastream.records.Estimate;
 import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The within estimator, β = (X' M X)⁻¹ X' M y, where M removes the effects (Balestra 1980). No
@@ -14,7 +16,7 @@ import java.util.stream.IntStream;
  */
 abstract class FixedEffects implements PanelMethod {
   /**
-   * A unit's intercept is the residual of this vector.
+   * A unit's intercept, or a period's effect, is the residual of this vector.
    *
    * @param variance the intercept's, for a noise of one and known slopes; NaN if it is not
    *     determined
@@ -26,10 +28,14 @@ abstract class FixedEffects implements PanelMethod {
    * What the effects leave.
    *
    * @param references each column's size before anything was subtracted from it
+   * @param timeEffect null if there is none
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Absorbed(
-      Within within, double[] references, Function<UnitState, Level> levels, boolean byTime) {}
+      Within within,
+      double[] references,
+      Function<UnitState, Level> levels,
+      @Nullable Function<FirstPeriod, Level> timeEffect) {}
 
   abstract Absorbed absorbed(Period period);
 
@@ -85,7 +91,23 @@ abstract class FixedEffects implements PanelMethod {
 
       @Override
       public boolean holdsTimeEffect() {
-        return left.byTime();
+        return left.timeEffect() != null;
+      }
+
+      @Override
+      public NormalEquations slopes() {
+        return slopes;
+      }
+
+      @Override
+      public @Nullable Moments timeEffect(FirstPeriod first) {
+        if (left.timeEffect() == null) {
+          return null;
+        }
+        Level level = left.timeEffect().apply(first);
+        return Double.isNaN(level.variance())
+            ? null
+            : slopes.contrast(level.vector(), level.variance() * noise, noise);
       }
     };
   }

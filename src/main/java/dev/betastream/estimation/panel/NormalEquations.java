@@ -111,4 +111,13 @@ public final class NormalEquations {
     }
     return new Moments(means, covariance.data);
   }
+
+  /** A vector's {@link #residual}, with the variance that the slopes add to its own. */
+  Moments contrast(double[] vector, double variance, double noise) {
+    return through(Arrays.copyOf(vector, values.length), variance, noise).selected(new int[] {0});
+  }
+
+  DMatrixRMaj inverse() {
+    return inverse;
+  }
 }

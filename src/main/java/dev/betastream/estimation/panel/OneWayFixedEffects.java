@@ -1,6 +1,8 @@
 package dev.betastream.estimation.panel;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Fixed effects of the units or of the periods. A row costs the same however many units there are.
@@ -14,21 +16,25 @@ final class OneWayFixedEffects extends FixedEffects {
   }
 
   @Override
-  public void absorb(Period period, double fading) {
+  public List<double[]> absorb(Period period, double fading) {
     within.fade(fading);
     double[] mean = Period.meanOf(period.rows());
+    List<double[]> left = new ArrayList<>();
     for (int row = 0; row < period.rows().size(); row++) {
       UnitState unit = period.units().get(row);
       if (byTime) {
-        within.addProduct(CrossProducts.minus(period.rows().get(row), mean), 1);
+        left.add(CrossProducts.minus(period.rows().get(row), mean));
+        within.addProduct(left.get(row), 1);
       } else {
-        unit.average(
-            CrossProducts.minus(period.rows().get(row), unit.origin),
-            period.fadingOf(unit),
-            within);
+        left.add(
+            unit.average(
+                CrossProducts.minus(period.rows().get(row), unit.origin),
+                period.fadingOf(unit),
+                within));
       }
     }
     within.addWeight(byTime ? period.rows().size() - 1 : 0);
+    return left;
   }
 
   @Override
@@ -47,6 +53,11 @@ final class OneWayFixedEffects extends FixedEffects {
                 : new Level(
                     CrossProducts.plus(Arrays.copyOf(unit.total, width), 1, unit.origin),
                     unit.squaredWeight / unit.weight / unit.weight),
-        byTime);
+        !byTime
+            ? null
+            : first ->
+                new Level(
+                    CrossProducts.minus(ofPeriod.vector(), first.mean()),
+                    ofPeriod.variance() + 1.0 / first.size()));
   }
 }

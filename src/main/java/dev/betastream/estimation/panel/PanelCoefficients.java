@@ -45,6 +45,24 @@ final class PanelCoefficients {
     estimate.setCovariance(covariance);
   }
 
+  /** An intercept, which is determined if no absorbed regressor has a mean, and then the slopes. */
+  static void withIntercept(
+      Estimate estimate,
+      CoefficientLayout layout,
+      NormalEquations slopes,
+      Moments moments,
+      double[] mean,
+      boolean known) {
+    boolean interceptKnown =
+        IntStream.range(1, layout.size()).allMatch(i -> slopes.determines(i) || mean[i] == 0);
+    coefficients(
+        estimate,
+        moments,
+        inOrder(layout, true),
+        layout::name,
+        i -> known && (i == 0 ? interceptKnown : slopes.determines(i)));
+  }
+
   /** In formula order; the intercept is the layout's first coefficient. */
   static int[] inOrder(CoefficientLayout layout, boolean withIntercept) {
     return IntStream.range(0, layout.size())

@@ -9,10 +9,12 @@ import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
+import dev.betastream.records.Alert;
 import dev.betastream.records.AlertTerm;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
@@ -36,7 +38,11 @@ final class PanelEstimator implements SeriesEstimator {
   private final PanelFactory factory;
   private final String series;
   private final PanelMapper mapper;
+  private final PanelFactory.@Nullable RowListener listener;
   private @Nullable Closing closing;
+
+  /** The last period's, which is kept only for the listener. */
+  private PanelMethod.@Nullable Solution earlier;
 
   /** A period between {@link #open} and {@link #close}; its maps are by unit. */
   private record Closing(
@@ -45,15 +51,26 @@ final class PanelEstimator implements SeriesEstimator {
       Map<String, UnitState> present,
       Map<String, Rejection> refused) {}
 
-  PanelEstimator(PanelFactory factory, String series, SideStore sideStore) {
+  PanelEstimator(
+      PanelFactory factory,
+      String series,
+      SideStore sideStore,
+      PanelFactory.@Nullable RowListener listener) {
+    this.listener = listener;
     this.factory = factory;
     this.series = series;
-    mapper = new PanelMapper(factory.rowBuilder, sideStore);
+    mapper = new PanelMapper(factory, series, sideStore);
   }
 
   @Override
   public void check(ParsedRecord observation) throws Rejection {
-    factory.rowBuilder.check(observation);
+    UnitDesign design = factory.designOf(requireNonNull(observation.member()));
+    if (!design.isOwn() && !factory.structure.hasCommonFormula()) {
+      throw new Rejection(
+          Rejection.Reason.BAD_VALUE,
+          "its unit is not under formulas, and the model has no formula for other units");
+    }
+    design.rowBuilder().check(observation);
   }
 
   @Override
@@ -76,7 +93,8 @@ final class PanelEstimator implements SeriesEstimator {
     for (ParsedRecord reading : readings) {
       UnitState unit = mapper.loadUnit(requireNonNull(reading.member()));
       try {
-        RegressionRow row = unit.history.rowOf(reading, at, layout);
+        RegressionRow row =
+            unit.history.rowOf(reading, at, unit.design.isOwn() ? unit.history.layout() : layout);
         if (row.isUsable() && unit.index < 0) {
           totals.method.admitUnit(count + 1, totals.units == 0);
           count++;
@@ -85,13 +103,13 @@ final class PanelEstimator implements SeriesEstimator {
           units.add(unit);
           rows.add(row);
         }
-        layout = row.layout;
+        layout = unit.design.isOwn() ? layout : row.layout;
         present.put(requireNonNull(reading.member()), unit);
       } catch (Rejection cause) {
         refused.put(requireNonNull(reading.member()), cause);
       }
     }
-    int width = layout.size();
+    int width = rows.stream().mapToInt(row -> row.layout.size()).reduce(layout.size(), Math::max);
     List<double[]> vectors = rows.stream().map(row -> vectorOf(row, width)).toList();
     Period period =
         new Period(
@@ -114,9 +132,19 @@ final class PanelEstimator implements SeriesEstimator {
     if (refusal != null) {
       throw refusal;
     }
-    requireNonNull(now.present().get(observation.member()))
-        .history
-        .remember(observation, at, now.period().layout());
+    UnitState unit = requireNonNull(now.present().get(observation.member()));
+    CoefficientLayout layout = now.period().layoutOf(unit);
+    if (unit.design.isOwn() || factory.watchesUnits() || listener != null) {
+      RegressionRow row = unit.history.rowOf(observation, at, layout);
+      layout = row.layout;
+      if (listener != null) {
+        predict(now.totals(), unit, row, listener);
+      }
+      if (factory.watchesUnits()) {
+        watch(unit, row, now.present().size(), out);
+      }
+    }
+    unit.history.remember(observation, at, layout);
   }
 
   @Override
@@ -126,18 +154,20 @@ final class PanelEstimator implements SeriesEstimator {
     PanelTotals totals = now.totals();
     Period period = now.period();
     totals.layout = period.layout();
-    double fading = period.rows().isEmpty() ? 1 : totals.absorb(period);
+    PanelTotals.Absorbed absorbed = period.rows().isEmpty() ? null : totals.absorb(period);
     period.units().stream().filter(unit -> unit.index >= period.known()).forEach(mapper::storeName);
     PanelMethod.Solution solution = totals.method.solve(period, totals.all);
+    earlier = listener == null ? null : solution;
     out.accept(estimate(totals, period, solution));
     PanelMethod.Within within = solution.within();
-    if (within != null && !period.rows().isEmpty()) {
+    if (within != null && absorbed != null) {
       totals
           .chowTest
           .check(
               within,
-              fading,
-              period.layout(),
+              period,
+              absorbed.left(),
+              absorbed.fading(),
               NormalEquations.rounding(totals.all, period.width()),
               factory.model.alerts().falseAlarmEvery())
           .filter(
@@ -151,8 +181,9 @@ final class PanelEstimator implements SeriesEstimator {
                           .ofPeriod(at, found.statistic(), found.terms())));
     }
     for (UnitState unit : now.present().values()) {
-      if (factory.forecaster != null && unit.index >= 0) {
-        out.accept(factory.forecaster.forecast(series, totals, solution, unit));
+      UnitForecaster forecaster = unit.design.forecaster();
+      if (forecaster != null && unit.index >= 0) {
+        out.accept(forecaster.forecast(series, totals, solution, unit));
       }
       mapper.store(unit);
     }
@@ -169,6 +200,14 @@ final class PanelEstimator implements SeriesEstimator {
     estimate.setCoefficients(List.of());
     solution.describe(estimate);
     estimate.setObservations(totals.observations);
+    Moments timeEffect =
+        totals.first == null || period.rows().isEmpty() ? null : solution.timeEffect(totals.first);
+    if (timeEffect != null) {
+      boolean isFirst = requireNonNull(totals.first).step() == period.at().step();
+      estimate.setTimeEffect(ResultRecords.known(isFirst ? 0 : timeEffect.mean(0)));
+      estimate.setTimeEffectStdError(
+          ResultRecords.known(isFirst ? 0 : Math.sqrt(timeEffect.variance(0))));
+    }
     long cells = (long) estimate.getCoefficients().size() * estimate.getCoefficients().size();
     if (!factory.model.output().covariance() || cells > Limits.COVARIANCE_CELLS) {
       estimate.setCovariance(null);
@@ -186,6 +225,48 @@ final class PanelEstimator implements SeriesEstimator {
       estimate.setEffects(effects);
     }
     return estimate;
+  }
+
+  /** Tells of a change in one unit's coefficients, under their names in the estimates. */
+  private void watch(UnitState unit, RegressionRow row, int units, Consumer<SpecificRecord> out) {
+    boolean isNew = unit.watch == null;
+    if (unit.watch == null) {
+      unit.watchedAmong = units;
+      unit.watch = factory.watchOf(series, unit);
+    }
+    unit.watch.step(
+        isNew ? row.after(0) : row,
+        raised -> {
+          if (raised instanceof Alert alert
+              && alert.getKind().equals(AlertKind.COEFFICIENT_CHANGE.label())) {
+            alert.setSite(null);
+            alert.getTerms().forEach(term -> term.setName(unit.name + ":" + term.getName()));
+            out.accept(alert);
+          }
+        });
+  }
+
+  private void predict(
+      PanelTotals totals, UnitState unit, RegressionRow row, PanelFactory.RowListener told) {
+    if (earlier == null || unit.index < 0 || !row.complete) {
+      told.predicted(unit.name, row, Double.NaN, Double.NaN);
+      return;
+    }
+    PanelMethod.UnitCoefficients own = earlier.of(unit);
+    Moments coefficients = own.coefficients();
+    double mean = 0;
+    double variance = own.noise() + (earlier.holdsTimeEffect() ? totals.timeDrift(own) : 0);
+    for (int i = 0; i < row.regressors.length; i++) {
+      // A level that is new has no coefficient yet.
+      mean +=
+          row.regressors[i] == 0
+              ? 0
+              : i < coefficients.size() ? row.regressors[i] * coefficients.mean(i) : Double.NaN;
+      for (int j = 0; i < coefficients.size() && j < coefficients.size(); j++) {
+        variance += row.regressors[i] * coefficients.covariance(i, j) * row.regressors[j];
+      }
+    }
+    told.predicted(unit.name, row, mean, variance);
   }
 
   private List<UnitState> everyone(PanelTotals totals, Map<String, UnitState> present) {

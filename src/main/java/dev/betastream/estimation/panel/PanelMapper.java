@@ -5,23 +5,30 @@ import static java.util.Objects.requireNonNull;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.regression.RegressionMapper;
 import dev.betastream.model.text.Names;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.SideKeys;
 import dev.betastream.state.StoredChowTest;
+import dev.betastream.state.StoredFirstPeriod;
 import dev.betastream.state.StoredPanelTotals;
 import dev.betastream.state.StoredUnit;
+import dev.betastream.state.StoredUnitWatch;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Maps one panel's totals and units to their stored parts and back. All are side values. */
 final class PanelMapper {
+  private final PanelFactory factory;
+  private final String series;
   private final RowBuilder rowBuilder;
   private final SideStore sideStore;
 
-  PanelMapper(RowBuilder rowBuilder, SideStore sideStore) {
-    this.rowBuilder = rowBuilder;
+  PanelMapper(PanelFactory factory, String series, SideStore sideStore) {
+    this.factory = factory;
+    this.series = series;
+    rowBuilder = factory.rowBuilder;
     this.sideStore = sideStore;
   }
 
@@ -47,7 +54,7 @@ final class PanelMapper {
             .map(this::storedUnit)
             .filter(Objects::nonNull)
             .findFirst()
-            .orElseGet(() -> new UnitState(name, rowBuilder));
+            .orElseGet(() -> new UnitState(name, factory.designOf(name)));
   }
 
   private @Nullable UnitState storedUnit(String name) {
@@ -77,6 +84,11 @@ final class PanelMapper {
   private static Parts toParts(PanelTotals totals) {
     Parts parts = new Parts();
     InputMapper.saveLayout(totals.layout, parts);
+    if (totals.first != null) {
+      parts.put(
+          Part.FIRST_PERIOD,
+          new StoredFirstPeriod(totals.first.step(), totals.first.size(), totals.first.mean()));
+    }
     return parts
         .put(
             Part.PANEL_TOTALS,
@@ -97,6 +109,14 @@ final class PanelMapper {
   private static Parts toParts(UnitState unit) {
     Parts parts = new Parts();
     InputMapper.save(unit.history, parts);
+    if (unit.design.isOwn() || unit.watch != null) {
+      InputMapper.saveLayout(unit.history.layout(), parts);
+    }
+    if (unit.watch != null) {
+      RegressionMapper.save(unit.watch, unit.history.layout(), parts);
+    }
+    parts.put(
+        Part.UNIT_WATCH, new StoredUnitWatch(unit.weightKey, unit.residuals, unit.watchedAmong));
     return parts.put(
         Part.UNIT,
         new StoredUnit(
@@ -120,6 +140,11 @@ final class PanelMapper {
     totals.noiseInChanges = stored.noiseInChanges();
     PanelMethodMapper.restore(stored.all(), totals.all);
     PanelMethodMapper.restore(stored.changes(), totals.changes);
+    StoredFirstPeriod first = parts.get(Part.FIRST_PERIOD);
+    totals.first =
+        first == null
+            ? null
+            : new PanelMethod.FirstPeriod(first.step(), first.size(), first.mean());
     StoredChowTest test = parts.require(Part.CHOW_TEST);
     PanelMethodMapper.restore(test.past(), totals.chowTest.past);
     totals.chowTest.episode.restore(test.inEpisode());
@@ -127,7 +152,7 @@ final class PanelMapper {
   }
 
   private UnitState restoreUnit(String name, Parts parts) {
-    UnitState unit = new UnitState(name, rowBuilder);
+    UnitState unit = new UnitState(name, factory.designOf(name));
     InputMapper.restore(parts, unit.history);
     StoredUnit stored = parts.require(Part.UNIT);
     unit.index = stored.index();
@@ -138,6 +163,17 @@ final class PanelMapper {
     unit.origin = stored.origin();
     unit.last = stored.last();
     unit.total = stored.total();
+    StoredUnitWatch watch = parts.get(Part.UNIT_WATCH);
+    // Format 1 had none.
+    if (watch != null) {
+      unit.weightKey = watch.weightKey();
+      unit.residuals = watch.residuals();
+      unit.watchedAmong = watch.among();
+    }
+    if (parts.get(Part.FILTER) != null && factory.watchesUnits()) {
+      unit.watch = factory.watchOf(series, unit);
+      RegressionMapper.restore(parts, unit.history.layout(), unit.watch);
+    }
     return unit;
   }
 }

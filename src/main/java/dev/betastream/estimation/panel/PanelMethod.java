@@ -3,6 +3,7 @@ package dev.betastream.estimation.panel;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Estimate;
+import java.util.List;
 import java.util.function.IntPredicate;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +19,13 @@ public interface PanelMethod {
    */
   default void admit(Period period) throws Rejection {}
 
-  /** Takes in a period with at least one row, after fading its sums by a factor. */
-  void absorb(Period period, double fading);
+  /**
+   * Takes in a period with at least one row, after fading its sums by a factor.
+   *
+   * @return for each row, what the effects so far leave of it; nothing if there are no common
+   *     slopes
+   */
+  List<double[]> absorb(Period period, double fading);
 
   /**
    * The estimates as they stand, in a period that may have had no rows.
@@ -42,6 +48,16 @@ public interface PanelMethod {
      */
     @Nullable Within within();
 
+    /** The equations of the common slopes, if there are any. */
+    default @Nullable NormalEquations slopes() {
+      return null;
+    }
+
+    /** The period's effect less the first period's; null if there are no time effects. */
+    default @Nullable Moments timeEffect(FirstPeriod first) {
+      return null;
+    }
+
     /** Whether the effect of the latest period is in the intercepts. */
     default boolean holdsTimeEffect() {
       return false;
@@ -55,6 +71,10 @@ public interface PanelMethod {
    */
   record UnitCoefficients(
       Moments coefficients, IntPredicate isAbsorbed, double noise, double degrees) {}
+
+  /** The reference of the time effects. Its units are those with an index below its size. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record FirstPeriod(long step, int size, double[] mean) {}
 
   /** Sums of products, and the rows that they are worth. */
   record Within(DMatrixRMaj products, double degrees) {}

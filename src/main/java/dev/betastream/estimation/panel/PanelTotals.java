@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /** What belongs to a whole panel: its method's sums, the sums of all its rows, and its counts. */
 final class PanelTotals {
@@ -32,13 +33,29 @@ final class PanelTotals {
   /** The step of the latest period that had a usable row. */
   long lastStep;
 
+  /** Null before it, and for ever in a panel that stored format 1 began. */
+  PanelMethod.@Nullable FirstPeriod first;
+
+  /**
+   * What a period has done.
+   *
+   * @param fading the factor by which the past has faded
+   * @param left see {@link PanelMethod#absorb}
+   */
+  record Absorbed(double fading, List<double[]> left) {}
+
   PanelTotals(PanelMethod method, RowBuilder rowBuilder) {
     this.method = method;
     layout = new InputHistory(rowBuilder).layout();
   }
 
-  /** Takes in a period that has rows, and gives the factor by which the past has faded. */
-  double absorb(Period period) {
+  /** Takes in a period that has rows. */
+  Absorbed absorb(Period period) {
+    if (units == 0) {
+      first =
+          new PanelMethod.FirstPeriod(
+              period.at().step(), period.rows().size(), Period.meanOf(period.rows()));
+    }
     double fading = period.fading().applyAsDouble(period.at().step() - lastStep);
     List<double[]> moves = new ArrayList<>();
     all.fade(fading);
@@ -59,14 +76,14 @@ final class PanelTotals {
       changes.addWeight(1);
       noiseInChanges += 2.0 / moves.size();
     }
-    method.absorb(period, fading);
+    List<double[]> left = method.absorb(period, fading);
     lastStep = period.at().step();
     for (int row = 0; row < period.rows().size(); row++) {
       period.units().get(row).last = period.rows().get(row);
       period.units().get(row).lastStep = lastStep;
     }
     observations += period.rows().size();
-    return fading;
+    return new Absorbed(fading, left);
   }
 
   /** The variance of a time effect's change in one period, under some slopes. */

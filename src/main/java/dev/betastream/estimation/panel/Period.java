@@ -29,6 +29,17 @@ public record Period(
     return layout.size();
   }
 
+  /** The panel's layout, or that of the unit's own formula. */
+  CoefficientLayout layoutOf(UnitState unit) {
+    return unit.design.isOwn() ? unit.history.layout() : layout;
+  }
+
+  /** Whether it has just the units of the periods before it, once its new ones have their index. */
+  boolean isBalanced() {
+    return known == 0
+        || (units.size() == known && units.stream().allMatch(unit -> unit.index < known));
+  }
+
   /** The mean of some of the period's vectors, which is exact for a column that does not vary. */
   static double[] meanOf(List<double[]> vectors) {
     double[] sum = new double[vectors.get(0).length];

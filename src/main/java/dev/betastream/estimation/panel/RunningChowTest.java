@@ -4,6 +4,7 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.detection.Episode;
 import dev.betastream.estimation.detection.TailProbability;
 import dev.betastream.records.AlertTerm;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -13,8 +14,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * Chow's (1960) test of each new period's slopes against those so far: F = (joint RSS − past RSS −
- * period's RSS) / k over (past RSS + period's RSS) / degrees of freedom. It raises one alert for
- * each run of periods that differ.
+ * period's RSS) / k over (past RSS + period's RSS) / degrees of freedom. F must stand out as it is,
+ * and also against the {@link ResidualHistory}. It raises one alert for each run of periods that
+ * differ.
  */
 final class RunningChowTest {
   /** The degrees of freedom that the past needs before anything is tested. */
@@ -29,12 +31,15 @@ final class RunningChowTest {
   /** The terms are the likeliest first; after is the new period's own slope. */
   record Found(double statistic, List<AlertTerm> terms) {}
 
+  /** The rows are what the effects leave of the period's. */
   Optional<Found> check(
       PanelMethod.Within now,
+      Period period,
+      List<double[]> rows,
       double fading,
-      CoefficientLayout layout,
       double[] rounding,
       double falseAlarmEvery) {
+    CoefficientLayout layout = period.layout();
     int width = layout.size();
     past.fade(fading);
     DMatrixRMaj old = past.products(width);
@@ -55,13 +60,40 @@ final class RunningChowTest {
         Math.max(
             (before.squares() + after.squares()) / degrees,
             1e-13 * now.products().get(0, 0) / degrees);
-    if (oldRows - before.rank() < START_UP || tested <= 0 || !(noise > 0)) {
-      return Optional.empty();
-    }
     double statistic =
         Math.max(0, both.squares() - before.squares() - after.squares()) / tested / noise;
-    double pValue = TailProbability.fisher(statistic, tested, degrees);
-    if (!episode.begins(!(pValue < ORDINARY), () -> !(pValue * falseAlarmEvery > 1))) {
+    double pValue =
+        oldRows - before.rank() < START_UP || tested <= 0 || !(noise > 0)
+            ? Double.NaN
+            : TailProbability.fisher(statistic, tested, degrees);
+    boolean begins =
+        !Double.isNaN(pValue)
+            && episode.begins(
+                pValue >= ORDINARY,
+                () -> {
+                  if (pValue * falseAlarmEvery > 1) {
+                    return false;
+                  }
+                  ResidualHistory.Inflation inflation =
+                      ResidualHistory.of(
+                          period.units(),
+                          rows.stream()
+                              .mapToDouble(row -> before.residual(row) - after.residual(row))
+                              .toArray(),
+                          noise);
+                  return TailProbability.fisher(
+                              statistic / inflation.ratio(), tested, inflation.degrees())
+                          * falseAlarmEvery
+                      <= 1;
+                });
+    for (int row = 0; row < rows.size(); row++) {
+      // A unit's first row is all taken by its effect.
+      if (Arrays.stream(rows.get(row)).anyMatch(value -> value != 0)) {
+        ResidualHistory.remember(
+            period.units().get(row), period.at().step(), both.residual(rows.get(row)));
+      }
+    }
+    if (!begins) {
       return Optional.empty();
     }
     return Optional.of(

@@ -1,38 +1,35 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.kalman.Moments;
-import dev.betastream.kalman.SweepOperator;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Estimate;
+import dev.betastream.records.FitReport;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Zellner's (1962) estimator: least squares for each unit, Ω = the residuals' products over T, and
- * then β = (X' (Ω⁻¹ ⊗ I) X)⁻¹ X' (Ω⁻¹ ⊗ I) y. All three follow from the products of every unit's
- * columns with every other's. Column c of unit u is entry c × units + u, so that a new factor level
- * only adds entries.
+ * A regression for each unit, with errors that are correlated across units. See {@link
+ * SurEquations}.
  */
-final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
-  final CrossProducts stacked = new CrossProducts();
+public final class SeeminglyUnrelatedRegressions implements PanelMethod {
+  final PresencePatterns patterns = new PresencePatterns();
   final List<String> names = new ArrayList<>();
-
-  SeeminglyUnrelatedRegressions() {
-    super(
-        "SUR needs every unit in every period; 'betastream fit' on a regression with the unit as"
-            + " its series fits each alone");
-  }
 
   @Override
   public void admit(Period period) throws Rejection {
-    super.admit(period);
-    int coefficients = Math.max(period.known(), period.units().size()) * period.width();
+    long units = period.known() + period.units().stream().filter(unit -> unit.index < 0).count();
+    long coefficients =
+        units
+            * Math.max(
+                patterns.width(),
+                period.rows().stream()
+                    .mapToInt(row -> row.length)
+                    .reduce(period.width(), Math::max));
     if (coefficients > Limits.SUR_COEFFICIENTS) {
       throw new Rejection(
           Rejection.Reason.TOO_LARGE,
@@ -43,77 +40,43 @@ final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
     }
   }
 
+  /** Only the unit that is one too many is refused, once the panel has begun. */
   @Override
-  public void absorb(Period period, double fading) {
-    if (names.isEmpty()) {
-      period.units().forEach(unit -> names.add(unit.name));
+  public void admitUnit(int count, boolean firstPeriod) throws Rejection {
+    if (!firstPeriod && count * patterns.width() > Limits.SUR_COEFFICIENTS) {
+      throw new Rejection(
+          Rejection.Reason.TOO_LARGE,
+          "SUR can have "
+              + Limits.SUR_COEFFICIENTS
+              + " coefficients over all units, which leaves no room for this one");
     }
-    double[] vector = new double[names.size() * period.width()];
-    for (int row = 0; row < names.size(); row++) {
-      for (int c = 0; c < period.width(); c++) {
-        vector[c * names.size() + period.units().get(row).index] = period.rows().get(row)[c];
-      }
-    }
-    stacked.fade(fading);
-    stacked.addCentred(vector);
+  }
+
+  @Override
+  public List<double[]> absorb(Period period, double fading) {
+    period.units().stream()
+        .filter(unit -> unit.index >= period.known())
+        .forEach(unit -> names.add(unit.name));
+    patterns.add(period, fading);
+    return List.of();
+  }
+
+  /** Adds Ω to a report. */
+  public void describe(FitReport report) {
+    report.setNoiseCovariance(
+        ResultRecords.rows(new SurEquations(patterns, names.size(), patterns.width()).errors));
+    report.setNoiseCovarianceNames(names);
   }
 
   @Override
   public Solution solve(Period period, CrossProducts all) {
     int units = names.size();
-    int width = period.width();
-    int size = units * width;
-    DMatrixRMaj products = stacked.products(size);
-    double[] mean = stacked.mean(size);
-    DMatrixRMaj errors = errorCovariance(products, units, width);
-    SweepOperator weights =
-        new SweepOperator(
-            errors,
-            IntStream.range(0, units)
-                .mapToDouble(u -> products.get(u, u) / stacked.weight())
-                .toArray());
-    boolean known = units > 0 && weights.rank() == units;
-    DMatrixRMaj inverse = weights.inverse();
-
-    // The intercepts drop out of the centred sums, so their entries stay empty until the end.
-    DMatrixRMaj normal = new DMatrixRMaj(size, size);
-    double[] right = new double[size];
-    for (int a = units; a < size; a++) {
-      for (int b = 0; b < size; b++) {
-        double entry = inverse.get(a % units, b % units) * products.get(a, b);
-        normal.set(a, b, b < units ? 0 : entry);
-        right[a] += b < units ? entry : 0;
-      }
-    }
-    SweepOperator sweep = new SweepOperator(normal);
-    DMatrixRMaj toCoefficients = CommonOps_DDRM.identity(size);
-    double[] values = sweep.solve(right);
-    DMatrixRMaj centred = sweep.inverse();
-    for (int a = 0; a < size; a++) {
-      if (a < units) {
-        values[a] = mean[a];
-      } else {
-        toCoefficients.set(a % units, a, -mean[a]);
-        values[a % units] -= mean[a] * values[a];
-      }
-    }
-    CommonOps_DDRM.divide(errors, stacked.weight(), inverse);
-    CommonOps_DDRM.insert(inverse, centred, 0, 0);
-    Moments moments =
-        new Moments(
-            values,
-            CommonOps_DDRM.multTransB(
-                    CommonOps_DDRM.mult(toCoefficients, centred, null), toCoefficients, null)
-                .data);
-    boolean[] determined = new boolean[size];
-    for (int a = size - 1; a >= 0; a--) {
-      determined[a] =
-          known
-              && (a >= units
-                  ? sweep.determines(a)
-                  : IntStream.iterate(a + units, b -> b < size, b -> b + units)
-                      .allMatch(b -> determined[b] || mean[b] == 0));
-    }
+    List<CoefficientLayout> layouts =
+        period.everyone().get().stream().map(period::layoutOf).toList();
+    int width =
+        layouts.stream().mapToInt(CoefficientLayout::size).reduce(patterns.width(), Math::max);
+    SurEquations equations = new SurEquations(patterns, units, width);
+    SurEquations.Coefficients found = equations.solve();
     return new Solution() {
       @Override
       public void describe(Estimate estimate) {
@@ -121,37 +84,42 @@ final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
             IntStream.range(0, units)
                 .flatMap(
                     u ->
-                        Arrays.stream(PanelCoefficients.inOrder(period.layout(), true))
+                        Arrays.stream(PanelCoefficients.inOrder(layouts.get(u), true))
                             .map(c -> c * units + u))
                 .toArray();
         PanelCoefficients.coefficients(
             estimate,
-            moments,
+            found.moments(),
             order,
-            a -> names.get(a % units) + ":" + period.layout().name(a / units),
-            a -> determined[a]);
-        estimate.setNoiseVariance(known ? CommonOps_DDRM.trace(errors) / units : null);
-        estimate.setDegreesOfFreedom(Math.max(0, Math.round(all.weight()) - size));
+            a -> names.get(a % units) + ":" + layouts.get(a % units).name(a / units),
+            found.isDetermined());
+        estimate.setNoiseVariance(
+            found.known()
+                ? IntStream.range(0, units)
+                    .mapToDouble(u -> equations.errors.get(u, u))
+                    .filter(variance -> variance > 0)
+                    .average()
+                    .orElseThrow()
+                : null);
+        estimate.setDegreesOfFreedom(Math.max(0, Math.round(all.weight()) - order.length));
       }
 
       @Override
       public UnitCoefficients of(UnitState unit) {
-        int[] own = IntStream.range(0, width).map(c -> c * units + unit.index).toArray();
-        double degrees = stacked.weight() - width;
+        int[] own =
+            IntStream.range(0, layouts.get(unit.index).size())
+                .map(c -> c * units + unit.index)
+                .toArray();
+        double rows = equations.byUnit.get(unit.index).weight();
+        double noise = equations.errors.get(unit.index, unit.index);
+        double degrees = rows - own.length;
         // The residuals' mean square is too small by what the fit has used up.
-        double unbiased = degrees > 0.5 ? stacked.weight() / degrees : Double.NaN;
-        Moments mine =
-            new Moments(
-                Arrays.stream(own).mapToDouble(a -> known ? moments.mean(a) : Double.NaN).toArray(),
-                Arrays.stream(own)
-                    .boxed()
-                    .flatMapToDouble(
-                        a ->
-                            Arrays.stream(own)
-                                .mapToDouble(b -> unbiased * moments.covariance(a, b)))
-                    .toArray());
+        double unbiased = found.known() && noise > 0 && degrees > 0.5 ? rows / degrees : Double.NaN;
         return new UnitCoefficients(
-            mine, c -> !determined[own[c]], unbiased * errors.get(unit.index, unit.index), degrees);
+            found.moments().selected(own).scaled(unbiased),
+            c -> !found.isDetermined().test(own[c]),
+            unbiased * noise,
+            degrees);
       }
 
       @Override
@@ -159,23 +127,5 @@ final class SeeminglyUnrelatedRegressions extends BalancedPanelMethod {
         return null;
       }
     };
-  }
-
-  private DMatrixRMaj errorCovariance(DMatrixRMaj products, int units, int width) {
-    DMatrixRMaj toResiduals = new DMatrixRMaj(units, units * width);
-    for (int u = 0; u < units; u++) {
-      int unit = u;
-      int[] own = IntStream.range(0, width).map(c -> c * units + unit).toArray();
-      NormalEquations alone =
-          new NormalEquations(
-              CommonOps_DDRM.extract(products, own, width, own, width, null), new double[width]);
-      IntStream.range(0, width)
-          .forEach(c -> toResiduals.set(unit, own[c], c == 0 ? 1 : -alone.value(c)));
-    }
-    DMatrixRMaj errors =
-        CommonOps_DDRM.multTransB(
-            CommonOps_DDRM.mult(toResiduals, products, null), toResiduals, null);
-    CommonOps_DDRM.divide(errors, Math.max(1, stacked.weight()));
-    return errors;
   }
 }

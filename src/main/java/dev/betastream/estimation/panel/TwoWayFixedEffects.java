@@ -4,11 +4,13 @@ import dev.betastream.kalman.SweepOperator;
 import dev.betastream.kalman.Vectors;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -61,7 +63,7 @@ final class TwoWayFixedEffects extends FixedEffects {
   }
 
   @Override
-  public void absorb(Period period, double fading) {
+  public List<double[]> absorb(Period period, double fading) {
     presentByCohort(period)
         .forEach(
             (cohort, units) -> {
@@ -74,10 +76,18 @@ final class TwoWayFixedEffects extends FixedEffects {
     List<double[]> rows = countedFromOrigins(period);
     double[] mean = Period.meanOf(rows);
     double[] present = new double[sizes.length];
+    List<double[]> left = new ArrayList<>();
     for (int row = 0; row < rows.size(); row++) {
       UnitState unit = period.units().get(row);
       double[] deviation = CrossProducts.minus(rows.get(row), mean);
       aboutPeriods.addProduct(deviation, 1);
+      double past = periods[unit.cohort] * fading;
+      left.add(
+          CrossProducts.plus(
+              new double[deviation.length],
+              Math.sqrt(past / (past + 1)),
+              CrossProducts.plus(
+                  deviation, past > 0 ? -period.fadingOf(unit) / past : 0, unit.total)));
       unit.total = CrossProducts.plus(deviation, period.fadingOf(unit), unit.total);
       present[unit.cohort] = 1;
     }
@@ -85,6 +95,8 @@ final class TwoWayFixedEffects extends FixedEffects {
     together.addProduct(present, 1.0 / rows.size());
     Arrays.setAll(periods, g -> periods[g] * fading + present[g]);
     Arrays.setAll(squaredPeriods, g -> squaredPeriods[g] * fading * fading + present[g]);
+    double[] shared = Period.meanOf(left);
+    return left.stream().map(each -> CrossProducts.minus(each, shared)).toList();
   }
 
   @Override
@@ -144,13 +156,13 @@ final class TwoWayFixedEffects extends FixedEffects {
     double[] now =
         period.rows().isEmpty() ? new double[width] : Period.meanOf(countedFromOrigins(period));
     Map<Integer, Level> ofCohorts = new HashMap<>();
-    Function<Integer, Level> ofCohort =
-        g -> {
-          double[] contrast =
-              IntStream.range(0, cohorts).mapToDouble(h -> (g == h ? 1 : 0) - shares[h]).toArray();
+    // The period's effect, plus a contrast of the cohorts' effects.
+    BiFunction<double[], Double, Level> withCohorts =
+        (weights, ownVariance) -> {
+          double[] contrast = CrossProducts.minus(weights, shares);
           double variance =
               1.0 / period.units().size()
-                  + (1 - 1 / sizes[g]) / periods[g]
+                  + ownVariance
                   + Vectors.dot(contrast, sweep.solve(contrast));
           boolean known =
               Double.isFinite(variance)
@@ -161,6 +173,11 @@ final class TwoWayFixedEffects extends FixedEffects {
                   .toArray(),
               known ? variance : Double.NaN);
         };
+    Function<Integer, Level> ofCohort =
+        g ->
+            withCohorts.apply(
+                IntStream.range(0, cohorts).mapToDouble(h -> g == h ? 1 : 0).toArray(),
+                (1 - 1 / sizes[g]) / periods[g]);
     return new Absorbed(
         new Within(left, degrees),
         references,
@@ -174,7 +191,14 @@ final class TwoWayFixedEffects extends FixedEffects {
                   unit.origin),
               shared.variance());
         },
-        true);
+        first -> {
+          // The first period's rows are their units' origins, so their mean here is zero.
+          double[] firstShares = new double[cohorts];
+          units.stream()
+              .filter(unit -> unit.index < first.size())
+              .forEach(unit -> firstShares[unit.cohort] += 1.0 / first.size());
+          return withCohorts.apply(firstShares, 1.0 / first.size());
+        });
   }
 
   private boolean splits(int cohort, int present) {

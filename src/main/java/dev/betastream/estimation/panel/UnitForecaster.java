@@ -30,7 +30,8 @@ final class UnitForecaster {
         own.degrees() > 0.5
             && own.noise() >= 0
             && Double.isFinite(own.coefficients().mean(0) + own.coefficients().variance(0));
-    Dynamics dynamics = totals.layout.freeParameters().dynamics(new double[0], new double[0]);
+    Dynamics dynamics =
+        unit.history.layout().freeParameters().dynamics(new double[0], new double[0]);
     if (known && solution.holdsTimeEffect()) {
       dynamics =
           dynamics.with(
@@ -57,8 +58,8 @@ final class UnitForecaster {
     Forecast forecast = forecaster.forecast(series, unit.history, forecastBasis);
     forecast.setUnit(unit.name);
     for (Horizon horizon : forecast.getHorizons()) {
-      for (int place = 0; place < totals.layout.size(); place++) {
-        if (own.isAbsorbed().test(totals.layout.reported(place))) {
+      for (int place = 0; place < unit.history.layout().size(); place++) {
+        if (own.isAbsorbed().test(unit.history.layout().reported(place))) {
           horizon.getCoefficients().get(place).setValue(null);
           horizon.getCoefficients().get(place).setStdError(null);
         }

@@ -1,8 +1,9 @@
 package dev.betastream.estimation.panel;
 
 import dev.betastream.estimation.design.InputHistory;
-import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.regression.MonitoredRegression;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a panel keeps of one unit, as one value in the side store. Its vectors have the response in
@@ -10,6 +11,7 @@ import java.util.Arrays;
  */
 public final class UnitState {
   public final String name;
+  final UnitDesign design;
   final InputHistory history;
 
   /** Its place among the units that have had a usable row; -1 before that. */
@@ -30,17 +32,30 @@ public final class UnitState {
   double squaredWeight;
   int cohort = -1;
 
-  UnitState(String name, RowBuilder rowBuilder) {
+  /** Where {@link UnitsByWeight} keeps it. */
+  double weightKey;
+
+  /** For {@link ResidualHistory}. */
+  float[] residuals = new float[0];
+
+  /** In SUR, what watches its own regression, and the number of units when that began. */
+  @Nullable MonitoredRegression watch;
+
+  int watchedAmong;
+
+  UnitState(String name, UnitDesign design) {
     this.name = name;
-    history = new InputHistory(rowBuilder);
+    this.design = design;
+    history = new InputHistory(design.rowBuilder());
   }
 
   /**
    * Takes a vector into the unit's mean, after fading what was there.
    *
    * @param within gains the vector's product about the mean, and as weight its degree of freedom
+   * @return the vector of which that is the product
    */
-  void average(double[] vector, double fading, CrossProducts within) {
+  double[] average(double[] vector, double fading, CrossProducts within) {
     weight *= fading;
     squaredWeight *= fading * fading;
     double[] deviation = CrossProducts.minus(vector, total);
@@ -51,5 +66,7 @@ public final class UnitState {
     weight++;
     squaredWeight++;
     total = CrossProducts.plus(Arrays.copyOf(total, vector.length), 1 / weight, deviation);
+    return CrossProducts.plus(
+        new double[vector.length], Math.sqrt((weight - 1) / weight), deviation);
   }
 }

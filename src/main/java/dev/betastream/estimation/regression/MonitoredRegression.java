@@ -62,12 +62,17 @@ public final class MonitoredRegression {
     }
 
     public static Setup of(Model model, FilterSpecification parameters) {
+      return of(model, parameters, 1);
+    }
+
+    /** For one of so many regressions that share the model's rate of false alerts. */
+    public static Setup of(Model model, FilterSpecification parameters, int sharing) {
       AlertRules alerting = model.alerts();
       return new Setup(
           model,
           LearningPolicy.of(parameters, model.formula()),
           alerting.enabled() || parameters.adapts(),
-          new AlertThresholds(alerting.falseAlarmEvery()));
+          new AlertThresholds(alerting.falseAlarmEvery() * sharing));
     }
 
     /** Tells apart the ways of learning whose stored forms differ. */
@@ -117,6 +122,12 @@ public final class MonitoredRegression {
         ? Double.NaN
         : Math.sqrt(
             adaptiveFilter().filter().predictedVariance() * adaptiveFilter().noise().unit());
+  }
+
+  /** The variance of a response about {@link #predict}, at the usual noise. */
+  public double predictionVariance(double[] regressors) {
+    double spread = spreadOf(regressors);
+    return spread * spread + adaptiveFilter().noise().variance();
   }
 
   /** The future, with room for the responses of so many steps. */

@@ -10,6 +10,7 @@ import dev.betastream.records.Coefficient;
 import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -107,5 +108,11 @@ public final class ResultRecords {
       }
     }
     return NullableDoubleList.rowsOf(matrix, size);
+  }
+
+  public static List<List<Double>> rows(DMatrixRMaj matrix) {
+    return Arrays.stream(matrix.get2DData())
+        .map(row -> Arrays.stream(row).boxed().toList())
+        .toList();
   }
 }

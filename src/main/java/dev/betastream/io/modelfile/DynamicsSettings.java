@@ -10,6 +10,9 @@ import org.ejml.data.DMatrixRMaj;
 final class DynamicsSettings {
   private static final int LONGEST_ORDER = 60;
 
+  /** The search grows with the fourth power of this, and more. */
+  private static final int MOST_TERMS_WITH_AUTO_LAGS = 4;
+
   static final CoefficientDynamics DEFAULT = bare(Kind.RANDOM_WALK);
 
   private DynamicsSettings() {}
@@ -61,7 +64,7 @@ final class DynamicsSettings {
     List<DMatrixRMaj> ma = maSetting.isSet() ? lags(maSetting, terms, general) : base.ma();
     if (ar.stream().anyMatch(lag -> Double.isNaN(lag.get(0)))) {
       if (!Arima.isStationary(
-          ar.stream().map(lag -> Double.isNaN(lag.get(0)) ? filled(1, 0) : lag).toList())) {
+          ar.stream().map(lag -> Double.isNaN(lag.get(0)) ? filled(terms, 0) : lag).toList())) {
         throw arSetting.error(
             "learning starts with the auto lags at zero, where this is not stationary; leave every"
                 + " lag to auto");
@@ -104,8 +107,17 @@ final class DynamicsSettings {
     if (setting.items().size() > LONGEST_ORDER) {
       throw setting.error("the longest order is " + LONGEST_ORDER);
     }
+    if (terms > 1 && setting.items().stream().anyMatch(Setting::isAuto)) {
+      if (setting.items().size() > 1) {
+        throw setting.error("in a joint block only a first-order matrix can be auto");
+      }
+      if (terms > MOST_TERMS_WITH_AUTO_LAGS) {
+        throw setting.error(
+            "auto is for a block of up to " + MOST_TERMS_WITH_AUTO_LAGS + " coefficients");
+      }
+    }
     return setting.items().stream()
-        .map(lag -> terms == 1 && lag.isAuto() ? filled(1, Double.NaN) : square(lag, terms))
+        .map(lag -> lag.isAuto() ? filled(terms, Double.NaN) : square(lag, terms))
         .toList();
   }
 

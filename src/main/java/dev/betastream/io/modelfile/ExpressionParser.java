@@ -45,6 +45,10 @@ final class ExpressionParser {
     fields.addAll(known);
   }
 
+  void knowLabels(List<String> known) {
+    labels.addAll(known);
+  }
+
   List<String> fields() {
     return List.copyOf(fields);
   }

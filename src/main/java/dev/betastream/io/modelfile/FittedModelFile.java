@@ -23,11 +23,13 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.snakeyaml.engine.v2.common.FlowStyle;
 import org.snakeyaml.engine.v2.nodes.MappingNode;
 import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.nodes.NodeTuple;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
+import org.snakeyaml.engine.v2.nodes.SequenceNode;
 
 /**
  * Writes a model file again with fitted numbers. The rest stays as the user wrote it, comments and
@@ -65,11 +67,33 @@ public final class FittedModelFile {
       Model model,
       Map<String, FilterSpecification> fitted,
       Path target) {
-    FittedModelFile file =
-        new FittedModelFile(source, target, Set.of("per-series", "outliers", "after-change"));
     Map<String, FilterSpecification> perSeries = new TreeMap<>(model.perSeries());
     perSeries.putAll(fitted);
-    file.writeWith(lines(model.parameters(), perSeries), reader, target);
+    FilterSpecification usual = model.parameters();
+    List<String> added =
+        new ArrayList<>(
+            List.of(
+                "outliers: " + (usual.damps() ? "damp" : "use"),
+                "after-change: " + (usual.adapts() ? "adapt" : "keep")));
+    FilterSpecification only = perSeries.get(Model.ONLY_SERIES);
+    boolean isOneGstar =
+        model.seriesFields().isEmpty()
+            && model.perSeries().isEmpty()
+            && only != null
+            && !only.perSite().isEmpty();
+    if (isOneGstar) {
+      added.addAll(ParameterText.perSite(requireNonNull(only)));
+    } else {
+      added.add("per-series:");
+      perSeries.forEach(
+          (series, own) ->
+              ParameterText.of(series, own, usual).forEach(line -> added.add("  " + line)));
+    }
+    new FittedModelFile(
+            source,
+            target,
+            Set.of(isOneGstar ? "per-site" : "per-series", "outliers", "after-change"))
+        .writeWith(added, reader, target);
   }
 
   /** The target is replaced only by a whole file that reads back, so it may be the source. */
@@ -85,18 +109,6 @@ public final class FittedModelFile {
     } catch (IOException e) {
       throw new UncheckedIOException("cannot write " + target + ": " + e.getMessage(), e);
     }
-  }
-
-  private static List<String> lines(
-      FilterSpecification usual, Map<String, FilterSpecification> perSeries) {
-    List<String> added = new ArrayList<>();
-    added.add("outliers: " + (usual.damps() ? "damp" : "use"));
-    added.add("after-change: " + (usual.adapts() ? "adapt" : "keep"));
-    added.add("per-series:");
-    perSeries.forEach(
-        (series, own) ->
-            ParameterText.of(series, own, usual).forEach(line -> added.add("  " + line)));
-    return added;
   }
 
   /** The text without the entries that are rewritten, and in block style at the top. */
@@ -131,8 +143,9 @@ public final class FittedModelFile {
    */
   private String rebased(NodeTuple entry, int start, int end) {
     StringBuilder stretch = new StringBuilder(text.substring(start, end));
-    if (!from.equals(to) && ((ScalarNode) entry.getKeyNode()).getValue().equals("formula")) {
-      requireNoRelativeFile(((ScalarNode) entry.getValueNode()).getValue());
+    if (!from.equals(to)
+        && Set.of("formula", "regressors").contains(((ScalarNode) entry.getKeyNode()).getValue())) {
+      scalarsIn(entry.getValueNode()).forEach(each -> requireNoRelativeFile(each.getValue()));
     }
     List<ScalarNode> paths = new ArrayList<>(from.equals(to) ? List.of() : pathsIn(entry));
     Collections.reverse(paths);
@@ -172,16 +185,23 @@ public final class FittedModelFile {
   }
 
   private static List<ScalarNode> pathsIn(NodeTuple entry) {
-    if (Set.of("input", "schema-registry").contains(((ScalarNode) entry.getKeyNode()).getValue())
+    if (Set.of("input", "schema-registry", "weights")
+            .contains(((ScalarNode) entry.getKeyNode()).getValue())
         && entry.getValueNode() instanceof MappingNode input) {
       return input.getValue().stream()
           .filter(
               inner ->
-                  Set.of("schema", "ca").contains(((ScalarNode) inner.getKeyNode()).getValue()))
-          .map(inner -> (ScalarNode) inner.getValueNode())
+                  Set.of("schema", "ca", "sites", "edges", "matrix")
+                      .contains(((ScalarNode) inner.getKeyNode()).getValue()))
+          .flatMap(inner -> scalarsIn(inner.getValueNode()))
           .toList();
     }
     return List.of();
+  }
+
+  private static Stream<ScalarNode> scalarsIn(Node node) {
+    return (node instanceof SequenceNode list ? list.getValue().stream() : Stream.of(node))
+        .map(ScalarNode.class::cast);
   }
 
   private boolean isFlow() {

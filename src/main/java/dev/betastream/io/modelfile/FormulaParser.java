@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Parses a formula in R's style into its response and terms. */
 final class FormulaParser {
@@ -56,8 +57,19 @@ final class FormulaParser {
 
   /** The same, with any fault reported at a place in the model file. */
   static Formula parse(Setting setting, String text, Timeline time, Path folder) {
+    return parseAfter(null, setting, text, time, folder);
+  }
+
+  /** The same, with the fields of an earlier formula first, so that one record serves both. */
+  static Formula parseAfter(
+      @Nullable Formula earlier, Setting setting, String text, Timeline time, Path folder) {
     try {
-      return parse(text, time, folder);
+      FormulaParser parser = new FormulaParser(text, time, folder);
+      if (earlier != null) {
+        parser.expressions.knowFields(earlier.numberFields());
+        parser.expressions.knowLabels(earlier.labelFields());
+      }
+      return parser.formula();
     } catch (ModelException e) {
       throw setting.error(requireNonNull(e.getMessage()));
     }

@@ -78,7 +78,7 @@ public final class ModelFile {
                   + " calls its number value");
     }
     Setting forget = root.get("forget-after");
-    ParameterSettings parameters = new ParameterSettings(formula, root);
+    ParameterSettings parameters = new ParameterSettings(formula, declared.structure(), root);
     Map<String, FilterSpecification> perSeries = new HashMap<>();
     root.get("per-series")
         .entries()

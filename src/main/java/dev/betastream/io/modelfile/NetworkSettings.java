@@ -3,16 +3,21 @@ package dev.betastream.io.modelfile;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.formula.Expression;
+import dev.betastream.model.formula.Expression.Field;
+import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.text.NumberText;
+import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.Timeline;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Reads the keys of {@code kind: gstar} and {@code star}. */
 public final class NetworkSettings implements KindSettings {
@@ -34,14 +39,15 @@ public final class NetworkSettings implements KindSettings {
 
   @Override
   public List<String> keys() {
-    return ParameterSettings.keysAnd("site", "value", "order", "intercept", "weights");
+    return ParameterSettings.keysAnd(
+        "site", "value", "order", "intercept", "weights", "regressors", "per-site");
   }
 
   @Override
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
     NetworkStructure network = structure(root, time, folder);
     requireFeasible(root.get("forecast"), forecast, network);
-    return new Declaration(network, formula(root.get("value"), network, time, folder));
+    return new Declaration(network, formula(root, network, time, folder));
   }
 
   private NetworkStructure structure(Setting root, Timeline time, Path folder) {
@@ -73,15 +79,14 @@ public final class NetworkSettings implements KindSettings {
         order,
         root.get("intercept").flag(true),
         WeightSettings.read(weights, folder, Collections.max(order), siteField),
-        siteField == null && weights.get("edges").isSet() && !weights.get("sites").isSet());
+        siteField == null && weights.get("edges").isSet() && !weights.get("sites").isSet(),
+        !root.get("regressors").items().isEmpty());
   }
 
-  /**
-   * Each site's formula. The network fills in the lags, so their expressions only mark them as
-   * such.
-   */
+  /** Each site's formula. */
   private static Formula formula(
-      Setting value, NetworkStructure network, Timeline time, Path folder) {
+      Setting root, NetworkStructure network, Timeline time, Path folder) {
+    Setting value = root.get("value");
     Formula measured =
         FormulaParser.parse(value, (value.isSet() ? value.text() : "value") + " ~ 1", time, folder);
     Expression response = measured.response().expression();
@@ -92,16 +97,82 @@ public final class NetworkSettings implements KindSettings {
     }
     List<Term> terms = new ArrayList<>(network.intercept() ? List.of(Term.intercept()) : List.of());
     for (NetworkStructure.Lag lag : NetworkStructure.lagsOf(network.order())) {
-      terms.add(
-          new Term(List.of(new Term.Numeric(lag.name(), new Expression.Field(0, lag.time())))));
+      terms.add(new Term(List.of(new Term.Numeric(lag.name(), new NetworkLag(lag.time())))));
     }
-    return new Formula(measured.response(), terms, measured.numberFields(), List.of(), Extras.NONE);
+    if (!network.hasRegressors()) {
+      return new Formula(
+          measured.response(), terms, measured.numberFields(), List.of(), Extras.NONE);
+    }
+    Formula rest =
+        regressors(
+            root.get("regressors"),
+            (value.isSet() ? value.text() : "value") + (network.intercept() ? " ~ 1" : " ~ 0"),
+            time,
+            folder);
+    if (network.memberField() == null && rest.fields().size() > 1) {
+      throw root.get("regressors")
+          .error(
+              "a record with one field for each site has no room for the sites' regressors; give"
+                  + " site and value, or use only terms of the calendar");
+    }
+    rest.terms().stream().filter(term -> !term.equals(Term.intercept())).forEach(terms::add);
+    return new Formula(
+        rest.response(), terms, rest.numberFields(), rest.labelFields(), Extras.NONE);
+  }
+
+  private static Formula regressors(Setting list, String start, Timeline time, Path folder) {
+    StringBuilder text = new StringBuilder(start);
+    Formula formula = FormulaParser.parse(list, start + " + 1", time, folder);
+    for (Setting item : list.items()) {
+      String term = item.text();
+      String bare = term.replaceAll("`[^`]*`", "");
+      if (bare.chars().filter(each -> each == '(').count()
+          > bare.chars().filter(each -> each == ')').count()) {
+        throw item.error(
+            UserText.quoted(term)
+                + " lacks its closing bracket. YAML splits a term at its comma, so put such a term"
+                + " in quotes, as in \"lag(rain, 1)\"");
+      }
+      formula = FormulaParser.parse(item, text.append(" + ").append(term).toString(), time, folder);
+      if (!formula.extras().equals(Extras.NONE)) {
+        throw item.error("offset() and season() are for kind: regression");
+      }
+      Set<Expression.Field> ofValue =
+          formula.response().expression().fields().collect(Collectors.toSet());
+      if (formula.terms().stream()
+          .flatMap(Term::expressions)
+          .flatMap(Expression::fields)
+          .anyMatch(field -> ofValue.contains(new Expression.Field(field.index(), 0)))) {
+        throw item.error("this uses the value itself, whose past is set by order");
+      }
+      if (formula.fixedColumns().stream()
+          .anyMatch(column -> column.name().equals(NetworkStructure.SHOCK))) {
+        throw item.error(
+            "a network keeps that name for a coefficient of its own; I(shock) gives the field"
+                + " another");
+      }
+    }
+    return formula;
+  }
+
+  /** Stands for a lag that the network fills in, and marks it as an echo of the response. */
+  private record NetworkLag(int steps) implements Expression {
+    @Override
+    public double value(Inputs inputs) {
+      return 0;
+    }
+
+    @Override
+    public List<Expression> operands() {
+      return List.of(new Field(0, steps));
+    }
   }
 
   private static void requireFeasible(
       Setting section, Model.Forecasting forecast, NetworkStructure network) {
-    if (forecast.planField() != null) {
-      throw section.get("plan-field").error("a network has no regressors to plan");
+    if (forecast.planField() != null
+        && (!network.hasRegressors() || network.memberField() == null)) {
+      throw section.get("plan-field").error("this network has no regressors to plan");
     }
     int longest =
         Math.min(LONGEST_HORIZON, Limits.SITE_FORECASTS / network.weights().sites().size());

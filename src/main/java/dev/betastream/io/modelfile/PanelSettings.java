@@ -6,10 +6,14 @@ import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.text.DecimalParser;
+import dev.betastream.model.text.Names;
 import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the keys of {@code kind: panel}. */
 public final class PanelSettings implements KindSettings {
@@ -27,28 +31,54 @@ public final class PanelSettings implements KindSettings {
 
   @Override
   public List<String> keys() {
-    return List.of("formula", "unit", "effects", "estimator", "emit-effects", "half-life");
+    return List.of(
+        "formula", "formulas", "unit", "effects", "estimator", "emit-effects", "half-life");
   }
 
   @Override
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
-    Formula formula =
-        FormulaParser.parse(root.get("formula"), root.get("formula").text(), time, folder);
-    if (!formula.extras().equals(Extras.NONE)) {
-      throw root.get("formula").error("offset() and season() are for kind: regression");
+    Map<String, Setting> written = root.get("formulas").entries();
+    written.forEach(
+        (unit, entry) -> {
+          if (!entry.isSet() && unit.contains(")")) {
+            throw entry.error("YAML has split a formula at its comma; put the formula in quotes");
+          }
+        });
+    Setting first =
+        root.get("formula").isSet()
+            ? root.get("formula")
+            : written.values().stream().findFirst().orElse(root.get("formula"));
+    Formula common = formula(null, first, time, folder);
+    Formula latest = common;
+    Map<String, Formula> formulas = new LinkedHashMap<>();
+    for (Map.Entry<String, Setting> each : written.entrySet()) {
+      latest = formula(latest, each.getValue(), time, folder);
+      formulas.put(Names.standard(each.getKey()), latest);
     }
-    return new Declaration(structure(root, time, formula), formula);
+    Formula last = latest;
+    formulas.replaceAll((unit, formula) -> formula.withFieldsOf(last));
+    return new Declaration(structure(root, time, formulas), common.withFieldsOf(last));
   }
 
-  private static PanelStructure structure(Setting root, Timeline time, Formula formula) {
+  private static Formula formula(
+      @Nullable Formula earlier, Setting setting, Timeline time, Path folder) {
+    Formula formula = FormulaParser.parseAfter(earlier, setting, setting.text(), time, folder);
+    if (!formula.extras().equals(Extras.NONE)) {
+      throw setting.error("offset() and season() are for kind: regression");
+    }
+    if (!formula.terms().contains(Term.intercept())) {
+      throw setting.error("a panel's formula must keep its intercept, which fixed effects absorb");
+    }
+    return formula;
+  }
+
+  private static PanelStructure structure(
+      Setting root, Timeline time, Map<String, Formula> formulas) {
     if (!time.hasTime()) {
       throw root.get("time")
           .error("this must be given, so that the units' records can be put into periods");
     }
-    if (!formula.terms().contains(Term.intercept())) {
-      throw root.get("formula")
-          .error("a panel's formula must keep its intercept, which fixed effects absorb");
-    }
+
     Effects effects = root.get("effects").choice(Effects.UNIT, List.of(Effects.values()));
     PanelStructure.Estimator estimator =
         root.get("estimator")
@@ -58,6 +88,10 @@ public final class PanelSettings implements KindSettings {
           .error(
               "in SUR each unit has its own intercept and there are no time effects, so this can"
                   + " only be unit");
+    }
+    if (!formulas.isEmpty() && estimator != PanelStructure.Estimator.SUR) {
+      throw root.get("formulas")
+          .error("only with estimator: sur can a unit have a formula of its own");
     }
     if (!root.get("alerts").isSingle() && root.get("alerts").get("levels").isSet()) {
       throw root.get("alerts")
@@ -74,7 +108,9 @@ public final class PanelSettings implements KindSettings {
         effects != Effects.UNIT,
         estimator,
         emits,
-        halfLife(root.get("half-life"), time));
+        halfLife(root.get("half-life"), time),
+        formulas,
+        root.get("formula").isSet());
   }
 
   /** In steps, from a number of them or a length of time. */

@@ -1,5 +1,7 @@
 package dev.betastream.io.modelfile;
 
+import dev.betastream.model.SpatialWeights;
+import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
@@ -33,26 +35,30 @@ final class ParameterSettings {
   }
 
   private final Formula formula;
+  private final Structure structure;
   private final Setting root;
   private final List<String> fixedNames;
   private final FilterSpecification usual;
 
-  ParameterSettings(Formula formula, Setting root) {
+  ParameterSettings(Formula formula, Structure structure, Setting root) {
+    this.structure = structure;
     this.formula = formula;
     this.root = root;
     fixedNames = formula.fixedColumns().stream().map(Term.Column::name).toList();
     ResponseLaw law = LawSettings.bare(root);
     usual =
-        read(
+        withSites(
             root,
-            new FilterSpecification(
-                law.isGaussian() ? Double.NaN : 1,
-                law,
-                Map.of(),
-                DynamicsSettings.DEFAULT,
-                List.of(),
-                true,
-                true));
+            read(
+                root,
+                new FilterSpecification(
+                    law.isGaussian() ? Double.NaN : 1,
+                    law,
+                    Map.of(),
+                    DynamicsSettings.DEFAULT,
+                    List.of(),
+                    true,
+                    true)));
   }
 
   /** The keys of a kind whose coefficients have dynamics, followed by its own. */
@@ -71,8 +77,46 @@ final class ParameterSettings {
     if (own.get("autocorrelation").isSet() && usual.law().autocorrelation() == null) {
       throw own.get("autocorrelation").error("the model itself must have autocorrelation too");
     }
-    return read(
-        own.allowing("noise", "coefficients", "joint", "dispersion", "autocorrelation"), usual);
+    return withSites(
+        own,
+        read(
+            own.allowing(
+                "noise", "coefficients", "joint", "dispersion", "autocorrelation", "per-site"),
+            usual));
+  }
+
+  /**
+   * Each site's entry builds on the network's parameters, and a series' entry for a site replaces
+   * the model's.
+   */
+  private FilterSpecification withSites(Setting section, FilterSpecification network) {
+    Map<String, Setting> entries = new HashMap<>(root.get("per-site").entries());
+    entries.putAll(section.get("per-site").entries());
+    Map<String, FilterSpecification> bySite = new HashMap<>();
+    entries.forEach(
+        (name, entry) -> {
+          SpatialWeights weights = structure.weights();
+          if (weights == null || structure.estimateScope() != Structure.Scope.SITE) {
+            throw entry.error("only a GSTAR has a regression for each site");
+          }
+          int site = weights.indexOf(name);
+          Structure.SiteColumns columns = structure.siteColumns();
+          if (site < 0 && (columns == null || !columns.admitsOthers())) {
+            throw entry.error(
+                "the weights have no such site" + UserText.suggestion(name, weights.sites()));
+          }
+          FilterSpecification own = read(entry.allowing("noise", "coefficients", "joint"), network);
+          if (!own.joint().stream()
+              .map(FilterSpecification.Joint::terms)
+              .toList()
+              .equals(network.joint().stream().map(FilterSpecification.Joint::terms).toList())) {
+            throw entry
+                .get("joint")
+                .error("a site's joint blocks must have the same terms as the network's");
+          }
+          bySite.put(site < 0 ? name : weights.sites().get(site), own);
+        });
+    return network.withSites(bySite);
   }
 
   /** The standard spelling of a key that must name one coefficient. */

@@ -28,7 +28,8 @@ final class ParameterText {
     String key = quoted(series);
     lines.addAll(key.length() > LONGEST_KEY ? List.of("? " + key, ":") : List.of(key + ":"));
     ResponseLaw law = own.law();
-    if (law.isGaussian()) {
+    if (law.isGaussian()
+        && (own.perSite().isEmpty() || Double.compare(own.noise(), usual.noise()) != 0)) {
       lines.add("  noise: " + number(own.noise()));
     }
     if (law.dispersion() != 0) {
@@ -67,6 +68,16 @@ final class ParameterText {
                 + "}");
       }
     }
+    perSite(own).forEach(line -> lines.add("  " + line));
+    return lines;
+  }
+
+  /** The entry {@code per-site}, or nothing if no site has its own parameters. */
+  static List<String> perSite(FilterSpecification network) {
+    List<String> lines =
+        new ArrayList<>(network.perSite().isEmpty() ? List.of() : List.of("per-site:"));
+    new TreeMap<>(network.perSite())
+        .forEach((site, own) -> of(site, own, network).forEach(line -> lines.add("  " + line)));
     return lines;
   }
 

@@ -204,6 +204,9 @@ final class FlatRows {
           .getEffects()
           .forEach(c -> putCoefficient("effect:" + c.getName(), c.getValue(), c.getStdError()));
     }
+    if (estimate.getTimeEffect() != null) {
+      putCoefficient("timeEffect", estimate.getTimeEffect(), estimate.getTimeEffectStdError());
+    }
     return this;
   }
 }

@@ -167,10 +167,11 @@ final class ReportRows {
     return row;
   }
 
-  /** What a network's diagnosis has beside its tests, in the same columns. */
+  /** What a network's or a panel's diagnosis has beside its tests, in the same columns. */
   private static Stream<TestResult> findings(Diagnosis diagnosis) {
     if (diagnosis.getSuggestedOrder() == null) {
-      return Stream.of();
+      return Stream.ofNullable(diagnosis.getSuggestedEstimator())
+          .map(each -> finding("suggested-estimator", null, "estimator: " + each));
     }
     Double radius = diagnosis.getSpectralRadius();
     return Stream.concat(

@@ -78,6 +78,8 @@ final class AvroOutput {
     out.optional(estimate.getLogLikelihood());
     out.optional(estimate.getDispersion());
     out.optional(estimate.getAutocorrelation());
+    out.optional(estimate.getTimeEffect());
+    out.optional(estimate.getTimeEffectStdError());
   }
 
   private void write(Forecast forecast) {
@@ -114,6 +116,14 @@ final class AvroOutput {
         horizon.getCoefficients(),
         each -> term(each.getName(), each.getValue(), each.getStdError()));
     matrix(horizon.getCovariance());
+    if (out.present(horizon.getNeighbourCovariance())) {
+      array(
+          horizon.getNeighbourCovariance(),
+          each -> {
+            out.text(each.getSite());
+            out.optional(each.getCovariance());
+          });
+    }
   }
 
   private void write(Drift drift) {

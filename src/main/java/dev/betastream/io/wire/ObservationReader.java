@@ -242,7 +242,14 @@ public final class ObservationReader {
     RollUp rollUp = model.input().rollUp();
     String source = rollUp == null || planned ? name : rollUp.total(name).field();
     Object value = source == null ? null : get(fields, source);
-    return value == Fields.ABSENT && (planned || rollUp != null) ? null : present(name, value);
+    return value == Fields.ABSENT && (planned || rollUp != null || !isNeeded(fields, name))
+        ? null
+        : present(name, value);
+  }
+
+  private boolean isNeeded(Fields fields, String name) throws Rejection {
+    String member = member(fields);
+    return member == null || model.structure().needs(member, name, model.formula());
   }
 
   /** A misspelt field would otherwise add up to zero for ever. */

@@ -16,6 +16,7 @@ import java.util.TreeMap;
  * @param fallback the dynamics of every other coefficient
  * @param damps whether outliers lose their weight
  * @param adapts whether the estimate jumps once a change is found
+ * @param perSite in a GSTAR, the parameters of the sites that have their own
  */
 public record FilterSpecification(
     double noise,
@@ -24,7 +25,8 @@ public record FilterSpecification(
     CoefficientDynamics fallback,
     List<Joint> joint,
     boolean damps,
-    boolean adapts) {
+    boolean adapts,
+    Map<String, FilterSpecification> perSite) {
 
   /** Constant coefficients and unknown noise, with every row used as it is. */
   public static final FilterSpecification LEAST_SQUARES =
@@ -40,8 +42,32 @@ public record FilterSpecification(
   /** Coefficients that move together. */
   public record Joint(List<String> terms, CoefficientDynamics declared) {}
 
+  public FilterSpecification(
+      double noise,
+      ResponseLaw law,
+      Map<String, CoefficientDynamics> named,
+      CoefficientDynamics fallback,
+      List<Joint> joint,
+      boolean damps,
+      boolean adapts) {
+    this(noise, law, named, fallback, joint, damps, adapts, Map.of());
+  }
+
   public FilterSpecification reacting(boolean damping, boolean adapting) {
-    return new FilterSpecification(noise, law, named, fallback, joint, damping, adapting);
+    return new FilterSpecification(noise, law, named, fallback, joint, damping, adapting, perSite);
+  }
+
+  public FilterSpecification with(double otherNoise, Map<String, CoefficientDynamics> otherNamed) {
+    return new FilterSpecification(
+        otherNoise, law, otherNamed, fallback, joint, damps, adapts, perSite);
+  }
+
+  public FilterSpecification withSites(Map<String, FilterSpecification> bySite) {
+    return new FilterSpecification(noise, law, named, fallback, joint, damps, adapts, bySite);
+  }
+
+  public FilterSpecification ofSite(String site) {
+    return perSite.getOrDefault(site, this);
   }
 
   /** Constant coefficients in the same family: least squares, or a generalised linear model. */

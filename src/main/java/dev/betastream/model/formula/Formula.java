@@ -22,6 +22,22 @@ public record Formula(
     return Stream.concat(numberFields.stream(), labelFields.stream()).toList();
   }
 
+  /** Whether a field is in the response or a term, and not only among the fields that are read. */
+  public boolean uses(String field) {
+    return Stream.concat(
+                Stream.of(response.expression()), terms.stream().flatMap(Term::expressions))
+            .flatMap(Expression::fields)
+            .anyMatch(each -> numberFields.get(each.index()).equals(field))
+        || terms.stream()
+            .flatMap(term -> term.factors().stream())
+            .anyMatch(factor -> factor.field().equals(field));
+  }
+
+  /** The same formula, among the fields of one that was parsed after it and has these first. */
+  public Formula withFieldsOf(Formula later) {
+    return new Formula(response, terms, later.numberFields, later.labelFields, extras);
+  }
+
   /** The same formula, with each row's weight or trials in a field. */
   public Formula weightedBy(String field) {
     List<String> fields =

@@ -32,6 +32,10 @@ public final class Limits {
   public static final int TWO_WAY_UNITS = 100_000;
   public static final int COHORTS = 400;
   public static final int SUR_COEFFICIENTS = 400;
+
+  /** The running sums of one panel's estimator, which must fit a Kafka record. */
+  public static final int PANEL_NUMBERS = 110_000;
+
   public static final int EFFECTS = 2000;
 
   /** A panel's estimate has no covariance past this, so that it fits a Kafka record. */
@@ -39,6 +43,10 @@ public final class Limits {
 
   public static final int SITES = 50_000;
   public static final int SITES_WITH_COVARIANCE = 200;
+
+  /** In a larger network, the neighbours whose covariance with a site is given. */
+  public static final int NEIGHBOURS_WITH_COVARIANCE = 50;
+
   public static final int ISLANDS = 1000;
   public static final int LINKS = 5_000_000;
 

@@ -15,6 +15,7 @@ import dev.betastream.model.NetworkStructure;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
+import dev.betastream.records.NeighbourCovariance;
 import dev.betastream.records.Rejected;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -77,6 +78,36 @@ class NetworkTest {
     assertThat(first.getHorizons().get(1).getSiteCovariance().get(0))
         .isEqualTo(first.getCovariance().get(1).get(1));
     assertThat(first.getSpectralRadius()).isCloseTo(0.8, within(0.03));
+  }
+
+  @Test
+  void aLargeNetworkGivesTheCovarianceWithEachNeighbour() throws IOException {
+    Model model = GridSimulation.model(folder, 15, LEAST_SQUARES + "alerts: false");
+    List<Horizon> last = new ArrayList<>();
+    GridSimulation.run(
+        model,
+        GridSimulation.values(model, 1, 400, 0.3, 0.3, 0.4),
+        Forecast.class,
+        forecast -> {
+          if (forecast.getStep() == 400) {
+            last.add(forecast.getHorizons().get(0));
+          }
+        });
+    assertThat(last.get(0).getSiteCovariance()).isNull();
+    assertThat(last.get(0).getNeighbourCovariance())
+        .extracting(NeighbourCovariance::getSite)
+        .containsExactlyInAnyOrder("1", "15");
+    assertThat(last)
+        .flatExtracting(Horizon::getNeighbourCovariance)
+        .allSatisfy(each -> assertThat(each.getCovariance()).isCloseTo(0.4, within(0.22)));
+    assertThat(last.get(0).getNeighbourCovariance().get(0).getCovariance())
+        .isCloseTo(
+            last.get(1).getNeighbourCovariance().stream()
+                .filter(each -> each.getSite().equals("0"))
+                .findFirst()
+                .orElseThrow()
+                .getCovariance(),
+            within(1e-12));
   }
 
   @Test

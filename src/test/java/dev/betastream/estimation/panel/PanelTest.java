@@ -35,12 +35,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PanelTest {
   private static final String TIME = "time: {field: t, format: index, step: 1}\n";
-  private static final String PANEL = TIME + "kind: panel\nunit: u\nformula: y ~ x\n";
+  static final String PANEL = TIME + "kind: panel\nunit: u\nformula: y ~ x\n";
   private static final String PLAIN =
       TIME + "outliers: use\nafter-change: keep\ncoefficients: {default: {dynamics: constant}}\n";
 
   /** Rows of period, unit, x and y; the last period has every unit. */
-  private static List<double[]> rows(
+  static List<double[]> rows(
       int seed, int units, int periods, double absent, IntToDoubleFunction slope) {
     Random random = new Random(new SplittableRandom(seed).nextLong());
     double[] levels = random.doubles(units).map(u -> 6 * u).toArray();
@@ -58,7 +58,7 @@ class PanelTest {
     return rows;
   }
 
-  private static List<String> records(List<double[]> rows) {
+  static List<String> records(List<double[]> rows) {
     return rows.stream()
         .map(
             row ->
@@ -175,14 +175,16 @@ class PanelTest {
   }
 
   @Test
-  void whatWouldUnbalanceRandomEffectsIsRejectedAndPointsToFit() {
+  void whatWouldUnbalanceRandomTimeEffectsIsRejectedAndPointsToFit() {
     List<double[]> rows = new ArrayList<>(rows(5, 4, 6, 0, t -> 2));
     rows.remove(9);
     rows.add(new double[] {5, 77, 1, 1});
-    assertThat(results(Rejected.class, PANEL + "estimator: random", records(rows)))
+    assertThat(results(Rejected.class, PANEL + "estimator: random\neffects: both", records(rows)))
         .hasSize(4)
         .allMatch(each -> each.getMessage().contains("betastream fit"));
-    assertThat(last(Estimate.class, PANEL + "estimator: random", records(rows)).getObservations())
+    assertThat(
+            last(Estimate.class, PANEL + "estimator: random\neffects: both", records(rows))
+                .getObservations())
         .isEqualTo(20);
   }
 
@@ -292,7 +294,9 @@ class PanelTest {
         "effects: time",
         "effects: both\nhalf-life: 9\nemit-effects: true",
         "estimator: random\neffects: both",
-        "estimator: sur"
+        "estimator: random\nhalf-life: 9",
+        "estimator: sur",
+        "estimator: sur\nformulas: {1: y ~ factor(f), 2: 'x ~ lag(x, 2)'}"
       })
   void storingEverythingAfterEachRecordChangesNoBit(String keys) {
     Model model =
@@ -302,7 +306,7 @@ class PanelTest {
                 + keys);
     Random random = new Random(1);
     List<String> records =
-        records(rows(9, 4, 40, keys.contains("estimator") ? 0 : 0.1, t -> 2)).stream()
+        records(rows(9, 4, 40, keys.contains("random\neffects") ? 0 : 0.1, t -> 2)).stream()
             .map(
                 record ->
                     record.replace(

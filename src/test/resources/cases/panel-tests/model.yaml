@@ -1,0 +1,7 @@
+name: panel-tests
+kind: panel
+unit: firm
+time: {field: year, format: year, step: 1y}
+formula: inv ~ value + capital
+effects: unit
+estimator: fixed
