@@ -46,6 +46,7 @@ final class PanelKind implements ModelKind {
     return new Fitted(file.inParallel("Fitting", fit.series(), fit::report), Map::of);
   }
 
+  @Override
   public List<Diagnosis> diagnose(
       Model model, WholeFile file, @Nullable String breakTime, int lags) {
     if (breakTime != null) {

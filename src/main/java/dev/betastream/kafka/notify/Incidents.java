@@ -32,7 +32,8 @@ public final class Incidents {
     for (var near = byStart.floorEntry(arrival + groupWait);
         near != null && near.getValue().last() >= arrival - groupWait;
         near = byStart.floorEntry(arrival + groupWait)) {
-      incident.absorb(byStart.remove(near.getKey()));
+      incident.absorb(near.getValue());
+      byStart.remove(near.getKey());
       size--;
     }
     byStart.put(incident.first(), incident);
