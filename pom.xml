@@ -476,6 +476,12 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>software.amazon.randomcutforest</groupId>
+          <artifactId>randomcutforest-core</artifactId>
+          <version>4.4.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.apache.commons</groupId>
           <artifactId>commons-math3</artifactId>
           <version>3.6.1</version>

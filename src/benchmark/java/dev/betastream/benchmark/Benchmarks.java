@@ -10,8 +10,13 @@ import org.apache.commons.io.file.PathUtils;
 
 /** What bin/benchmark runs. Its last line is the ratios as one JSON object. */
 public final class Benchmarks {
-  private static final List<String> QUICK = List.of("kernel", "stream", "latency", "commands");
-  private static final List<String> SLOW = List.of("scaling", "settings", "alerts", "calibration");
+  private static final List<String> QUICK =
+      List.of("kernel", "dynamics", "detection", "stream", "latency", "commands");
+  private static final List<String> SLOW =
+      List.of("million", "scaling", "settings", "alerts", "calibration");
+
+  private static final List<String> ON_KAFKA =
+      List.of("stream", "latency", "commands", "million", "settings");
 
   private Benchmarks() {}
 
@@ -40,6 +45,12 @@ public final class Benchmarks {
     if (parts.contains("kernel")) {
       Kernels.compare(quick, figures);
     }
+    if (parts.contains("dynamics")) {
+      MotionKernels.compare(quick, figures);
+    }
+    if (parts.contains("detection")) {
+      Detection.compare(quick ? 3 : 5, figures);
+    }
     if (parts.contains("alerts")) {
       AlertTable.print();
     }
@@ -51,8 +62,9 @@ public final class Benchmarks {
     }
     if (parts.contains("commands")) {
       Commands.replay(folder, quick ? 1_000_000 : 10_000_000);
+      Commands.fit(folder, quick ? 100_000 : 1_000_000);
     }
-    if (!List.of("kernel", "scaling", "alerts", "calibration").containsAll(parts)) {
+    if (!Collections.disjoint(parts, ON_KAFKA)) {
       try (Rig rig = new Rig(folder)) {
         runOnKafka(parts, quick, rig, figures);
       }
@@ -61,16 +73,15 @@ public final class Benchmarks {
 
   private static void runOnKafka(List<String> parts, boolean quick, Rig rig, Figures figures)
       throws Exception {
-    if (!Collections.disjoint(parts, List.of("stream", "latency", "settings"))) {
+    if (!Collections.disjoint(parts, List.of("stream", "latency", "million", "settings"))) {
       Throughput throughput = new Throughput(rig, quick ? 600_000 : 1_500_000);
       Latency latency = new Latency(rig, quick ? 8 : 30);
       if (parts.contains("stream")) {
         throughput.compare(quick ? 3 : 5, figures);
-        int rowsEach = quick ? 4 : 25;
-        throughput.spread(rowsEach, figures);
-        if (!quick) {
-          throughput.spreadWithDefaults(rowsEach);
-        }
+        throughput.spread(quick ? 4 : 25, figures);
+      }
+      if (parts.contains("million")) {
+        throughput.million(4);
       }
       if (parts.contains("latency")) {
         latency.compare(throughput, figures);

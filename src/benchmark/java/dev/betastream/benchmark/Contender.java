@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import jdplus.toolkit.base.api.data.DoubleSeq;
 import jdplus.toolkit.base.core.math.matrices.FastMatrix;
@@ -57,19 +56,24 @@ public enum Contender {
     double[][] x = problem.regressors().toArray(double[][]::new);
     double[] y = problem.responses().stream().mapToDouble(Double::doubleValue).toArray();
     return switch (this) {
-      case BETASTREAM -> betastream(x, y, problem.size());
+      case BETASTREAM -> betastream(problem, walks(problem.size()));
       case JDEMETRA -> jdemetra(x, y, problem.size());
       case EJML, EJML_SCALAR -> () -> ejml(x, y, problem.size(), this == EJML_SCALAR);
       case COMMONS_MATH -> () -> commonsMath(x, y, problem.size());
     };
   }
 
-  /** It predicts each row before taking it in, as the service does. */
-  private static Supplier<double[]> betastream(double[][] x, double[] y, int size) {
+  private static Dynamics walks(int size) {
     Arima walk =
         new Arima(
             List.of(), 1, List.of(), scalar(DRIFT), null, new Arima.Prior(scalar(0), scalar(1)));
-    Dynamics dynamics = new Dynamics(Collections.nCopies(size, new StateSpaceBlock(walk)));
+    return new Dynamics(Collections.nCopies(size, new StateSpaceBlock(walk)));
+  }
+
+  /** It predicts each row before taking it in, as the service does. */
+  static Supplier<double[]> betastream(Problem problem, Dynamics dynamics) {
+    double[][] x = problem.regressors().toArray(double[][]::new);
+    double[] y = problem.responses().stream().mapToDouble(Double::doubleValue).toArray();
     return () -> {
       KalmanFilter filter = KalmanFilter.start(dynamics);
       for (int row = 0; row < y.length; row++) {
@@ -77,7 +81,7 @@ public enum Contender {
         filter.update(x[row], y[row], 1);
         filter.advance(1);
       }
-      return IntStream.range(0, size).mapToDouble(filter::value).toArray();
+      return filter.values();
     };
   }
 

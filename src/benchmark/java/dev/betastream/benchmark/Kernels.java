@@ -1,6 +1,7 @@
 package dev.betastream.benchmark;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,7 +23,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** The filter's arithmetic beside its peers', under JMH, each in a process of its own. */
 @State(Scope.Thread)
 public class Kernels {
-  private static final int ROWS = 2000;
+  static final int ROWS = 2000;
 
   @Param({"2", "4", "8", "16", "32"})
   public int coefficients;
@@ -44,19 +45,9 @@ public class Kernels {
 
   static void compare(boolean quick, Figures figures) throws RunnerException {
     requireAgreement();
-    TimeValue iteration = TimeValue.milliseconds(quick ? 200 : 1000);
-    var options =
-        new OptionsBuilder()
-            .include(Kernels.class.getName())
-            .forks(1)
-            .warmupIterations(quick ? 5 : 3)
-            .warmupTime(iteration)
-            .measurementIterations(quick ? 3 : 5)
-            .measurementTime(iteration)
-            .shouldFailOnError(true)
-            .verbosity(VerboseMode.SILENT);
+
     Map<Integer, Map<Contender, Double>> rates = new TreeMap<>();
-    for (RunResult result : new Runner(options.build()).run()) {
+    for (RunResult result : measure(Kernels.class, quick)) {
       rates
           .computeIfAbsent(
               Integer.valueOf(result.getParams().getParam("coefficients")),
@@ -90,11 +81,29 @@ public class Kernels {
     Contender.Problem problem = Contender.Problem.of(8, ROWS);
     double[] ours = Contender.BETASTREAM.on(problem).get();
     for (Contender peer : Contender.values()) {
-      double[] theirs = peer.on(problem).get();
-      if (!IntStream.range(0, ours.length).allMatch(i -> Math.abs(ours[i] - theirs[i]) < 1e-10)) {
-        throw new IllegalStateException(
-            peer + " gives " + Arrays.toString(theirs) + ", not " + Arrays.toString(ours));
-      }
+      requireSame(ours, peer.on(problem).get(), peer);
+    }
+  }
+
+  static Collection<RunResult> measure(Class<?> benchmark, boolean quick) throws RunnerException {
+    TimeValue iteration = TimeValue.milliseconds(quick ? 200 : 1000);
+    var options =
+        new OptionsBuilder()
+            .include(benchmark.getName())
+            .forks(1)
+            .warmupIterations(quick ? 5 : 3)
+            .warmupTime(iteration)
+            .measurementIterations(quick ? 3 : 5)
+            .measurementTime(iteration)
+            .shouldFailOnError(true)
+            .verbosity(VerboseMode.SILENT);
+    return new Runner(options.build()).run();
+  }
+
+  static void requireSame(double[] ours, double[] theirs, Object peer) {
+    if (!IntStream.range(0, ours.length).allMatch(i -> Math.abs(ours[i] - theirs[i]) < 1e-10)) {
+      throw new IllegalStateException(
+          peer + " gives " + Arrays.toString(theirs) + ", not " + Arrays.toString(ours));
     }
   }
 }

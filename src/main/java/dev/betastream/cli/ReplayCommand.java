@@ -81,14 +81,14 @@ final class ReplayCommand extends Subcommand {
       return;
     }
     if (summary) {
-      summarise(model);
+      summarise(model.atEveryStep());
       return;
     }
     if (emit.kind() == ResultKind.FORECASTS) {
       ModelDescription.caveat(model).ifPresent(console()::note);
     }
     if (last) {
-      printLast(model);
+      printLast(model.atEveryStep());
       return;
     }
     boolean live = OrderOption.isStandardInput(file);

@@ -18,6 +18,8 @@ import dev.betastream.records.Alert;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,6 +104,11 @@ public final class OrderedSeries {
         && (reading.planned()
             || time.grid() == null
             || slotOf(reading.time()) <= slotOf(reached()) + 1);
+  }
+
+  /** Whether a record skips no step after another. */
+  public boolean followsOn(ParsedRecord reading, ParsedRecord earlier) {
+    return time.grid() == null || slotOf(reading.time()) <= slotOf(earlier.time()) + 1;
   }
 
   private boolean hasBegun() {
@@ -213,8 +220,9 @@ public final class OrderedSeries {
     }
     if (!waits()) {
       Position at = place(slot);
-      use(at, reading, origin, out);
-      estimator.close(at, alerts.before(out));
+      Consumer<SpecificRecord> results = resultsAt(at, out);
+      use(at, reading, origin, results, out);
+      estimator.close(at, results);
       return;
     }
     if (closesSteps && waiting.has(slot, reading.member())) {
@@ -309,13 +317,14 @@ public final class OrderedSeries {
   /** Gives the reason why they cannot be used, if there is one. */
   private @Nullable Rejection useTotals(long slot, ParsedRecord totals, ResultSink out) {
     Position at = place(slot);
+    Consumer<SpecificRecord> results = resultsAt(at, out);
     try {
-      estimator.take(at, totals, alerts.before(out));
+      estimator.take(at, totals, results);
     } catch (Rejection cause) {
       return cause;
     }
     position = at;
-    estimator.close(at, alerts.before(out));
+    estimator.close(at, results);
     return null;
   }
 
@@ -396,20 +405,26 @@ public final class OrderedSeries {
       entries.forEach(entry -> out.accept(RejectedRecords.of(model, name, cause, entry.origin())));
       return;
     }
+    Consumer<SpecificRecord> results = resultsAt(at, out);
     for (ReorderBuffer.Entry entry : entries) {
       try {
-        use(at, entry.reading(), entry.origin(), out);
+        use(at, entry.reading(), entry.origin(), closesSteps ? results : resultsAt(at, out), out);
       } catch (Rejection cause) {
         out.accept(RejectedRecords.of(model, name, cause, entry.origin()));
       }
     }
     if (at.equals(position)) {
       stepWasComplete = estimator.isStepComplete(oldest.getValue().count());
-      estimator.close(at, alerts.before(out));
+      estimator.close(at, results);
     }
   }
 
-  private void use(Position at, ParsedRecord reading, RecordOrigin origin, ResultSink out)
+  private void use(
+      Position at,
+      ParsedRecord reading,
+      RecordOrigin origin,
+      Consumer<SpecificRecord> results,
+      ResultSink out)
       throws Rejection {
     boolean refusesRepeats = model.input().rejectsRepeats() && !closesSteps;
     long fingerprint = refusesRepeats ? DuplicateFilter.fingerprint(origin) : 0;
@@ -419,12 +434,27 @@ public final class OrderedSeries {
     if (at.equals(position)) {
       requireNoRepeat(fingerprint, at.slot());
     }
-    estimator.take(at, reading, alerts.before(out));
+    estimator.take(at, reading, results);
     if (refusesRepeats) {
       duplicates.add(fingerprint, !at.equals(position));
     }
     position = at;
     out.used(1);
+  }
+
+  /**
+   * Where the results of the move to a place go. Only alerts pass between the steps that are due.
+   */
+  private Consumer<SpecificRecord> resultsAt(Position at, ResultSink out) {
+    Consumer<SpecificRecord> allowed = alerts.before(out);
+    if (model.output().isDue(position, at)) {
+      return allowed;
+    }
+    return result -> {
+      if (result instanceof Alert) {
+        allowed.accept(result);
+      }
+    };
   }
 
   private Position place(long slot) {

@@ -16,6 +16,12 @@ interface Intake {
      * before it.
      */
     boolean take(Arrival arrival, boolean isDue);
+
+    /**
+     * Gives the results of what has been taken, and stores the series. It must come before control
+     * returns to Kafka Streams.
+     */
+    default void settle() {}
   }
 
   interface Factory {
@@ -61,6 +67,7 @@ interface Intake {
           public void offer(Arrival arrival, long offset) {
             taker.read(arrival);
             taker.take(arrival, true);
+            taker.settle();
           }
 
           @Override

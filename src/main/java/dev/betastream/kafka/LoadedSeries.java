@@ -37,12 +37,16 @@ final class LoadedSeries {
     this.ordered = ordered;
   }
 
-  /** Whether no record that belongs before this one can be on another input partition. */
-  boolean isNext(RoutedRecord routed, ParsedRecord reading) {
+  /**
+   * Whether no record that belongs before this one can be on another input partition.
+   *
+   * @param coming the latest record that the series is yet to be given before it, if any
+   */
+  boolean isNext(RoutedRecord routed, ParsedRecord reading, @Nullable ParsedRecord coming) {
     return routed.isKeyedBySeries()
         && probation == 0
         && partition == routed.source().partition()
-        && ordered.followsOn(reading);
+        && ((coming != null && ordered.followsOn(reading, coming)) || ordered.followsOn(reading));
   }
 
   void note(RoutedRecord routed, long routedAt) {

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.function.Consumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,7 @@ final class PartitionMerge {
   private boolean hasWatermarks;
   private long bytes;
   private long records;
+  private long released;
 
   /** One input partition. */
   private static final class Source {
@@ -114,13 +116,18 @@ final class PartitionMerge {
     }
   }
 
+  /** The consumer is shown the records that the store holds from an earlier run. */
   PartitionMerge(
-      KeyValueStore<String, byte[]> store, Intake.Taker taker, Meters meters, long windowBytes) {
+      KeyValueStore<String, byte[]> store,
+      Intake.Taker taker,
+      Meters meters,
+      long windowBytes,
+      Consumer<RoutedRecord> stored) {
     this.store = store;
     this.taker = taker;
     this.meters = meters;
     this.windowBytes = windowBytes;
-    count(PartitionQueue.restore(store, partition -> source(partition).queue));
+    count(PartitionQueue.restore(store, partition -> source(partition).queue, stored));
   }
 
   boolean isEmpty() {
@@ -141,8 +148,25 @@ final class PartitionMerge {
         return;
       }
     }
-    source.queue.append(arrival);
+    enqueue(arrival);
+  }
+
+  /** Stores a record for a later {@link #step}, whether or not it must wait. */
+  void enqueue(Arrival arrival) {
+    source(arrival.routed.source()).queue.append(arrival);
     count(1);
+  }
+
+  /** Stores which records have left. */
+  void settle() {
+    for (int i = 0; i < sources.size(); i++) {
+      sources.get(i).queue.settle();
+    }
+  }
+
+  /** How many records have left the store so far. */
+  long released() {
+    return released;
   }
 
   /** Takes watermarks for all input partitions, whose records up to there have all been offered. */
@@ -230,6 +254,7 @@ final class PartitionMerge {
       waiting.source.queue.remove(waiting.queued);
       bytes -= waiting.bytes();
       count(-1);
+      released++;
       waiting = waiting.next;
     } while (waiting != null && taker.take(waiting.arrival, false));
     if (waiting == null) {

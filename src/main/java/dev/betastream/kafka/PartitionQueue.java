@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -36,6 +37,9 @@ final class PartitionQueue {
   /** The blocks that have been read and still hold a record, oldest first. */
   private final Set<Block> open = new LinkedHashSet<>();
 
+  /** The blocks that records have left since the last {@link #settle}. */
+  private final List<Block> changed = new ArrayList<>();
+
   private long nextToRead;
   private long nextToWrite;
 
@@ -52,6 +56,7 @@ final class PartitionQueue {
     private long routedAt;
     private int records;
     private long done;
+    private boolean hasChanged;
 
     private Block(String queue, long number) {
       this.number = number;
@@ -66,7 +71,9 @@ final class PartitionQueue {
 
   /** Finds the queues that a store holds, and gives their number of records. */
   static long restore(
-      KeyValueStore<String, byte[]> store, Function<TopicPartition, PartitionQueue> queues) {
+      KeyValueStore<String, byte[]> store,
+      Function<TopicPartition, PartitionQueue> queues,
+      Consumer<RoutedRecord> stored) {
     AtomicLong records = new AtomicLong();
     SeriesStore.scan(
         store,
@@ -78,6 +85,7 @@ final class PartitionQueue {
           queue.nextToRead = queue.nextToWrite == 0 ? number : Math.min(queue.nextToRead, number);
           queue.nextToWrite = Math.max(queue.nextToWrite, number + 1);
           records.addAndGet(arrivals.size());
+          arrivals.forEach(each -> stored.accept(each.routed));
           return true;
         });
     SeriesStore.scan(
@@ -131,6 +139,21 @@ final class PartitionQueue {
   void remove(Queued queued) {
     Block block = queued.block();
     block.done |= 1L << queued.index();
+    if (!block.hasChanged) {
+      block.hasChanged = true;
+      changed.add(block);
+    }
+  }
+
+  void settle() {
+    if (!changed.isEmpty()) {
+      changed.forEach(this::save);
+      changed.clear();
+    }
+  }
+
+  private void save(Block block) {
+    block.hasChanged = false;
     if (Long.bitCount(block.done) < block.records) {
       store.put(DONE + block.key, ByteBuffer.allocate(Long.BYTES).putLong(block.done).array());
       return;

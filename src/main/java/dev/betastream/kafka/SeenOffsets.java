@@ -1,7 +1,9 @@
 package dev.betastream.kafka;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -16,6 +18,8 @@ final class SeenOffsets {
   private final KeyValueStore<String, byte[]> store;
   private final Map<TopicPartition, Seen> byPartition = new HashMap<>();
 
+  private final List<Seen> unsaved = new ArrayList<>();
+
   /** The latest timestamp tells a topic that has been made anew, whose offsets begin again. */
   private static final class Seen {
     final String key;
@@ -26,6 +30,8 @@ final class SeenOffsets {
 
     long timestamp = Long.MIN_VALUE;
 
+    boolean isSaved = true;
+
     Seen(String key) {
       this.key = key;
     }
@@ -35,7 +41,10 @@ final class SeenOffsets {
     this.store = store;
   }
 
-  /** Takes note of a record, and says whether it is new. */
+  /**
+   * Takes note of a record, and says whether it is new. Unless it is then stored itself, {@link
+   * #save} must follow.
+   */
   boolean add(RoutedRecord record) {
     Seen seen = of(record.source());
     boolean isNextColumn = record.offset() == seen.offset && record.column() > seen.column;
@@ -43,7 +52,7 @@ final class SeenOffsets {
       return false;
     }
     seen.column = record.column();
-    save(seen, record.offset(), Math.max(seen.timestamp, record.timestamp()));
+    note(seen, record.offset(), Math.max(seen.timestamp, record.timestamp()));
     return true;
   }
 
@@ -51,20 +60,45 @@ final class SeenOffsets {
   void fillIn(TopicPartition partition, Watermark watermark, long now) {
     Seen seen = of(partition);
     if (seen.offset < 0 && watermark.offset() > 0) {
-      save(seen, watermark.offset() - 1, now);
+      note(seen, watermark.offset() - 1, now);
     }
   }
 
-  private void save(Seen seen, long offset, long timestamp) {
+  /**
+   * Takes note of a record that waits in the store, and may have come after the last {@link #save}.
+   */
+  void restore(RoutedRecord waiting) {
+    Seen seen = of(waiting.source());
+    if (waiting.offset() > seen.offset
+        || (waiting.offset() == seen.offset && waiting.column() > seen.column)) {
+      seen.column = waiting.column();
+      seen.offset = waiting.offset();
+    }
+    note(seen, seen.offset, Math.max(seen.timestamp, waiting.timestamp()));
+  }
+
+  void save() {
+    for (int i = 0; i < unsaved.size(); i++) {
+      Seen seen = unsaved.get(i);
+      seen.isSaved = true;
+      store.put(
+          seen.key,
+          ByteBuffer.allocate(2 * Long.BYTES + Integer.BYTES)
+              .putLong(seen.offset)
+              .putLong(seen.timestamp)
+              .putInt(seen.column)
+              .array());
+    }
+    unsaved.clear();
+  }
+
+  private void note(Seen seen, long offset, long timestamp) {
     seen.offset = offset;
     seen.timestamp = timestamp;
-    store.put(
-        seen.key,
-        ByteBuffer.allocate(2 * Long.BYTES + Integer.BYTES)
-            .putLong(offset)
-            .putLong(timestamp)
-            .putInt(seen.column)
-            .array());
+    if (seen.isSaved) {
+      seen.isSaved = false;
+      unsaved.add(seen);
+    }
   }
 
   private Seen of(TopicPartition partition) {

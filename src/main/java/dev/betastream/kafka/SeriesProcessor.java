@@ -1,17 +1,10 @@
 package dev.betastream.kafka;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.betastream.engine.ResultSink;
 import dev.betastream.io.wire.InputWarnings;
-import dev.betastream.io.wire.KeySpelling;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.kinds.Engines;
 import dev.betastream.model.Model;
-import dev.betastream.model.ParsedRecord;
-import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.text.Names;
-import dev.betastream.model.text.UserText;
 import dev.betastream.model.time.TimeSpan;
 import java.time.Duration;
 import java.util.List;
@@ -28,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Drives the engine for one partition's series, whose states are in a changelogged store. */
 final class SeriesProcessor
-    implements Processor<String, RoutedRecord, String, SpecificRecord>, Intake.Taker {
+    implements Processor<String, RoutedRecord, String, SpecificRecord>, SeriesStepper.Listener {
   private static final Duration TICK = Duration.ofMillis(100);
 
   /**
@@ -36,12 +29,6 @@ final class SeriesProcessor
    * short.
    */
   private static final int MOST_AT_ONCE = 10_000;
-
-  /**
-   * One record in this many is timed, since timing costs as much as the filter does. It is prime so
-   * that series which take turns are all sampled.
-   */
-  private static final int TIMED_EVERY = 17;
 
   /**
    * What all the processors of a service share.
@@ -64,14 +51,13 @@ final class SeriesProcessor
   private final Setup setup;
   private final Model model;
   private final Meters meters;
-  private final ArrivalReader reader;
+  private final RecordDecoder decoder;
   private final String resetTopic;
 
   private boolean isPrepared;
   private @Nullable SilenceWatch silences;
   private long openedAt;
   private long nextSweep;
-  private long steps;
 
   @SuppressWarnings("NullAway.Init") // Kafka Streams calls init before the first record.
   private ProcessorContext<String, SpecificRecord> context;
@@ -98,7 +84,7 @@ final class SeriesProcessor
     this.setup = setup;
     model = setup.model();
     meters = setup.meters();
-    reader = new ArrivalReader(model, decoder, setup.warnings());
+    this.decoder = decoder;
     resetTopic = ModelTopology.resetTopic(model);
   }
 
@@ -111,7 +97,10 @@ final class SeriesProcessor
     store = new SeriesStore(bytes, engines, new SeriesCache());
     outlet = new ResultForwarder.Outlet(model, context, store, meters);
     pending = new PendingSeriesIndex(store, meters);
-    intake = setup.intakes().open(context.taskId(), bytes, this);
+    intake =
+        setup
+            .intakes()
+            .open(context.taskId(), bytes, new SeriesStepper(setup, decoder, store, outlet, this));
     isPrepared = false;
     ticking = context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
@@ -133,31 +122,6 @@ final class SeriesProcessor
             routed.source().topic().isEmpty() ? routed.from(model.input().topics().get(0)) : routed,
             record.timestamp()),
         context.recordMetadata().map(RecordMetadata::offset).orElse(0L));
-  }
-
-  @Override
-  public void read(Arrival arrival) {
-    reader.read(arrival);
-  }
-
-  @Override
-  public boolean take(Arrival arrival, boolean isDue) {
-    if (!isDue && !arrival.routed.isKeyedBySeries()) {
-      return false;
-    }
-    if (!arrival.mayBegin && arrival.series != null && !store.has(arrival.series)) {
-      return isDue;
-    }
-    ResultSink out = outlet.of(arrival.series, arrival.routedAt);
-    try {
-      if (arrival.fault != null) {
-        throw arrival.fault;
-      }
-      return step(arrival, isDue, out);
-    } catch (Rejection cause) {
-      out.reject(model, arrival.series, cause, arrival.routed.origin());
-      return true;
-    }
   }
 
   @Override
@@ -185,78 +149,20 @@ final class SeriesProcessor
     openedAt = context.currentSystemTimeMs();
   }
 
-  /** A rejection comes before the record has changed anything. */
-  private boolean step(Arrival arrival, boolean isDue, ResultSink out) throws Rejection {
-    boolean timed = steps % TIMED_EVERY == 0;
-    long began = timed ? System.nanoTime() : 0;
-    LoadedSeries series = load(requireNonNull(arrival.series), arrival);
-    ParsedRecord reading = requireNonNull(arrival.reading);
-    if (!isDue && !series.isNext(arrival.routed, reading)) {
-      store.unload(series);
-      return false;
-    }
-    steps++;
-    if (store.isEarlier(series)) {
-      // What waits lacks the new formula's fields.
-      series.ordered.release(out);
-      series = store.carriedOver(series);
-      save(series);
-      series.isInUse = true;
-    }
-    if (series.partition < 0) {
-      setup.warnings().noticeSeries(series.ordered.name());
-    } else if (series.partition != arrival.routed.source().partition()) {
-      meters.countScattered();
-    }
-    series.ordered.take(reading, arrival.routed.origin(), out);
-    if (!reading.planned()) {
-      hear(series, arrival.routedAt, out);
-    }
-    series.note(arrival.routed, arrival.routedAt);
-    save(series);
-    if (timed) {
-      meters.timeStep(System.nanoTime() - began);
-    }
-    return true;
-  }
-
-  private void hear(LoadedSeries series, long at, ResultSink out) {
-    if (series.isSilent) {
-      series.isSilent = false;
-      series.ordered.tellSilenceEnded(at, at - series.routedAt, out);
-    }
+  @Override
+  public void heard(String series, long at) {
     if (silences != null) {
-      silences.heard(series.ordered.name(), at);
+      silences.heard(series, at);
     }
   }
 
-  /**
-   * A record that was routed by another name than its series' has a binary key, or was routed by
-   * stored format 1.
-   */
-  private LoadedSeries load(String name, Arrival arrival) throws Rejection {
-    LoadedSeries series = store.load(name);
-    if (series.partition >= 0 || arrival.route.equals(name)) {
-      return series;
-    }
-    byte[] key = arrival.routed.key();
-    if (key != null && KeySpelling.former(key) != null && store.rename(arrival.route, name)) {
-      pending.reload();
-      return store.load(name);
-    }
-    if (setup.storeName().equals(SeriesStore.NAME)
-        && !model.input().keyed()
-        && Names.ofSeries(arrival.route, model.seriesFields().size()).equals(name)) {
-      throw new Rejection(
-          Rejection.Reason.LATE,
-          "an earlier release had routed it as the series "
-              + UserText.quoted(arrival.route)
-              + ", whose state has since moved; send it again");
-    }
-    return series;
+  @Override
+  public void renamed() {
+    pending.reload();
   }
 
-  private void save(LoadedSeries series) {
+  @Override
+  public void save(LoadedSeries series) {
     storedModel.save(true);
     store.save(series);
     pending.update(series);

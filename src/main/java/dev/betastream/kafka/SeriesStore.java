@@ -155,6 +155,11 @@ final class SeriesStore {
     series.isInUse = false;
   }
 
+  /** Whether the cache keeps its objects in the heap. */
+  boolean isLive(LoadedSeries series) {
+    return series.weight > 0;
+  }
+
   /** Moves what is stored under a series' former name, unless the present one is in use. */
   boolean rename(String former, String name) {
     byte[] value = store.get(StoreKeys.SERIES + former);

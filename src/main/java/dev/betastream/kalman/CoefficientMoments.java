@@ -2,15 +2,55 @@ package dev.betastream.kalman;
 
 import java.util.Arrays;
 
-/**
- * Gets the coefficients' means and covariance from a factored state. With P = U D U' and a
- * coefficient c' state, its variance is Σ (c' U)(j)² D(j), plus the same for the diffuse part. That
- * is a sum of squares, so nothing cancels.
- */
+/** Gets the coefficients' means and covariance from those of the states. */
 final class CoefficientMoments {
   private CoefficientMoments() {}
 
-  static Moments coefficients(
+  /** The plain form's margin bounds what these sums can cancel. */
+  static Moments ofPlain(
+      Dynamics dynamics,
+      double[] mean,
+      StateCovariance covariance,
+      double[] row,
+      double[] scratch) {
+    int count = dynamics.coefficients();
+    double[] values = new double[count];
+    double[] matrix = new double[count * count];
+    for (int i = 0; i < count; i++) {
+      values[i] = dynamics.ownPart(i, mean);
+      int second = dynamics.meanState(i);
+      for (int j = 0; j <= i; j++) {
+        double entry = between(dynamics.firstState(i), j, dynamics, covariance);
+        entry += second < 0 ? 0 : between(second, j, dynamics, covariance);
+        matrix[i * count + j] = matrix[j * count + i] = entry;
+      }
+    }
+    int intercept = dynamics.centres().intercept;
+    if (intercept >= 0) {
+      dynamics.select(intercept, row);
+      values[intercept] = Vectors.dot(row, mean);
+      double variance = covariance.times(row, scratch);
+      for (int j = 0; j < count; j++) {
+        matrix[intercept * count + j] =
+            matrix[j * count + intercept] = dynamics.ownPart(j, scratch);
+      }
+      matrix[intercept * (count + 1)] = variance;
+    }
+    return new Moments(values, matrix);
+  }
+
+  private static double between(
+      int state, int coefficient, Dynamics dynamics, StateCovariance covariance) {
+    int second = dynamics.meanState(coefficient);
+    return covariance.entry(state, dynamics.firstState(coefficient))
+        + (second < 0 ? 0 : covariance.entry(state, second));
+  }
+
+  /**
+   * With P = U D U' and a coefficient c' state, its variance is Σ (c' U)(j)² D(j), plus the same
+   * for the diffuse part. That is a sum of squares, so nothing cancels.
+   */
+  static Moments ofFactors(
       Dynamics dynamics, double[] mean, UdFactor covariance, DiffuseStart start) {
     int count = dynamics.coefficients();
     int size = mean.length;

@@ -24,6 +24,7 @@ public final class Dynamics {
   private final int[] meanState;
   private final boolean onlyRandomWalks;
   private final double @Nullable [] drifts;
+  private final @Nullable BandedTransition banded;
   private final Centres centres;
 
   public Dynamics(List<StateSpaceBlock> blocks) {
@@ -48,6 +49,7 @@ public final class Dynamics {
     onlyRandomWalks = identity;
     centres = Centres.NONE;
     drifts = driftsOf(this.blocks);
+    banded = bandedOrNull();
     firstState = new int[coefficients];
     meanState = new int[coefficients];
     int coefficient = 0;
@@ -69,6 +71,7 @@ public final class Dynamics {
     meanState = shape.meanState;
     onlyRandomWalks = shape.onlyRandomWalks;
     drifts = driftsOf(blocks);
+    banded = bandedOrNull();
   }
 
   /** So many coefficients that never move, as in least squares. */
@@ -137,6 +140,12 @@ public final class Dynamics {
     return meanState[coefficient];
   }
 
+  /** The sum of a coefficient's own states in a vector, which leaves the centres out. */
+  double ownPart(int coefficient, double[] vector) {
+    int second = meanState[coefficient];
+    return vector[firstState[coefficient]] + (second < 0 ? 0 : vector[second]);
+  }
+
   /**
    * The state that a lasting change of a coefficient goes to: its level, or the mean it reverts to.
    */
@@ -154,6 +163,11 @@ public final class Dynamics {
    */
   double @Nullable [] drifts() {
     return drifts;
+  }
+
+  /** The step in that form, if it has one and {@link #drifts} do not do better. */
+  @Nullable BandedTransition banded() {
+    return banded;
   }
 
   /** The variance of one block's shocks to one of its terms. */
@@ -207,6 +221,15 @@ public final class Dynamics {
     for (int b = 0; b < blocks.length; b++) {
       blocks[b].transition.move(vector, offsets[b], scratch);
     }
+  }
+
+  /** Noise that is a state leaves a matrix too near singular for the plain form after every row. */
+  private @Nullable BandedTransition bandedOrNull() {
+    boolean allDrift = drifts != null;
+    for (int i = 0; drifts != null && i < drifts.length; i++) {
+      allDrift &= drifts[i] > 0;
+    }
+    return allDrift || firstCoefficientBlock > 0 ? null : BandedTransition.of(blocks, offsets);
   }
 
   private static double @Nullable [] driftsOf(StateSpaceBlock[] blocks) {

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>For each record the caller calls {@link #advance} if time has passed, and then {@link
- * #predict} and {@link #update}. These allocate nothing, except to fold the diffuse start away and
- * to cross a long gap.
+ * #predict} and {@link #update}. These allocate nothing, except to fold the diffuse start away, to
+ * cross a long gap and to check the plain form.
  */
 public final class KalmanFilter {
   /** Up to this many steps, repeating the transition is cheaper than raising it to a power. */
@@ -223,7 +223,10 @@ public final class KalmanFilter {
   public void advance(long steps) {
     predictedFor = null;
 
-    if (drifts != null && start.unknowns() == 0) {
+    BandedTransition banded = dynamics.banded();
+    if (banded != null && steps == 1 && start.unknowns() == 0 && covariance.move(banded, scratch)) {
+      banded.move(mean);
+    } else if (drifts != null && start.unknowns() == 0) {
       covariance.drift(drifts, (double) steps, scratch);
     } else if (dynamics.onlyRandomWalks()) {
       for (int b = 0; b < dynamics.blocks(); b++) {
@@ -349,8 +352,7 @@ public final class KalmanFilter {
   /** One coefficient's value, without its variance; NaN if the data do not determine it. */
   public double value(int coefficient) {
     if (start.unknowns() == 0 && coefficient != dynamics.centres().intercept) {
-      int second = dynamics.meanState(coefficient);
-      return mean[dynamics.firstState(coefficient)] + (second < 0 ? 0 : mean[second]);
+      return dynamics.ownPart(coefficient, mean);
     }
     dynamics.select(coefficient, row);
     if (start.unknowns() == 0) {
@@ -369,27 +371,9 @@ public final class KalmanFilter {
 
   /** The coefficients now. */
   public Moments coefficients() {
-    if (!covariance.isPlain()) {
-      return CoefficientMoments.coefficients(dynamics, mean, covariance.factored(), start);
-    }
-    double[] matrix = new double[mean.length * mean.length];
-    for (int i = 0; i < mean.length; i++) {
-      for (int j = 0; j <= i; j++) {
-        matrix[i * mean.length + j] = matrix[j * mean.length + i] = covariance.entry(j, i);
-      }
-    }
-    double[] values = mean.clone();
-    int intercept = dynamics.centres().intercept;
-    if (intercept >= 0) {
-      dynamics.select(intercept, row);
-      values[intercept] = Vectors.dot(row, mean);
-      double variance = covariance.times(row, scratch);
-      for (int j = 0; j < mean.length; j++) {
-        matrix[intercept * mean.length + j] = matrix[j * mean.length + intercept] = scratch[j];
-      }
-      matrix[intercept * (mean.length + 1)] = variance;
-    }
-    return new Moments(values, matrix);
+    return covariance.isPlain()
+        ? CoefficientMoments.ofPlain(dynamics, mean, covariance, row, scratch)
+        : CoefficientMoments.ofFactors(dynamics, mean, covariance.factored(), start);
   }
 
   /** Fills in P h, the covariance of every state with the prediction for these regressors. */

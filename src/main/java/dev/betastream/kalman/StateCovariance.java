@@ -10,7 +10,8 @@ import java.util.Arrays;
  * <p>Rounding changes P(i,j) by about 1e-16 √(P(i,i) P(j,j)), which is harmless while the
  * correlation matrix has no small eigenvalue. The margin is a lower bound on those eigenvalues.
  * After adding drift variances q it is at least 1 / Σ P(i,i) / q(i), and a measurement update
- * multiplies it by no less than r / (h' P h + r).
+ * multiplies it by no less than r / (h' P h + r). Where some state has no drift of its own the
+ * bound wears away, and is measured afresh every few rows.
  */
 final class StateCovariance {
   /** With this margin, a row's rounding is about 1e-10 of the variance in any direction. */
@@ -106,6 +107,40 @@ final class StateCovariance {
     }
   }
 
+  /** Takes one step on the plain matrix, if that is safe. If not, P is as it was. */
+  boolean move(BandedTransition step, double[] scratch) {
+    double after = isPlain() ? step.marginAfter(margin, diagonal, upper) : 0;
+    if (!(after > AMPLE_MARGIN) && measureMargin(scratch)) {
+      after = step.marginAfter(margin, diagonal, upper);
+    }
+    if (!(after > LEAST_MARGIN)) {
+      return false;
+    }
+    step.move(diagonal, upper);
+    margin = Math.max(LEAST_MARGIN, (float) after);
+    return true;
+  }
+
+  /** Renews the margin from the factors, and says whether it is ample. The form is then plain. */
+  private boolean measureMargin(double[] scratch) {
+    UdFactor factors = factor;
+    if (isPlain()) {
+      factors = new UdFactor(diagonal.length);
+      factors.copyFrom(factor);
+      factors.factorInPlace();
+    }
+    // With no variance at all, the trace is zero.
+    double measured = 1 / Math.max(1, factors.inverseTrace(1 / AMPLE_MARGIN, scratch));
+    if (!(measured > AMPLE_MARGIN)) {
+      return false;
+    }
+    if (!isPlain()) {
+      factor.multiplyInPlace();
+    }
+    margin = (float) measured;
+    return true;
+  }
+
   /** Fills in P row, and returns row' P row. */
   double times(double[] row, double[] into) {
     if (!isPlain()) {
@@ -167,7 +202,7 @@ final class StateCovariance {
   }
 
   /** The bound on the rounding holds only where no product overflows or underflows. */
-  private static boolean isInRange(double variance) {
+  static boolean isInRange(double variance) {
     return variance > 1e-150 && variance < 1e150;
   }
 }

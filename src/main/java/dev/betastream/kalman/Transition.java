@@ -25,6 +25,19 @@ final class Transition {
     return matrix == null;
   }
 
+  double entry(int row, int column) {
+    return matrix != null ? matrix.get(row, column) : row == column ? 1 : 0;
+  }
+
+  /** An entry of Q. */
+  double shockCovariance(int row, int column) {
+    double sum = 0;
+    for (Shock shock : shocks) {
+      sum += shock.variance * shock.direction[row] * shock.direction[column];
+    }
+    return sum;
+  }
+
   /** Applies F to the part of a vector that begins at {@code offset}. */
   void move(double[] vector, int offset, double[] scratch) {
     if (matrix == null) {

@@ -61,6 +61,30 @@ final class UdFactor {
     return diagonal[state] + laterShare(state, state);
   }
 
+  /**
+   * The trace of the inverse correlation matrix, Σ P(j,j) P⁻¹(j,j), over the states that have
+   * variance. It stops once that is beyond a limit. P⁻¹(j,j) is z' D⁻¹ z, where U z is the unit
+   * vector.
+   */
+  double inverseTrace(double limit, double[] scratch) {
+    double trace = 0;
+    for (int j = diagonal.length - 1; j >= 0 && trace < limit; j--) {
+      double variance = varianceOf(j);
+      Arrays.fill(scratch, 0, j, 0);
+      scratch[j] = 1;
+      for (int k = j; k >= 0 && variance != 0; k--) {
+        double entry = scratch[k];
+        if (entry != 0) {
+          trace += variance * entry * entry / diagonal[k];
+          for (int i = 0, start = columnStart(k); i < k; i++) {
+            scratch[i] -= entry * upper[start + i];
+          }
+        }
+      }
+    }
+    return trace;
+  }
+
   void copyFrom(UdFactor other) {
     System.arraycopy(other.diagonal, 0, diagonal, 0, other.diagonal.length);
     System.arraycopy(other.upper, 0, upper, 0, other.upper.length);

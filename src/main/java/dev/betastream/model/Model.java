@@ -3,6 +3,7 @@ package dev.betastream.model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.limits.Limits;
+import dev.betastream.model.time.Position;
 import dev.betastream.model.time.Timeline;
 import java.nio.charset.Charset;
 import java.security.cert.Certificate;
@@ -110,8 +111,18 @@ public record Model(
     }
   }
 
-  /** How results are written: with covariance matrices or not, and with a flat topic or not. */
-  public record Output(Encoding format, boolean covariance, boolean flat) {}
+  /**
+   * How results are written: with covariance matrices or not, with a flat topic or not, and how
+   * often.
+   */
+  public record Output(Encoding format, boolean covariance, boolean flat, int every) {
+    /**
+     * Whether a step has estimates and forecasts. Where a gap skips one that would, the next has.
+     */
+    public boolean isDue(Position previous, Position at) {
+      return every == 1 || at.step() % every == 0 || at.step() / every > previous.step() / every;
+    }
+  }
 
   /** The same model with one set of parameters for every series, and no alerts. */
   public Model with(FilterSpecification forAll) {
@@ -159,6 +170,28 @@ public record Model(
         delivery,
         input,
         output,
+        registry,
+        partitions,
+        forgetAfter,
+        folder);
+  }
+
+  /** The same model with results at each step, whatever {@code output.every} says. */
+  public Model atEveryStep() {
+    return new Model(
+        name,
+        structure,
+        seriesFields,
+        time,
+        formula,
+        parameters,
+        perSeries,
+        pool,
+        forecast,
+        alerts,
+        delivery,
+        input,
+        new Output(output.format(), output.covariance(), output.flat(), 1),
         registry,
         partitions,
         forgetAfter,

@@ -37,10 +37,18 @@ final class Commands {
 
   /** The default model on some rows of CSV, and on ten times as many in the same heap. */
   static void replay(Path folder, int rows) throws IOException, InterruptedException {
-    double few = secondsToReplay(folder, rows / 10);
-    double many = secondsToReplay(folder, rows);
+    double few = seconds("replay", SMALL_HEAP, folder, Throughput.FEW, rows / 10);
+    double many = seconds("replay", SMALL_HEAP, folder, Throughput.FEW, rows);
     Figures.print(
         "replay of %,d rows in a heap of %s".formatted(rows, SMALL_HEAP), rows / many, "rows/s");
+    Figures.print("Its time over that for a tenth of the rows", many / few, "");
+  }
+
+  /** One series with its variances to be found, on some rows and on ten times as many. */
+  static void fit(Path folder, int rows) throws IOException, InterruptedException {
+    double few = seconds("fit", "1g", folder, 1, rows / 10);
+    double many = seconds("fit", "1g", folder, 1, rows);
+    Figures.print("fit of %,d rows".formatted(rows), many, "s");
     Figures.print("Its time over that for a tenth of the rows", many / few, "");
   }
 
@@ -74,14 +82,14 @@ final class Commands {
     }
   }
 
-  private static double secondsToReplay(Path folder, int rows)
+  private static double seconds(String command, String heap, Path folder, int series, int rows)
       throws IOException, InterruptedException {
     Path data = folder.resolve("sales.csv");
-    new Workload(Throughput.FEW).writeCsv(data, rows);
-    Path model = Workload.modelFile(folder, "replay", "none", Workload.DEFAULT);
+    new Workload(series).writeCsv(data, rows);
+    Path model = Workload.modelFile(folder, command, "none", Workload.DEFAULT);
     long began = System.nanoTime();
     finish(
-        process(SMALL_HEAP, "replay", model, data, "--format", "json")
+        process(heap, command, model, data, "--format", "json")
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.DISCARD)
             .start());

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Prints figures as they are measured, and keeps the ratios for the last line. */
 final class Figures {
@@ -26,7 +27,12 @@ final class Figures {
     return (sorted[sorted.length / 2] + sorted[(sorted.length - 1) / 2]) / 2;
   }
 
-  /** Notes a ratio for which higher is better. */
+  /** Over rounds in which the two took turns. */
+  static double medianRatio(double[] ours, double[] theirs) {
+    return median(IntStream.range(0, ours.length).mapToDouble(i -> ours[i] / theirs[i]).toArray());
+  }
+
+  /** Notes a figure for the last line. Higher is better, but for a size in bytes. */
   void ratio(String name, double value) {
     print(name, value, "");
     ratios.put(name, Math.rint(value * 1000) / 1000);

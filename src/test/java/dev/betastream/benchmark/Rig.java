@@ -12,7 +12,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.ExecutionException;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.kafka.clients.admin.Admin;
@@ -21,6 +23,7 @@ import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -73,14 +76,28 @@ final class Rig implements AutoCloseable {
     return new Trial(model, floor, new Cluster(address, settings), stateFolder());
   }
 
-  /** Makes an input topic, and puts so many records on it. */
+  /** Makes an input topic, and puts so many records on it, keyed by series. */
   String fill(String topic, int series, int records)
+      throws IOException, InterruptedException, ExecutionException {
+    return fill(topic, series, records, name -> name);
+  }
+
+  /** The same, with keys that spread each series over all partitions. */
+  String fillAtRandom(String topic, int series, int records)
+      throws IOException, InterruptedException, ExecutionException {
+    Random random = new Random(1);
+    return fill(topic, series, records, name -> Integer.toString(random.nextInt()));
+  }
+
+  private String fill(String topic, int series, int records, UnaryOperator<String> keys)
       throws IOException, InterruptedException, ExecutionException {
     admin.createTopics(List.of(new NewTopic(topic, PARTITIONS, (short) 1))).all().get();
     Workload workload = new Workload(series);
     try (KafkaProducer<String, byte[]> producer = producer()) {
       for (int i = 0; i < records; i++) {
-        var unused = producer.send(workload.nextRecord(topic));
+        var record = workload.nextRecord(topic);
+        var unused =
+            producer.send(new ProducerRecord<>(topic, keys.apply(record.key()), record.value()));
       }
     }
     return topic;
@@ -122,6 +139,10 @@ final class Rig implements AutoCloseable {
 
   void wipeState() throws IOException {
     PathUtils.deleteDirectory(stateFolder());
+  }
+
+  double stateBytes() throws IOException {
+    return (double) PathUtils.sizeOfDirectory(stateFolder());
   }
 
   /** Deletes what a model has written. */

@@ -6,13 +6,13 @@ import dev.betastream.kafka.Trial;
 import dev.betastream.model.Model;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 
 /** Records a second through the broker, from a topic that is already full. */
 final class Throughput {
   static final int FEW = 1000;
   private static final int MANY = 200_000;
 
+  private static final int MILLION = 1_000_000;
   private static final String MANY_TOPIC = "many";
 
   private final Rig rig;
@@ -22,12 +22,14 @@ final class Throughput {
   /** It copies what a run with given variances stored and wrote. */
   final Floor floor;
 
+  private final int defaultStateBytes;
+
   /** Fills the topic, and warms the code up on it. */
   Throughput(Rig rig, int records) throws Exception {
     this.rig = rig;
     this.records = records;
     input = rig.fill("few", FEW, records);
-    sample("the default model", Workload.DEFAULT);
+    defaultStateBytes = sample("the default model", Workload.DEFAULT).stateBytes();
     floor = sample("given variances", Workload.GIVEN);
     rate(Workload.GIVEN, floor, Map.of());
   }
@@ -37,12 +39,15 @@ final class Throughput {
     double[] floors = new double[rounds];
     double[] given = new double[rounds];
     double[] auto = new double[rounds];
+    double[] unkeyed = new double[rounds];
+    String scattered = rig.fillAtRandom("scattered", FEW, records);
     double[] counts = new double[rounds];
     double[] seasons = new double[rounds];
     for (int round = 0; round < rounds; round++) {
       floors[round] = rate(Workload.GIVEN, floor, Map.of());
       given[round] = rate(Workload.GIVEN, null, Map.of());
       auto[round] = rate(Workload.DEFAULT, null, Map.of());
+      unkeyed[round] = rate(scattered, Workload.DEFAULT, null, Map.of());
       counts[round] = rate(Workload.COUNTS, null, Map.of());
       seasons[round] = rate(Workload.SEASONS, null, Map.of());
     }
@@ -53,47 +58,64 @@ final class Throughput {
         "Given variances with alerts, one run",
         rate(Workload.GIVEN_WITH_ALERTS, null, Map.of()),
         "records/s");
-    figures.ratio("counts_vs_default", medianRatio(counts, auto));
-    figures.ratio("seasons_vs_default", medianRatio(seasons, auto));
-    figures.ratio("stream_vs_floor", medianRatio(given, floors));
-    figures.ratio("default_vs_floor", medianRatio(auto, floors));
-    figures.ratio("auto_vs_given", medianRatio(auto, given));
+    Figures.print("The default model, keyed at random", Figures.median(unkeyed), "records/s");
+    figures.ratio("default_state_bytes", defaultStateBytes);
+    figures.ratio("unkeyed_vs_keyed", Figures.medianRatio(unkeyed, auto));
+    figures.ratio("counts_vs_default", Figures.medianRatio(counts, auto));
+    figures.ratio("seasons_vs_default", Figures.medianRatio(seasons, auto));
+    figures.ratio("stream_vs_floor", Figures.medianRatio(given, floors));
+    figures.ratio("default_vs_floor", Figures.medianRatio(auto, floors));
+    figures.ratio("auto_vs_given", Figures.medianRatio(auto, given));
   }
 
   /** Many series against few, and then the time to rebuild the many from the changelog. */
   void spread(int rowsEach, Figures figures) throws Exception {
-    Model model = rig.model(rig.fill(MANY_TOPIC, MANY, MANY * rowsEach), Workload.GIVEN);
-    double few = rate(Workload.GIVEN, null, Map.of());
+    rig.fill(MANY_TOPIC, MANY, MANY * rowsEach);
+    figures.ratio(
+        "many_vs_few", spread("Given variances", Workload.GIVEN, MANY_TOPIC, MANY, rowsEach));
+    figures.ratio(
+        "default_many_vs_few",
+        spread("The default model", Workload.DEFAULT, MANY_TOPIC, MANY, rowsEach));
+  }
+
+  /** The run that the sizing guide rests on. */
+  void million(int rowsEach) throws Exception {
+    String topic = rig.fill("million", MILLION, MILLION * rowsEach);
+    Figures.print(
+        "Its rate over that with 1,000 series",
+        spread("The default model", Workload.DEFAULT, topic, MILLION, rowsEach),
+        "");
+  }
+
+  private double spread(String title, String keys, String topic, int series, int rowsEach)
+      throws Exception {
+    Model model = rig.model(topic, keys);
+    double few = rate(keys, null, Map.of());
     double many;
     try (Trial trial = rig.start(model, null, Map.of())) {
-      many = trial.rate((long) MANY * rowsEach);
+      many = trial.rate((long) series * rowsEach);
     }
-    Figures.print("Given variances, 200,000 series of " + rowsEach + " rows", many, "records/s");
-    figures.ratio("many_vs_few", many / few);
-
+    Figures.print(
+        "%s, %,d series of %d rows".formatted(title, series, rowsEach), many, "records/s");
+    Figures.print("Their state on disk", rig.stateBytes() / 1e6, "MB");
     rig.wipeState();
     long began = System.nanoTime();
     try (Trial trial = rig.start(model, null, Map.of())) {
       Figures.print("Restoring them from the changelog", (System.nanoTime() - began) / 1e9, "s");
-      Objects.requireNonNull(trial.stateOf(Workload.name(MANY - 1)), "the state was not restored");
+      Objects.requireNonNull(
+          trial.stateOf(Workload.name(series - 1)), "the state was not restored");
     }
     rig.forget(model);
-  }
-
-  /** The default model on the topic that {@link #spread} filled, for the sizing guide. */
-  void spreadWithDefaults(int rowsEach) throws Exception {
-    Model model = rig.model(MANY_TOPIC, Workload.DEFAULT);
-    try (Trial trial = rig.start(model, null, Map.of())) {
-      Figures.print(
-          "The default model, 200,000 series of " + rowsEach + " rows",
-          trial.rate((long) MANY * rowsEach),
-          "records/s");
-    }
-    rig.forget(model);
+    return many / few;
   }
 
   double rate(String keys, Floor standIn, Map<String, String> settings) throws Exception {
-    Model model = rig.model(input, keys);
+    return rate(input, keys, standIn, settings);
+  }
+
+  private double rate(String topic, String keys, Floor standIn, Map<String, String> settings)
+      throws Exception {
+    Model model = rig.model(topic, keys);
     double rate;
     try (Trial trial = rig.start(model, standIn, settings)) {
       rate = trial.rate(records);
@@ -117,10 +139,5 @@ final class Throughput {
     Figures.print("A forecast, with " + title, forecast.length, "bytes");
     rig.forget(model);
     return new Floor(state, estimate, forecast);
-  }
-
-  private static double medianRatio(double[] ours, double[] theirs) {
-    return Figures.median(
-        IntStream.range(0, ours.length).mapToDouble(i -> ours[i] / theirs[i]).toArray());
   }
 }

@@ -34,6 +34,10 @@ public final class Floor {
     this.forecast = forecast;
   }
 
+  public int stateBytes() {
+    return state.length;
+  }
+
   Topology topology(Model model, Meters meters, PartitionCheck partitionCheck) {
     return ModelTopology.wire(
         model,

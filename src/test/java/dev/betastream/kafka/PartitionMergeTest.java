@@ -92,6 +92,7 @@ class PartitionMergeTest {
         long[] record = logs.get(partition).get(read[partition]++);
         merge.offer(arrival("s" + record[0], partition, record[2], record[1], false));
         merge.step();
+        merge.settle();
       }
       if (random.nextInt(10) == 0) {
         merge.close();
@@ -165,13 +166,14 @@ class PartitionMergeTest {
   }
 
   private PartitionMerge merge(int window) {
-    return new PartitionMerge(store, taker, own, window);
+    return new PartitionMerge(store, taker, own, window, stored -> {});
   }
 
   private static void drain(PartitionMerge merge) {
     while (merge.step()) {
       // Until it has to wait.
     }
+    merge.settle();
   }
 
   private Arrival arrival(String series, int partition, long timestamp, long time, boolean keyed) {

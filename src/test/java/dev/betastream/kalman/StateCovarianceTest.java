@@ -4,16 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Independent random walks may use the plain matrix; the same as one joint block never do. */
+/** Independent coefficients may use the plain matrix, and a joint block never does. */
 class StateCovarianceTest {
   static IntStream seeds() {
     return IntStream.range(0, 60);
@@ -52,6 +54,62 @@ class StateCovarianceTest {
         fast = stored(fast);
       }
     }
+  }
+
+  /** A joint block, which no row observes, keeps the second filter on its factors. */
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void otherDynamicsAgreeWithTheFactorsToo(int seed) {
+    Random random = new Random(seed);
+    int size = 1 + random.nextInt(6);
+    double[] units = random.doubles(size).map(u -> StrictMath.pow(10, 16 * u - 8)).toArray();
+    double drift = StrictMath.pow(10, -5 * random.nextDouble());
+    List<StateSpaceBlock> blocks = new ArrayList<>();
+    for (int i = 0; i < size; i++) {
+      blocks.add(process((seed + i) % 7, drift / units[i] / units[i], random));
+    }
+    KalmanFilter fast = KalmanFilter.start(new Dynamics(blocks));
+    DMatrixRMaj identity = CommonOps_DDRM.identity(2);
+    Arima.Prior known = new Arima.Prior(new DMatrixRMaj(2, 1), identity);
+    blocks.add(new StateSpaceBlock(new Arima(List.of(), 1, List.of(), identity, null, known)));
+    KalmanFilter factored = KalmanFilter.start(new Dynamics(blocks));
+    int plainRows = 0;
+    for (int row = 0; row < 1500; row++) {
+      double spread = row / 300 % 2 == 0 ? 1 : 1e-3;
+      long steps = random.nextInt(300) == 0 ? 20 : row % 700 > 650 ? 0 : 1;
+      double noise = random.nextInt(300) == 0 ? 1e-9 : 1;
+      double[] x =
+          Arrays.stream(units).map(unit -> unit * (1 + spread * random.nextGaussian())).toArray();
+      double y = random.nextGaussian();
+      fast.advance(steps);
+      fast.update(x, y, noise);
+      factored.advance(steps);
+      factored.update(Arrays.copyOf(x, size + 2), y, noise);
+      plainRows += fast.covariance.isPlain() ? 1 : 0;
+      if (row > 3 * size && row % 10 == 0) {
+        assertAgree(fast.coefficients(), factored.coefficients());
+        fast = stored(fast);
+      }
+    }
+    assertThat(factored.covariance.isPlain()).isFalse();
+    assertThat(plainRows > 300).as("often plain").isEqualTo(size > 1 || seed % 7 != 0);
+  }
+
+  private static StateSpaceBlock process(int kind, double variance, Random random) {
+    List<DMatrixRMaj> none = List.of();
+    List<DMatrixRMaj> ar = List.of(CommonOps_DDRM.diag(0.3 + 0.69 * random.nextDouble()));
+    List<DMatrixRMaj> ma = List.of(CommonOps_DDRM.diag(-0.1 - 0.8 * random.nextDouble()));
+    DMatrixRMaj shocks = CommonOps_DDRM.diag(variance);
+    return new StateSpaceBlock(
+        switch (kind) {
+          case 0 -> Arima.CONSTANT;
+          case 1 -> new Arima(none, 1, none, shocks, null, null);
+          case 2 -> new Arima(ar, 0, none, shocks, null, null);
+          case 3 -> new Arima(ar, 0, none, shocks, new DMatrixRMaj(1, 1), null);
+          case 4 -> new Arima(ar, 0, ma, shocks, null, null);
+          case 5 -> new Arima(ar, 1, ma, shocks, null, null);
+          default -> new Arima(none, 2, none, shocks, null, null);
+        });
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import dev.betastream.model.Model;
+import dev.betastream.model.time.Position;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.ForecastCoefficient;
 import dev.betastream.records.Horizon;
@@ -179,5 +180,10 @@ public final class Forecaster {
 
   public int horizon() {
     return model.forecast().horizon();
+  }
+
+  /** Whether a step's forecast would be emitted. */
+  public boolean isDue(Position previous, Position at) {
+    return model.output().isDue(previous, at);
   }
 }

@@ -52,8 +52,13 @@ final class PerturbedFilters {
     }
   }
 
-  /** Goes on with these values; coefficients that are new start now. */
-  void use(FreeParameters next, double[] values, double[] references, Centres centres) {
+  /** Goes on with these values, and with copies or none. Coefficients that are new start now. */
+  void use(
+      FreeParameters next,
+      double[] values,
+      double[] references,
+      Centres centres,
+      boolean withCopies) {
     if (next.size() != freeParameters.size() && takesTurns()) {
       firstFollowed = 0;
       perturbedFilters.clear();
@@ -64,7 +69,10 @@ final class PerturbedFilters {
     KalmanFilter before = filter;
     filter = under(before, dynamics);
     int size = Math.max(1, filter.storedNumbers());
-    int room = Math.min(next.size(), Math.min(Math.max(2, BUDGET / size), HARD_LIMIT / size));
+    int room =
+        !withCopies
+            ? 0
+            : Math.min(next.size(), Math.min(Math.max(2, BUDGET / size), HARD_LIMIT / size));
     perturbedFilters
         .subList(Math.min(room, perturbedFilters.size()), perturbedFilters.size())
         .clear();

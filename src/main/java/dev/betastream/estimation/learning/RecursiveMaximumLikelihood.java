@@ -140,6 +140,9 @@ final class RecursiveMaximumLikelihood {
    * @param spread that standard deviation, in the response's units
    */
   void score(double[] regressors, double error, double spread, double noise, boolean profiled) {
+    if (rows == 0 && filters.perturbedFilters() == 0) {
+      apply(true);
+    }
     double[] shifts = new double[filters.perturbedFilters()];
     double[] slopes = new double[shifts.length];
     KalmanFilter filter = filters.filter();
@@ -250,10 +253,15 @@ final class RecursiveMaximumLikelihood {
     apply();
   }
 
+  /** The copies are made only for the first row that is scored, since a diffuse start is large. */
   private void apply() {
+    apply(rows > 0 || filters.perturbedFilters() > 0);
+  }
+
+  private void apply(boolean withCopies) {
     int followed = filters.perturbedFilters();
     boolean tookTurns = filters.takesTurns();
-    filters.use(freeParameters, values, references, centres);
+    filters.use(freeParameters, values, references, centres, withCopies);
     if (filters.perturbedFilters() != followed) {
       scoring =
           tookTurns || filters.perturbedFilters() < followed

@@ -84,9 +84,9 @@ final class RegressionEstimator implements SeriesEstimator {
   @Override
   public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
       throws Rejection {
-    boolean isFirst = !history.position().hasBegun();
+    Position previous = history.position();
     RegressionRow row = history.take(observation, at);
-    if (isFirst && pool != null) {
+    if (!previous.hasBegun() && pool != null) {
       regression.regressions().forEach(each -> each.startFrom(pool, row.layout));
     }
     if (!newSlopes.isEmpty() && row.isUsable()) {
@@ -104,7 +104,7 @@ final class RegressionEstimator implements SeriesEstimator {
       history.replaceResponse(regression.dampedResponse(), observation);
     }
     owesForecast = forecastsLastOnly;
-    if (forecaster != null && !forecastsLastOnly) {
+    if (forecaster != null && !forecastsLastOnly && forecaster.isDue(previous, at)) {
       out.accept(forecast(forecaster));
     }
   }

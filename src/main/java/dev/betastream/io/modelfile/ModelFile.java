@@ -130,11 +130,12 @@ public final class ModelFile {
   }
 
   private static Model.Output output(Setting section) {
-    section.allowing("format", "covariance", "flat");
+    section.allowing("format", "covariance", "flat", "every");
     return new Model.Output(
         section.get("format").choice(Encoding.AVRO, List.of(Encoding.AVRO, Encoding.JSON)),
         section.get("covariance").flag(true),
-        section.get("flat").flag(false));
+        section.get("flat").flag(false),
+        section.get("every").whole(1, 1, Integer.MAX_VALUE));
   }
 
   static String topicName(Setting setting) {

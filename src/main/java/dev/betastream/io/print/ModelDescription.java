@@ -71,6 +71,12 @@ public final class ModelDescription {
     lines.add(alerts(model.alerts()));
     lines.addAll(paging(model));
     lines.add(forecast(model));
+    if (model.output().every() > 1) {
+      lines.add(
+          "Estimates and forecasts are emitted once in "
+              + model.output().every()
+              + " steps, and alerts at any step.");
+    }
     lines.add(
         "It reads %s from the %s %s, and writes %s to %s."
             .formatted(
