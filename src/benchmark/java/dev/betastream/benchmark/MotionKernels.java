@@ -1,7 +1,8 @@
 package dev.betastream.benchmark;
 
-import java.util.Collections;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -16,13 +17,19 @@ import org.openjdk.jmh.runner.RunnerException;
 /** The filter's arithmetic for each {@link Motion}, beside JDemetra+'s. */
 @State(Scope.Thread)
 public class MotionKernels {
+  /** Ours as a model with learnt numbers runs it, ours with given numbers, and the rival. */
+  public enum Filter {
+    LEARNT,
+    GIVEN,
+    JDEMETRA
+  }
+
   @Param({"2", "4", "8", "16"})
   public int coefficients;
 
   @Param public Motion motion;
 
-  @Param({"BETASTREAM", "JDEMETRA"})
-  public Contender contender;
+  @Param public Filter filter;
 
   private Supplier<double[]> pass;
 
@@ -30,7 +37,9 @@ public class MotionKernels {
   public void prepare() {
     Contender.Problem problem = Contender.Problem.of(coefficients, Kernels.ROWS);
     pass =
-        contender == Contender.BETASTREAM ? motion.betastream(problem) : motion.jdemetra(problem);
+        filter == Filter.JDEMETRA
+            ? motion.jdemetra(problem)
+            : motion.betastream(problem, filter == Filter.LEARNT);
   }
 
   @Benchmark
@@ -42,21 +51,30 @@ public class MotionKernels {
   static void compare(boolean quick, Figures figures) throws RunnerException {
     Contender.Problem problem = Contender.Problem.of(8, Kernels.ROWS);
     for (Motion motion : Motion.values()) {
-      Kernels.requireSame(
-          motion.betastream(problem).get(),
-          motion.jdemetra(problem).get(),
-          "JDemetra+ for " + motion);
+      for (boolean isLearnt : List.of(true, false)) {
+        Kernels.requireSame(
+            motion.betastream(problem, isLearnt).get(),
+            motion.jdemetra(problem).get(),
+            "JDemetra+ for " + motion);
+      }
     }
-    Map<String, Double> ratios = new HashMap<>();
+    Map<String, Map<Filter, Double>> rates = new HashMap<>();
     for (RunResult result : Kernels.measure(MotionKernels.class, quick)) {
       var params = result.getParams();
       String what = params.getParam("coefficients") + " " + params.getParam("motion");
-      Contender who = Contender.valueOf(params.getParam("contender"));
+      Filter filter = Filter.valueOf(params.getParam("filter"));
       double rate = result.getPrimaryResult().getStatistics().getPercentile(50);
-      Figures.print("An update of " + what + " coefficients by " + who, 1e9 / rate, "ns");
-      ratios.merge(
-          what, who == Contender.BETASTREAM ? rate : 1 / rate, (one, other) -> one * other);
+      Figures.print("An update of " + what + " coefficients, " + filter, 1e9 / rate, "ns");
+      rates.computeIfAbsent(what, unused -> new HashMap<>()).put(filter, rate);
     }
-    figures.ratio("dynamics_vs_jdemetra", Collections.min(ratios.values()));
+    figures.ratio("dynamics_vs_jdemetra", worst(rates.values(), Filter.LEARNT));
+    figures.ratio("given_dynamics_vs_jdemetra", worst(rates.values(), Filter.GIVEN));
+  }
+
+  private static double worst(Collection<Map<Filter, Double>> rates, Filter ours) {
+    return rates.stream()
+        .mapToDouble(each -> each.get(ours) / each.get(Filter.JDEMETRA))
+        .min()
+        .orElseThrow();
   }
 }

@@ -11,11 +11,9 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.RollUp;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.model.limits.Rejection.Reason;
 import dev.betastream.model.time.Position;
 import dev.betastream.model.time.Timeline;
 import dev.betastream.records.Alert;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -32,6 +30,7 @@ public final class OrderedSeries {
   private final boolean closesSteps;
   private final String name;
   private final SeriesEstimator estimator;
+  private final OrderRules rules;
   final ReorderBuffer waiting;
   final AheadRecord ahead;
 
@@ -59,6 +58,7 @@ public final class OrderedSeries {
     RollUp rollUp = model.input().rollUp();
     openSteps = rollUp == null ? null : new OpenSteps(model, rollUp);
     alerts = new AlertFilter(model);
+    rules = new OrderRules(model, this);
   }
 
   public String name() {
@@ -111,19 +111,19 @@ public final class OrderedSeries {
     return time.grid() == null || slotOf(reading.time()) <= slotOf(earlier.time()) + 1;
   }
 
-  private boolean hasBegun() {
+  boolean hasBegun() {
     return position.hasBegun() || waitingForTurn() > 0;
   }
 
   /** The latest time among the records that have been used or wait for their turn. */
-  private long reached() {
+  long reached() {
     long used = position.hasBegun() ? time.timeOf(position.slot()) : Long.MIN_VALUE;
     return Math.max(
         used,
         openSteps != null ? openSteps.latestTime() : waiting.size() > 0 ? latest : Long.MIN_VALUE);
   }
 
-  private long slotOf(long instant) {
+  long slotOf(long instant) {
     return openSteps == null
         ? time.slotOf(instant)
         : requireNonNull(time.grid()).slotContaining(instant);
@@ -136,7 +136,9 @@ public final class OrderedSeries {
    */
   public void take(ParsedRecord written, RecordOrigin origin, ResultSink out) throws Rejection {
     ParsedRecord reading =
-        comesAgain(written) ? written.at(written.time() + written.repeatsAfter(), 0) : written;
+        rules.comesAgain(written)
+            ? written.at(written.time() + written.repeatsAfter(), 0)
+            : written;
     if (reading.planned()) {
       estimator.plan(nextSlot(reading), reading);
       out.planned();
@@ -149,7 +151,7 @@ public final class OrderedSeries {
     if (openSteps == null && (isAhead || passesAhead || waits())) {
       estimator.check(reading);
     }
-    requireNotFuture(reading, origin);
+    rules.requireNotFuture(reading, origin);
     if (!isAhead && !passesAhead) {
       admit(reading, origin, out);
       return;
@@ -166,33 +168,6 @@ public final class OrderedSeries {
     } else {
       admitOrReject(later, out);
     }
-  }
-
-  /**
-   * Whether a local time that comes twice is here for the second time. It is if the series has been
-   * past the first, or has had the first and the second is its next step.
-   */
-  private boolean comesAgain(ParsedRecord reading) {
-    if (reading.repeatsAfter() == 0 || reading.planned() || !hasBegun()) {
-      return false;
-    }
-    long first = slotOf(reading.time());
-    long second = slotOf(reading.time() + reading.repeatsAfter());
-    if (openSteps != null) {
-      return reading.time() < reached() && time.isGraceOver(reading.time(), reached());
-    }
-    boolean isClosed =
-        position.hasBegun()
-            && (first < position.slot() || (closesSteps && first == position.slot()));
-    boolean isHad =
-        closesSteps
-            ? waiting.has(first, reading.member())
-            : (position.hasBegun() && first == position.slot())
-                || waiting.groups.containsKey(reading.time());
-    return first != second
-        && (isClosed
-            || (isHad
-                && (closesSteps || time.hasGrace() || time.grid() == null || second == first + 1)));
   }
 
   private long nextSlot(ParsedRecord reading) {
@@ -213,7 +188,7 @@ public final class OrderedSeries {
 
   private void admit(ParsedRecord reading, RecordOrigin origin, ResultSink out) throws Rejection {
     long slot = nextSlot(reading);
-    requireInTime(reading, slot);
+    rules.requireInTime(reading, slot);
     if (openSteps != null) {
       rollUp(openSteps, slot, reading, origin, out);
       return;
@@ -226,7 +201,7 @@ public final class OrderedSeries {
       return;
     }
     if (closesSteps && waiting.has(slot, reading.member())) {
-      throw duplicate(reading, slot);
+      throw rules.duplicate(reading, slot);
     }
     latest = waiting.size() == 0 ? reading.time() : Math.max(latest, reading.time());
     waiting.add(closesSteps ? slot : reading.time(), reading, origin);
@@ -290,7 +265,7 @@ public final class OrderedSeries {
       long fingerprint = DuplicateFilter.fingerprint(origin);
       boolean isNewStep = steps.bySlot.ceilingKey(slot) == null;
       if (!isNewStep) {
-        requireNoRepeat(fingerprint, slot);
+        rules.requireNoRepeat(fingerprint, slot);
       }
       duplicates.add(fingerprint, isNewStep);
     }
@@ -326,54 +301,6 @@ public final class OrderedSeries {
     position = at;
     estimator.close(at, results);
     return null;
-  }
-
-  private void requireNoRepeat(long fingerprint, long slot) throws Rejection {
-    if (duplicates.has(fingerprint)) {
-      throw new Rejection(
-          Reason.DUPLICATE, "it repeats a record of " + time.describe(slot) + " exactly");
-    }
-  }
-
-  private void requireNotFuture(ParsedRecord reading, RecordOrigin origin) throws Rejection {
-    if (time.hasInstants() && reading.time() - time.maxAhead().millis() > origin.arrival()) {
-      throw new Rejection(
-          Reason.FUTURE,
-          "its time, %s, is more than time.max-ahead (%s) after it arrived"
-              .formatted(Instant.ofEpochMilli(reading.time()), time.maxAhead()));
-    }
-  }
-
-  private void requireInTime(ParsedRecord reading, long slot) throws Rejection {
-    if (reading.isUpdate()
-        && time.hasTime()
-        && !closesSteps
-        && hasBegun()
-        && (openSteps == null ? slot <= slotOf(reached()) : reading.time() <= reached())) {
-      throw new Rejection(
-          Reason.LATE, "it updates a row of " + time.describe(slot) + ", which the series has had");
-    }
-    if (position.hasBegun() && slot < position.slot()) {
-      throw new Rejection(
-          Reason.LATE,
-          "it belongs to %s, and the series has moved on to %s; time.grace lets records wait"
-              .formatted(time.describe(slot), time.describe(position.slot())));
-    }
-    if (position.hasBegun() && slot == position.slot() && model.closesSteps()) {
-      throw stepWasComplete
-          ? duplicate(reading, slot)
-          : new Rejection(
-              Reason.LATE, "it belongs to " + time.describe(slot) + ", which has closed");
-    }
-  }
-
-  private Rejection duplicate(ParsedRecord reading, long slot) {
-    String whose =
-        reading.member() == null
-            ? "there is"
-            : model.structure().memberField() + " " + reading.member() + " has";
-    return new Rejection(
-        Reason.DUPLICATE, whose + " a record for " + time.describe(slot) + " already");
   }
 
   private boolean isOldestDue() {
@@ -429,10 +356,10 @@ public final class OrderedSeries {
     boolean refusesRepeats = model.input().rejectsRepeats() && !closesSteps;
     long fingerprint = refusesRepeats ? DuplicateFilter.fingerprint(origin) : 0;
     if (at.equals(position) && model.parameters().law().autocorrelation() != null) {
-      throw duplicate(reading, at.slot());
+      throw rules.duplicate(reading, at.slot());
     }
     if (at.equals(position)) {
-      requireNoRepeat(fingerprint, at.slot());
+      rules.requireNoRepeat(fingerprint, at.slot());
     }
     estimator.take(at, reading, results);
     if (refusesRepeats) {

@@ -23,6 +23,7 @@ public final class Dynamics {
   private final int[] firstState;
   private final int[] meanState;
   private final boolean onlyRandomWalks;
+  private final boolean isLearnt;
   private final double @Nullable [] drifts;
   private final @Nullable BandedTransition banded;
   private final Centres centres;
@@ -36,6 +37,11 @@ public final class Dynamics {
    * coefficient.
    */
   public Dynamics(List<StateSpaceBlock> blocks, boolean beginsWithNoise) {
+    this(blocks, beginsWithNoise, false);
+  }
+
+  private Dynamics(List<StateSpaceBlock> blocks, boolean beginsWithNoise, boolean isLearnt) {
+    this.isLearnt = isLearnt;
     firstCoefficientBlock = beginsWithNoise ? 1 : 0;
     this.blocks = blocks.toArray(new StateSpaceBlock[0]);
     offsets = new int[blocks.size() + 1];
@@ -70,6 +76,7 @@ public final class Dynamics {
     firstState = shape.firstState;
     meanState = shape.meanState;
     onlyRandomWalks = shape.onlyRandomWalks;
+    isLearnt = shape.isLearnt;
     drifts = driftsOf(blocks);
     banded = bandedOrNull();
   }
@@ -77,6 +84,14 @@ public final class Dynamics {
   /** So many coefficients that never move, as in least squares. */
   public static Dynamics constant(int coefficients) {
     return new Dynamics(Collections.nCopies(coefficients, CONSTANT));
+  }
+
+  /**
+   * Dynamics in which some number is learnt. Only these take the {@link #banded} step: it rounds in
+   * another way than the factors do, and results from given numbers keep every bit across releases.
+   */
+  public static Dynamics learnt(List<StateSpaceBlock> blocks, boolean beginsWithNoise) {
+    return new Dynamics(blocks, beginsWithNoise, true);
   }
 
   /** The number of states. */
@@ -229,7 +244,9 @@ public final class Dynamics {
     for (int i = 0; drifts != null && i < drifts.length; i++) {
       allDrift &= drifts[i] > 0;
     }
-    return allDrift || firstCoefficientBlock > 0 ? null : BandedTransition.of(blocks, offsets);
+    return !isLearnt || allDrift || firstCoefficientBlock > 0
+        ? null
+        : BandedTransition.of(blocks, offsets);
   }
 
   private static double @Nullable [] driftsOf(StateSpaceBlock[] blocks) {

@@ -1,9 +1,6 @@
 package dev.betastream.kalman;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,42 +105,6 @@ public final class KalmanFilter {
   }
 
   /**
-   * A filter under other dynamics, about no centres. Each block goes on from the one of this filter
-   * that its source names, or starts now if that is -1. The intercept takes over what a coefficient
-   * that is left out gave at its pivot.
-   */
-  public KalmanFilter carriedTo(Dynamics next, int[] sources, Centres pivots) {
-    List<StateSpaceBlock> blocks =
-        new ArrayList<>(IntStream.range(0, dynamics.blocks()).mapToObj(dynamics::block).toList());
-    int[] states = new int[next.size()];
-    int added = mean.length;
-    for (int b = 0; b < sources.length; b++) {
-      if (sources[b] < 0) {
-        blocks.add(next.block(b));
-      }
-      for (int i = 0; i < next.block(b).size(); i++) {
-        states[next.offset(b) + i] = sources[b] < 0 ? added++ : dynamics.offset(sources[b]) + i;
-      }
-    }
-    return extendedTo(new Dynamics(blocks, dynamics.firstCoefficientBlock() > 0).about(pivots))
-        .selected(next, states);
-  }
-
-  /** The marginal distribution of some of the states. */
-  private KalmanFilter selected(Dynamics next, int[] states) {
-    KalmanFilter part = new KalmanFilter(next, new StateCovariance(new UdFactor(states.length)));
-    UdFactor whole = covariance.factored();
-    for (int j = 0; j < mean.length; j++) {
-      whole.column(j, row);
-      Arrays.setAll(part.row, i -> row[states[i]]);
-      part.covariance.factored().addRankOne(whole.weight(j), part.row, states.length - 1);
-    }
-    Arrays.setAll(part.mean, i -> mean[states[i]]);
-    part.start = start.unknowns() == 0 ? start : start.selected(states);
-    return part;
-  }
-
-  /**
    * Takes the intercept to have been learnt with a coefficient's regressor at this value, and not
    * at zero.
    */
@@ -151,33 +112,6 @@ public final class KalmanFilter {
     double[] pivots = new double[dynamics.coefficients()];
     Arrays.setAll(pivots, i -> dynamics.centres().get(i) + (i == coefficient ? value : 0));
     recentreFrom(Centres.of(intercept, pivots));
-  }
-
-  /**
-   * Takes in what is known of some coefficients from elsewhere. With their covariance as U D U',
-   * the entries of inverse(U) times the coefficients are independent, with the variances D.
-   */
-  public void observe(int[] coefficients, Moments known) {
-    UdFactor factor = UdFactor.of(known);
-    double[][] rows = new double[coefficients.length][mean.length];
-    double[] values = new double[coefficients.length];
-    for (int i = 0; i < rows.length; i++) {
-      dynamics.select(coefficients[i], rows[i]);
-      values[i] = known.mean(i);
-    }
-    double[] column = new double[rows.length];
-    for (int j = rows.length - 1; j >= 0; j--) {
-      factor.column(j, column);
-      for (int i = 0; i < j; i++) {
-        Vectors.addMultiple(rows[i], -column[i], rows[j]);
-        values[i] -= column[i] * values[j];
-      }
-      observe(
-          rows[j],
-          values[j],
-          Math.max(
-              factor.weight(j), 1e-12 * known.variance(j) + 1e-24 * (1 + values[j] * values[j])));
-    }
   }
 
   public KalmanFilter copy() {

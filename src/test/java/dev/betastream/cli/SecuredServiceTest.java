@@ -110,7 +110,7 @@ class SecuredServiceTest {
                             Tools.get(http, "/api/estimate", "Authorization", "Bearer " + SECRET)
                                 .body())
                         .contains("\"observed\":4.0"));
-        for (String path : List.of("/", "/page/overview", "/api/estimate")) {
+        for (String path : List.of("/", "/page/front", "/api/estimate")) {
           assertThat(Tools.get(http, path).statusCode()).isEqualTo(401);
           assertThat(Tools.get(http, path, "Authorization", "Bearer wrong").statusCode())
               .isEqualTo(401);

@@ -78,6 +78,7 @@ class SeriesCacheTest {
   void theRoomChangesNoResultAndADeletedSeriesStartsAfresh(long bytes) throws Rejection {
     assertThat(results(bytes))
         .isEqualTo(results(0))
+        .filteredOn(Estimate.class::isInstance)
         .last()
         .isInstanceOfSatisfying(Estimate.class, estimate -> assertThat(estimate.getStep()).isOne());
   }

@@ -162,7 +162,9 @@ public final class FreeParameters {
     for (int b = 0; b < declared.size(); b++) {
       blocks.add(block(b, values, references));
     }
-    return new Dynamics(blocks, autocorrelation != null);
+    return entries.isEmpty()
+        ? new Dynamics(blocks, autocorrelation != null)
+        : Dynamics.learnt(blocks, autocorrelation != null);
   }
 
   private void addLags(List<DMatrixRMaj> lags, Role role, int block, int coefficient) {

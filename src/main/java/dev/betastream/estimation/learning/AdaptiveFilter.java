@@ -21,9 +21,6 @@ public final class AdaptiveFilter {
   /** A row with less weight than this is left out, so that an absurd value leaves no trace. */
   static final double NEGLIGIBLE = 1e-3;
 
-  /** Errors below this share of the response are rounding. */
-  private static final double ROUNDING = 1e-13;
-
   /** Beyond this many standard deviations, a learnt noise is taken to be larger for the row. */
   private static final double HEAVY_TAIL = 2;
 
@@ -36,12 +33,14 @@ public final class AdaptiveFilter {
   final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
   final Dispersion dispersion;
+  final RowPredictor predictor;
 
   /** A filter that has seen nothing; the guess serves only if the policy needs one. */
   AdaptiveFilter(LearningPolicy policy, double noiseGuess) {
     this.policy = policy;
     noise = new NoiseVariance(policy, noiseGuess);
     dispersion = new Dispersion(policy.law().dispersion());
+    predictor = new RowPredictor(policy, tuner.filters(), moments, noise, dispersion);
   }
 
   /** Zero in a family that has none. */
@@ -84,13 +83,13 @@ public final class AdaptiveFilter {
     moments.growTo(row.layout.size());
     tuner.useNoise(noise.inFilter());
     tuner.reach(row);
-    Innovation innovation = expect(row);
+    Innovation innovation = predictor.expect(row);
     if (!row.isUsable()) {
       return innovation;
     }
     int wrong =
         policy.damps() && robustWeight.leftOut < RobustWeight.LONGEST_RUN - 1
-            ? wrongRegressor(row, innovation)
+            ? predictor.wrongRegressor(row, innovation)
             : -1;
     robustWeight.leftOut = wrong < 0 ? 0 : robustWeight.leftOut + 1;
     if (wrong >= 0) {
@@ -101,7 +100,7 @@ public final class AdaptiveFilter {
     if (!row.layout.family().isGaussian()) {
       learnFamily(row, innovation, changeSuspected);
     } else if (Double.isNaN(innovation.predicted)) {
-      update(row, whiteNoise(row));
+      update(row, predictor.whiteNoise(row));
       noise.weigh(row.weight);
     } else {
       learn(row, innovation, changeSuspected);
@@ -169,12 +168,6 @@ public final class AdaptiveFilter {
     tuner.restoreDrift(coefficient);
   }
 
-  /** Tests a row against the present state without taking it in. */
-  boolean findsExtreme(RegressionRow row) {
-    Innovation innovation = expect(row);
-    return wrongRegressor(row, innovation) >= 0 || Math.abs(excess(row, innovation)) > 1;
-  }
-
   void resume(KalmanFilter filter, CoefficientLayout layout) {
     moments.growTo(layout.size());
     tuner.noise = noise.inFilter();
@@ -219,89 +212,17 @@ public final class AdaptiveFilter {
     moments.means[coefficient] = value;
   }
 
-  private Innovation expect(RegressionRow row) {
-    Innovation innovation = new Innovation();
-    KalmanFilter filter = filter();
-    if (!row.complete || !filter.predict(row.regressors)) {
-      return innovation;
-    }
-    innovation.averageNoise = noise.average();
-    if (row.layout.family().isGaussian()) {
-      expectGaussian(row, innovation);
-    } else if (filter.predictedVariance() <= Posterior.VAGUEST) {
-      FamilyRows.expect(
-          row, filter.predicted(), filter.predictedVariance(), dispersion.value, innovation);
-    }
-    if (!policy.needsScales()) {
-      return innovation;
-    }
-    innovation.coefficients = filter.values();
-    // The terms may cancel, so it is their size that sets the rounding.
-    double size =
-        (row.layout.family().isGaussian() ? Math.abs(row.response) + Math.abs(row.offset) : 0)
-            + Math.abs(innovation.predicted);
-    for (int i = 0; i < innovation.coefficients.length; i++) {
-      double term = Math.abs(innovation.coefficients[i]) * Math.sqrt(moments.meanSquare(i, 0));
-      size += Double.isNaN(term) ? 0 : term;
-    }
-    innovation.rounding = Math.max(ROUNDING * size, 1e-140);
-    return innovation;
-  }
-
-  private void expectGaussian(RegressionRow row, Innovation innovation) {
-    KalmanFilter filter = filter();
-    innovation.predicted = filter.predicted();
-    innovation.mean = filter.predicted() + row.offset;
-    if (policy.shapesNoise()) {
-      innovation.learntFactor = noise.rowFactor(moments, row.regressors, filter::predicted);
-    }
-    innovation.rowFactor = innovation.learntFactor * noise.meanWeight / row.weight;
-    innovation.filterVariance =
-        filter.predictedVariance() + whiteNoise(row) * innovation.learntFactor;
-    innovation.variance = innovation.filterVariance * noise.unit() * noise.caution();
-  }
-
-  /** The noise of a row of this weight that is not among the states, in the filter's units. */
-  private double whiteNoise(RegressionRow row) {
-    return noise.inFilter() * filter().dynamics().whiteShare() / row.weight;
-  }
-
-  /**
-   * The extreme regressor that the response does not follow, or -1. It follows if it is no outlier,
-   * and is likelier under that value than under the regressor's mean.
-   */
-  private int wrongRegressor(RegressionRow row, Innovation innovation) {
-    int extreme = moments.extremeIn(row.regressors);
-    if (extreme < 0 || policy.isGiven() || !(Math.abs(excess(row, innovation)) <= 1)) {
-      return extreme;
-    }
-    if (innovation.posterior != null) {
-      return -1;
-    }
-    double[] usual = row.regressors.clone();
-    usual[extreme] = moments.mean(extreme);
-    return misfit(row.regressors, row, innovation) < misfit(usual, row, innovation) ? -1 : extreme;
-  }
-
-  /** Twice the response's negative log likelihood under these regressors, up to a constant. */
-  private double misfit(double[] regressors, RegressionRow row, Innovation innovation) {
-    filter().predict(regressors);
-    double error = row.response - filter().predicted();
-    double variance = (filter().predictedVariance() + whiteNoise(row)) * unitAbove(innovation);
-    return StrictMath.log(variance) + error * error / variance;
-  }
-
   private void learn(RegressionRow row, Innovation innovation, boolean changeSuspected) {
     double error = row.response - innovation.predicted;
-    double excess = policy.damps() ? excess(row, innovation) : Double.NaN;
+    double excess = policy.damps() ? predictor.excess(row, innovation) : Double.NaN;
     if (Math.abs(excess) > 1 && !policy.isGiven() && blameRareRegressor(row, error, innovation)) {
-      update(row, whiteNoise(row) * innovation.learntFactor);
+      update(row, predictor.whiteNoise(row) * innovation.learntFactor);
       return;
     }
     innovation.error = error;
-    innovation.score = error / outlierScale(innovation, noise.observedUnit());
+    innovation.score = error / predictor.outlierScale(innovation, noise.observedUnit());
     weigh(excess, changeSuspected, innovation);
-    double rowNoise = whiteNoise(row) * innovation.learntFactor;
+    double rowNoise = predictor.whiteNoise(row) * innovation.learntFactor;
     double spread = Math.sqrt(innovation.filterVariance * noise.unit());
     boolean isNoisy = spread > innovation.rounding;
     if (innovation.weight == 1 && isNoisy && policy.tunes()) {
@@ -312,7 +233,10 @@ public final class AdaptiveFilter {
           moments,
           row.regressors,
           innovation.predicted,
-          error * error / noise.unit() / (innovation.filterVariance - rowNoise + whiteNoise(row)));
+          error
+              * error
+              / noise.unit()
+              / (innovation.filterVariance - rowNoise + predictor.whiteNoise(row)));
     }
     if (policy.shapesNoise()) {
       noise.resolution.take(row.observed, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
@@ -346,7 +270,7 @@ public final class AdaptiveFilter {
   /** The filters take the Gaussian reading that stands for the row. */
   private void learnFamily(RegressionRow row, Innovation innovation, boolean changeSuspected) {
     Posterior posterior = innovation.posterior;
-    double excess = policy.damps() ? excess(row, innovation) : Double.NaN;
+    double excess = policy.damps() ? predictor.excess(row, innovation) : Double.NaN;
     if (posterior == null
         || (Math.abs(excess) > 1
             && !policy.isGiven()
@@ -358,7 +282,7 @@ public final class AdaptiveFilter {
       return;
     }
     innovation.error = (row.response - innovation.mean) / innovation.slope;
-    innovation.score = surprise(posterior);
+    innovation.score = predictor.surprise(posterior);
     weigh(excess, changeSuspected, innovation);
     double value = posterior.reading.value() - row.offset;
     double rowNoise = posterior.reading.variance();
@@ -377,20 +301,11 @@ public final class AdaptiveFilter {
       double damped =
           Math.min(
               Math.abs(innovation.weight * innovation.error) / Math.sqrt(innovation.filterVariance),
-              RobustWeight.LIMIT * Math.sqrt(overdispersion()));
+              RobustWeight.LIMIT * Math.sqrt(predictor.overdispersion()));
       noise.learn(damped * damped);
       noise.weigh(1 / (innovation.averageNoise * innovation.rowFactor));
     }
     dispersion.learn(posterior);
-  }
-
-  private double surprise(Posterior posterior) {
-    return posterior.surprise() / Math.sqrt(overdispersion());
-  }
-
-  /** By how much a family's errors have been larger than it allows. */
-  private double overdispersion() {
-    return noise.observedUnit() > 1 ? noise.observedUnit() : 1;
   }
 
   /**
@@ -424,32 +339,9 @@ public final class AdaptiveFilter {
     return false;
   }
 
-  /** The error as a multiple of the limit beyond which it is damped. */
-  private double excess(RegressionRow row, Innovation innovation) {
-    if (innovation.posterior != null) {
-      return surprise(innovation.posterior) / noise.critical(RobustWeight.LIMITS);
-    }
-    return (row.response - innovation.predicted)
-        / outlierScale(innovation, noise.unit())
-        / noise.critical(RobustWeight.LIMITS);
-  }
-
-  /** A step of the response's resolution is never an outlier, however seldom it is taken. */
-  private double outlierScale(Innovation innovation, double unit) {
-    return Math.max(
-        Math.sqrt(innovation.filterVariance * unit),
-        Math.max(innovation.rounding, noise.resolution.step()));
-  }
-
   private void widen(double[] direction, double variance, Innovation innovation) {
-    double inFilter = variance / unitAbove(innovation);
+    double inFilter = variance / predictor.unitAbove(innovation);
     tuner.filters().forEach(filter -> filter.widen(direction, inFilter));
-  }
-
-  /** The filter's unit, kept above zero for a series with no noise. */
-  private double unitAbove(Innovation innovation) {
-    double least = innovation.rounding * innovation.rounding / noise.inFilter();
-    return noise.unit() > least ? noise.unit() : Math.max(least, 1e-280);
   }
 
   private void update(RegressionRow row, double noiseVariance) {

@@ -4,6 +4,7 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Centres;
+import dev.betastream.kalman.FilterTransfer;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.model.Pool;
 import java.util.Arrays;
@@ -82,8 +83,10 @@ public final class OnlineRegression {
     int[] pooled = IntStream.range(0, layout.size()).filter(i -> places[i] >= 0).toArray();
     double noise = policy.learnsNoise() ? pool.noise() : policy.noise();
     KalmanFilter filter = KalmanFilter.start(layout.freeParameters().withNoise(noise).atRest());
-    filter.observe(
-        pooled, pool.coefficients().selected(Arrays.stream(pooled).map(i -> places[i]).toArray()));
+    FilterTransfer.observe(
+        filter,
+        pooled,
+        pool.coefficients().selected(Arrays.stream(pooled).map(i -> places[i]).toArray()));
     resume(filter, noise, noise, layout);
     adaptiveFilter.noise().restart(noise, POOLED_NOISE_ROWS);
     adaptiveFilter.seed(
@@ -115,7 +118,8 @@ public final class OnlineRegression {
                 : known.get(i).mean());
     CoefficientLayout layout = change.after();
     resume(
-        filter.carriedTo(
+        FilterTransfer.carry(
+            filter,
             layout.freeParameters().withNoise(scale).atRest(),
             change.blockSources(),
             Centres.of(change.before().intercept(), pivots)),

@@ -69,7 +69,7 @@ final class StartUpBuffer {
     List<RegressionRow> others = new ArrayList<>(rows);
     others.remove(suspect);
     AdaptiveFilter without = run(others);
-    if (!without.findsExtreme(suspect)) {
+    if (!without.predictor.findsExtreme(suspect)) {
       return adaptiveFilter;
     }
     without.step(

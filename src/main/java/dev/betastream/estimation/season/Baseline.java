@@ -17,7 +17,7 @@ final class Baseline {
   private static final int SETTINGS = GAINS.length;
 
   private final int period;
-  final Contest contest = new Contest(SETTINGS);
+  final SettingsMixture mixture = new SettingsMixture(SETTINGS);
 
   /**
    * Each setting's level now and its slope: as they are, as this period began, and as the last one
@@ -44,7 +44,7 @@ final class Baseline {
 
   /** Takes the response less its seasons. The step that it makes is held to a limit. */
   void learn(double value, double weight, double limit) {
-    contest.score(i -> value - lines[2][i], weight);
+    mixture.score(i -> value - lines[2][i], weight);
     double pace = USUAL_PERIOD / period;
     for (int i = 0; i < SETTINGS; i++) {
       double step = Math.min(GREATEST_GAIN, weight * pace * GAINS[i]) * (value - lines[0][i]);
@@ -55,7 +55,7 @@ final class Baseline {
   }
 
   double at(int ahead) {
-    return contest.mix(i -> lines[0][i] + ahead * lines[0][SETTINGS + i]);
+    return mixture.mix(i -> lines[0][i] + ahead * lines[0][SETTINGS + i]);
   }
 
   /** Moves every setting to this level. */
@@ -67,7 +67,7 @@ final class Baseline {
 
   /** The variance of a whole forecast's error, one to two periods ahead. */
   double farVariance() {
-    return contest.mix(i -> contest.squares[i]);
+    return mixture.mix(i -> mixture.squares[i]);
   }
 
   /** The most of a departure from the baseline that is left after a step. */

@@ -35,7 +35,7 @@ final class Cycle {
   private final SideStore sideStore;
 
   /** A season after the shortest has one more setting, with no effect at all. */
-  final Contest contest;
+  final SettingsMixture mixture;
 
   /** For each gain the sum of the effects, and then the number of steps that have been met. */
   final double[] sums = new double[GAINS.length + 1];
@@ -55,7 +55,7 @@ final class Cycle {
     period = season.period();
     clock = season.clock();
     this.sideStore = sideStore;
-    contest = new Contest(GAINS.length + (isShortest ? 0 : 1));
+    mixture = new SettingsMixture(GAINS.length + (isShortest ? 0 : 1));
   }
 
   int phase(long slot) {
@@ -94,7 +94,7 @@ final class Cycle {
   }
 
   double effect(long slot) {
-    return contest.mix(setting -> setting < GAINS.length ? get(slot, setting) : 0);
+    return mixture.mix(setting -> setting < GAINS.length ? get(slot, setting) : 0);
   }
 
   /**
@@ -102,11 +102,11 @@ final class Cycle {
    * met or not.
    */
   double mean() {
-    return contest.mix(
+    return mixture.mix(
         setting ->
             setting < GAINS.length
                 ? sums[setting]
-                    / (contest.weights.length > GAINS.length
+                    / (mixture.weights.length > GAINS.length
                         ? period
                         : Math.max(1, sums[GAINS.length]))
                 : 0);
@@ -116,7 +116,7 @@ final class Cycle {
   double doubt(long slot, double meanWeight) {
     double met = Math.abs(get(slot, WEIGHT));
     double weight = met > Double.MIN_NORMAL ? met : meanWeight;
-    return contest.mix(
+    return mixture.mix(
         setting ->
             setting < GAINS.length
                 ? Math.max(1 / weight, GAINS[setting] / (2 - GAINS[setting]) / meanWeight)
@@ -138,7 +138,7 @@ final class Cycle {
   }
 
   void score(long slot, double value, double relativeWeight) {
-    contest.score(
+    mixture.score(
         setting -> value - (setting < GAINS.length ? get(slot, setting) : 0), relativeWeight);
   }
 

@@ -253,7 +253,7 @@ public final class Seasons implements SeasonalOutlook {
   private double kept(int ahead) {
     if (!fades
         || ahead == 1
-        || baseline.contest.rows < Math.min(MEMORY, 2 * cycles.get(0).period)) {
+        || baseline.mixture.rows < Math.min(MEMORY, 2 * cycles.get(0).period)) {
       return 1;
     }
     return StrictMath.pow(

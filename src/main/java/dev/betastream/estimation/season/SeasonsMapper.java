@@ -23,15 +23,15 @@ public final class SeasonsMapper {
                   seasons.remainder,
                   seasons.products,
                   seasons.squares,
-                  seasons.baseline.contest.rows
+                  seasons.baseline.mixture.rows
                 },
-                seasons.baseline.contest.squares));
+                seasons.baseline.mixture.squares));
     arrays.addAll(List.of(seasons.baseline.lines));
     for (Cycle cycle : seasons.cycles) {
       arrays.addAll(
           List.of(
-              new double[] {cycle.pageNumber, cycle.contest.rows},
-              cycle.contest.squares,
+              new double[] {cycle.pageNumber, cycle.mixture.rows},
+              cycle.mixture.squares,
               cycle.sums,
               cycle.page));
     }
@@ -48,16 +48,16 @@ public final class SeasonsMapper {
     seasons.remainder = own[2];
     seasons.products = own[3];
     seasons.squares = own[4];
-    seasons.baseline.contest.rows = own[5];
-    fill.accept(seasons.baseline.contest.squares);
-    seasons.baseline.contest.reweigh();
+    seasons.baseline.mixture.rows = own[5];
+    fill.accept(seasons.baseline.mixture.squares);
+    seasons.baseline.mixture.reweigh();
     Stream.of(seasons.baseline.lines).forEach(fill);
     for (Cycle cycle : seasons.cycles) {
       double[] counts = arrays.next();
       cycle.pageNumber = (int) counts[0];
-      cycle.contest.rows = counts[1];
-      Stream.of(cycle.contest.squares, cycle.sums, cycle.page).forEach(fill);
-      cycle.contest.reweigh();
+      cycle.mixture.rows = counts[1];
+      Stream.of(cycle.mixture.squares, cycle.sums, cycle.page).forEach(fill);
+      cycle.mixture.reweigh();
     }
   }
 

@@ -37,10 +37,23 @@ import org.junit.jupiter.params.provider.MethodSource;
 public class ParsersFuzzTest {
   private static final Model MODEL =
       Models.model("time: {field: t, step: 1d, grace: 2d}\nformula: y ~ x + lag(y, 1) + factor(f)");
+  private static final Model CALENDAR =
+      Models.model(
+"""
+time: {field: t, step: 1h, zone: Europe/Paris, days: [mon, sun]}
+formula: y ~ holiday(FR) + hour() + fourier(1d, 1)
+""");
+  private static final Model WIDE =
+      Models.model(
+"""
+series: $column
+time: {field: t, step: 1d}
+formula: value ~ 1
+""");
   private static final Engine ENGINE = ModelKinds.engine(MODEL, EnumSet.allOf(ResultKind.class));
   private static final byte[] STATE = state();
 
-  /** The first byte chooses the parser. */
+  /** The first byte chooses the parser: from 128 on, one of those for records and calendars. */
   public static void fuzzerTestOneInput(byte[] input) {
     if (input.length == 0) {
       return;
@@ -48,7 +61,7 @@ public class ParsersFuzzTest {
     byte[] rest = Arrays.copyOfRange(input, 1, input.length);
     String text = new String(rest, UTF_8);
     try {
-      switch (Math.floorMod(input[0], 6)) {
+      switch (input[0] < 0 ? 6 + Math.floorMod(input[0], 4) : input[0] % 6) {
         case 0 -> FormulaParser.parse(text, MODEL.time(), Path.of("absent"));
         case 1 -> new TimeParser(MODEL.time()).slotOf(text);
         case 2 -> {
@@ -71,7 +84,22 @@ public class ParsersFuzzTest {
                 "m",
                 Path.of("."),
                 Map.of());
-        default -> Models.restore(ENGINE, damaged(rest), Models.sideStoreOn(new HashMap<>()));
+        case 5 -> Models.restore(ENGINE, damaged(rest), Models.sideStoreOn(new HashMap<>()));
+        case 6 -> Models.results(MODEL, text.lines().toList());
+        case 7 ->
+            Models.results(CALENDAR, text.lines().map("{'y': 1, 't': '%s'}"::formatted).toList());
+        case 8 ->
+            Models.results(
+                MODEL,
+                List.of(
+                    "{'schema': {'type': 'struct', 'fields': [{'field': 'y', %s}]}, 'payload': {'t': '2024-01-01', 'x': 1, 'f': 1, 'y': 'AQ=='}}"
+                        .formatted(text)));
+        default ->
+            FileFeed.replay(
+                ModelKinds.engine(WIDE, EnumSet.allOf(ResultKind.class)),
+                DataFile.of(WIDE, new ByteArrayInputStream(rest)),
+                ResultKind.ESTIMATES,
+                result -> {});
       }
     } catch (ModelException | DateTimeException | StateException expected) {
       // A refusal.

@@ -119,14 +119,22 @@ class RecordDecoderTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1.5e2, 150", "TRUE, 1", "no, 0", "NA, NaN", "-200.0, NaN", "gone, NaN"})
+  @CsvSource({
+    "1.5e2, 150",
+    "'1,5', 1.5",
+    "TRUE, 1",
+    "no, 0",
+    "NA, NaN",
+    "-200.0, NaN",
+    "gone, NaN"
+  })
   void readsNumbersAndMarksForNoValue(String text, Double value) throws Rejection {
     Model model = model("formula: y ~ 1\ninput: {missing: [-200, gone]}\n" + CONSTANT);
     assertThat(Double.valueOf(reading(model, "{'y': '" + text + "'}").number(0))).isEqualTo(value);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"'1d'", "'0x10'", "'1,5'", "'Infinity'", "1e60", "[1]", "{}"})
+  @ValueSource(strings = {"'1d'", "'0x10'", "'1,500'", "'Infinity'", "1e60", "[1]", "{}"})
   void whatIsNoNumberIsABadValue(String json) {
     assertThat(
             last(Rejected.class, "formula: y ~ 1\n" + CONSTANT, List.of("{'y': " + json + "}"))

@@ -6,7 +6,7 @@ import java.util.function.IntToDoubleFunction;
  * Mixes rival settings by a high power of their recent mean squared errors, so that the best has
  * nearly all the weight.
  */
-final class Contest {
+final class SettingsMixture {
   private static final int MEMORY = 300;
 
   final double[] squares;
@@ -15,7 +15,7 @@ final class Contest {
   /** Follows from the squares. */
   final double[] weights;
 
-  Contest(int settings) {
+  SettingsMixture(int settings) {
     squares = new double[settings];
     weights = new double[settings];
     reweigh();
