@@ -14,6 +14,8 @@ final class BandedTransition {
   private final double[] variance;
   private final double[] covariance;
 
+  private boolean isIdentity = true;
+
   private BandedTransition(int size) {
     decay = new double[size];
     carry = new double[size];
@@ -29,6 +31,7 @@ final class BandedTransition {
       if (blocks[b].terms() > 1 || !banded.take(blocks[b].transition, offsets[b])) {
         return null;
       }
+      banded.isIdentity &= blocks[b].transition.isIdentity();
       moves |= banded.variance[offsets[b]] > 0;
     }
     return moves ? banded : null;
@@ -51,15 +54,20 @@ final class BandedTransition {
     return true;
   }
 
-  /** mean = F mean. */
-  void move(double[] mean) {
-    for (int i = 0; i < mean.length; i++) {
-      mean[i] = carry[i] == 0 ? decay[i] * mean[i] : decay[i] * mean[i] + carry[i] * mean[i + 1];
+  /** Applies F to a vector, with the very bits that {@link Transition#move} gives. */
+  void move(double[] vector) {
+    for (int i = 0; !isIdentity && i < vector.length; i++) {
+      // Adding zero turns a negative zero into a plain one, as a sum from zero does.
+      vector[i] = decay[i] * vector[i] + (carry[i] == 0 ? 0 : carry[i] * vector[i + 1]);
     }
   }
 
   /** P = F P F' + Q in place. A column needs only itself and the next, which is yet to change. */
   void move(double[] diagonal, double[] upper) {
+    if (isIdentity) {
+      Vectors.addMultiple(diagonal, 1, variance);
+      return;
+    }
     for (int j = 0, start = 0; j < diagonal.length; start += j++) {
       // The column of P F', down to the diagonal.
       double own = decay[j] * diagonal[j];

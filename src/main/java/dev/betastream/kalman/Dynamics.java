@@ -87,7 +87,7 @@ public final class Dynamics {
   }
 
   /**
-   * Dynamics in which some number is learnt. Only these take the {@link #banded} step: it rounds in
+   * Dynamics in which some number is learnt. Only these take the {@link #plainStep}: it rounds in
    * another way than the factors do, and results from given numbers keep every bit across releases.
    */
   public static Dynamics learnt(List<StateSpaceBlock> blocks, boolean beginsWithNoise) {
@@ -180,9 +180,10 @@ public final class Dynamics {
     return drifts;
   }
 
-  /** The step in that form, if it has one and {@link #drifts} do not do better. */
-  @Nullable BandedTransition banded() {
-    return banded;
+  /** The step on the plain covariance, if it may be taken and {@link #drifts} do not do better. */
+  @Nullable BandedTransition plainStep() {
+    // Noise that is a state leaves a matrix too near singular for the plain form after every row.
+    return isLearnt && firstCoefficientBlock == 0 ? banded : null;
   }
 
   /** The variance of one block's shocks to one of its terms. */
@@ -233,20 +234,21 @@ public final class Dynamics {
 
   /** Applies one step's F to a vector of states. */
   void move(double[] vector, double[] scratch) {
+    if (banded != null) {
+      banded.move(vector);
+      return;
+    }
     for (int b = 0; b < blocks.length; b++) {
       blocks[b].transition.move(vector, offsets[b], scratch);
     }
   }
 
-  /** Noise that is a state leaves a matrix too near singular for the plain form after every row. */
   private @Nullable BandedTransition bandedOrNull() {
     boolean allDrift = drifts != null;
     for (int i = 0; drifts != null && i < drifts.length; i++) {
       allDrift &= drifts[i] > 0;
     }
-    return !isLearnt || allDrift || firstCoefficientBlock > 0
-        ? null
-        : BandedTransition.of(blocks, offsets);
+    return allDrift ? null : BandedTransition.of(blocks, offsets);
   }
 
   private static double @Nullable [] driftsOf(StateSpaceBlock[] blocks) {

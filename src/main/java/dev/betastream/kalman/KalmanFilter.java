@@ -157,7 +157,7 @@ public final class KalmanFilter {
   public void advance(long steps) {
     predictedFor = null;
 
-    BandedTransition banded = dynamics.banded();
+    BandedTransition banded = dynamics.plainStep();
     if (banded != null && steps == 1 && start.unknowns() == 0 && covariance.move(banded, scratch)) {
       banded.move(mean);
     } else if (drifts != null && start.unknowns() == 0) {
