@@ -61,3 +61,33 @@ forget-after: 90d
 {name: a, kind: panel, unit: u, time: {field: t}, formula: y ~ x, estimator: random, effects: time, half-life: 10}
 ---
 {name: a, kind: panel, unit: u, time: {field: t}, formula: y ~ x, estimator: sur, effects: unit}
+---
+name: a
+series: s
+time: {field: $timestamp, step: 1d, origin: 2024-01-01, days: [mon, tue, wed, thu, fri]}
+formula: log1p(y) ~ factor(weekday()) + factor(month()) + holiday(US) + holiday(DE-BY) + holiday(days.csv) + max(a, 0) + min(a, b) + abs(c) + logit(d) + I(e >= 1) + offset(log(v)) + f + g
+noise-weight: w
+coefficients: {f: {centre: auto}, g: {dynamics: random, centre: 2}}
+alerts: {kinds: [coefficient-change, variance-change, outlier, level-breach, silence], min-change: {f: 0.3}, quiet: 6d, silent-after: 3d}
+notify: {alertmanager: "http://alertmanager.example.com", webhook: "https://chat.example.com", group-wait: 30s, max-age: 1h}
+input: {topic: [one, two], envelope: none}
+output: {every: 5}
+schema-registry: {url: "https://registry.example.com", context: shops}
+---
+{name: a, series: $column, time: {field: t, format: epoch-us, step: 1h}, formula: value ~ hour() + season(24) + season(1w), autocorrelation: auto}
+---
+{name: a, time: {field: t, format: epoch-ns, step: 1h}, rollup: {y: count(), a: sum(a), b: mean(b), c: last(c), d: min(d), e: max(e)}, formula: y ~ a + b + c + d + e, family: poisson}
+---
+{name: a, time: {field: t, format: epoch-days}, formula: y ~ 1, family: negative-binomial, dispersion: 0.1}
+---
+{name: a, time: {field: t, format: excel}, formula: y ~ 1, family: gamma, dispersion: auto}
+---
+{name: a, formula: y ~ 1, family: binomial, trials: n}
+---
+{name: a, formula: y ~ a + b, family: gaussian, joint: [{terms: [a, b], ar: auto, ma: auto}]}
+---
+{name: a, formula: y ~ x, pool: {terms: [intercept, x], mean: [1, 2], covariance: [[1, 0], [0, 1]], noise: 1, drift: [0.1, 0.1], regressor-mean: [1, 0], regressor-sd: [0, 1]}}
+---
+{name: a, kind: gstar, site: s, value: y, time: {field: t}, regressors: [x, "lag(z, 1)"], per-site: {a: {noise: 1}}, weights: {edges: edges.csv}}
+---
+{name: a, kind: panel, unit: u, time: {field: t}, estimator: sur, formulas: {a: y ~ x, b: y ~ x + z}}

@@ -30,6 +30,8 @@ class ReleasedServiceTest {
           "/api/estimate?series=all",
           "/api/forecast?series=all",
           "/api/alerts?series=all&limit=5",
+          "/api/coefficients?term=intercept&sort=-value&search=a&limit=5",
+          "/api/incidents?limit=5",
           "/health",
           "/health/live",
           "/health/ready");
@@ -65,6 +67,8 @@ class ReleasedServiceTest {
           .until(
               () ->
                   Tools.get(http, "/api/alerts").body().contains("level-breach")
+                      && Tools.get(http, "/api/incidents").body().contains("level-breach")
+                      && Tools.get(http, "/api/coefficients").body().contains("\"step\":60")
                       && Tools.get(http, "/api/forecast").body().contains("\"step\":60"));
       List<String> routes = new ArrayList<>();
       for (String route : ROUTES) {

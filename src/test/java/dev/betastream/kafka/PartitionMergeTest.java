@@ -1,5 +1,6 @@
 package dev.betastream.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.betastream.model.ParsedRecord;
@@ -163,6 +164,27 @@ class PartitionMergeTest {
         .isEqualTo(
             new RoutedRecord(
                 new TopicPartition("", 3), 7, 9, null, new byte[] {'v'}, null, false, 0));
+  }
+
+  /** A block of two records of which the first has left, as stored format 2 has it. */
+  @Test
+  void whatWaitedInTheReleasedFormIsTakenUp() {
+    ByteBuffer block = ByteBuffer.allocate(200);
+    for (long offset = 0; offset < 2; offset++) {
+      block.put((byte) 2).putInt(0).putLong(offset).putLong(5);
+      block.putInt(-1).putInt(8).putLong(40 + offset).putInt(-1);
+      block.putInt(2).put("in".getBytes(UTF_8)).put((byte) 0).putInt(0);
+      block.putLong(NOW).putInt(1).put((byte) 'a');
+    }
+    store.put("qin:0:7", Arrays.copyOf(block.array(), block.position()));
+    store.put("din:0:7", ByteBuffer.allocate(8).putLong(1).array());
+
+    PartitionMerge merge = merge(4_000_000);
+    merge.advance(watermarks(each -> true));
+    drain(merge);
+
+    assertThat(taken).isEqualTo(Map.of("a", List.of(41L)));
+    assertThat(store.approximateNumEntries()).isZero();
   }
 
   private PartitionMerge merge(int window) {

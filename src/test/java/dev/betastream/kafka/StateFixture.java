@@ -44,6 +44,10 @@ public record StateFixture(Path folder) {
     return ModelKinds.MODEL_FILE.read(folder.resolve("model.yaml"));
   }
 
+  int format() {
+    return Integer.parseInt(toString().split("-", 2)[0]);
+  }
+
   /** The records that the store has seen. */
   public List<String> before() throws IOException {
     Path file = folder.resolve("before.jsonl");

@@ -63,7 +63,7 @@ class StoredStateTest {
     }
     List<JsonNode> actual = withoutAlerts(StateFixture.firstResults(continued));
     List<JsonNode> released = withoutAlerts(fixture.published());
-    if (fixture.toString().contains("-panel-")) {
+    if (fixture.format() == 1 && fixture.toString().contains("-panel-")) {
       // Format 1's release had an approximation to Student's t in a panel's bounds.
       List<JsonNode> old =
           released.stream().flatMap(each -> each.findParents("lower").stream()).toList();
@@ -80,21 +80,11 @@ class StoredStateTest {
         }
       }
     }
-    // These fields came later, and are null for any state of that release.
-    for (String added :
-        List.of(
-            "dispersion",
-            "autocorrelation",
-            "timeEffect",
-            "timeEffectStdError",
-            "neighbourCovariance")) {
-      actual.stream()
-          .flatMap(each -> each.findParents(added).stream())
-          .filter(each -> each.get(added).isNull())
-          .forEach(each -> ((ObjectNode) each).remove(added));
+    if (fixture.format() == 1) {
+      removeLaterFields(actual);
     }
     // SUR adds up the same sums in another order than that release did.
-    double rounding = fixture.toString().endsWith("-sur") ? 1e-12 : 0;
+    double rounding = fixture.toString().equals("1-panel-sur") ? 1e-12 : 0;
     assertThat(actual)
         .isNotEmpty()
         .usingElementComparator(
@@ -176,6 +166,22 @@ class StoredStateTest {
       ModelSignature.requireSame(restored.store().get("m"), fixture.model());
       restored.send(fixture.after());
       return restored.readAll();
+    }
+  }
+
+  /** These fields came after format 1, and are null for any of its states. */
+  private static void removeLaterFields(List<JsonNode> actual) {
+    for (String added :
+        List.of(
+            "dispersion",
+            "autocorrelation",
+            "timeEffect",
+            "timeEffectStdError",
+            "neighbourCovariance")) {
+      actual.stream()
+          .flatMap(each -> each.findParents(added).stream())
+          .filter(each -> each.get(added).isNull())
+          .forEach(each -> ((ObjectNode) each).remove(added));
     }
   }
 

@@ -1,0 +1,7 @@
+name: stored
+kind: panel
+unit: m
+time: {field: t, format: index, step: 1}
+formula: y ~ x + lag(y, 1)
+estimator: fixed
+effects: both
