@@ -75,7 +75,7 @@ final class CheckCommand extends Subcommand {
     Set<String> series = new HashSet<>();
     RecordCounts counts =
         FileFeed.replay(
-            ModelKinds.engine(model, Set.of(ResultKind.ESTIMATES)),
+            ModelKinds.engine(model.atEveryStep(), Set.of(ResultKind.ESTIMATES)),
             data,
             ResultKind.ESTIMATES,
             result -> {

@@ -36,9 +36,9 @@ final class ResetCommand extends Subcommand {
             switch (SeriesReset.request(kafka.namedOrLocal(), modelFile.read(), series, PATIENCE)) {
               case DONE -> "The series " + name + " starts afresh with its next record.";
               case QUEUED ->
-                  "No service has taken the request yet. The series "
+                  "The request waits. The series "
                       + name
-                      + " is reset when one does.";
+                      + " is reset once a service has caught up with its input.";
               case NO_SUCH_SERIES ->
                   throw new ModelException("the service has no state for a series " + name);
             });

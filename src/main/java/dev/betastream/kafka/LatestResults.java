@@ -192,7 +192,7 @@ public final class LatestResults implements AutoCloseable {
       if (key.startsWith(StoreKeys.SERIES)) {
         StoredLastRecord last =
             StateException.naming(series, () -> StateCodec.readLastRecord(value));
-        listener.stored(series, last.isSilent() ? Instant.ofEpochMilli(last.routedAt()) : null);
+        listener.stored(series, last.isSilent() ? Instant.ofEpochMilli(last.heardAt()) : null);
         estimate = model.structure().closesSteps() ? null : estimateOf(series, value);
       } else if (key.startsWith(StoreKeys.resultsOf(series, ResultKind.ESTIMATES))) {
         estimate = (Estimate) decode(ResultKind.ESTIMATES, value);

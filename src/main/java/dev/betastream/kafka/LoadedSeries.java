@@ -20,6 +20,9 @@ final class LoadedSeries {
   /** When that record passed the router. */
   long routedAt;
 
+  /** The same for the last that was no plan; zero before the first. */
+  long heardAt;
+
   /** The input partition that it came from; -1 before the first. */
   int partition = -1;
 

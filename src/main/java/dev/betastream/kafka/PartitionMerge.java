@@ -38,10 +38,14 @@ final class PartitionMerge {
   /** Each series' first record from each partition. */
   private final PriorityQueue<Waiting> heads = new PriorityQueue<>();
 
+  /** The record behind the one that left last, which may not need to wait either. */
+  private @Nullable Waiting follower;
+
   private boolean hasWatermarks;
   private long bytes;
   private long records;
   private long released;
+  private long releasedBytes;
 
   /** One input partition. */
   private static final class Source {
@@ -159,9 +163,15 @@ final class PartitionMerge {
 
   /** Stores which records have left. */
   void settle() {
+    releasedBytes = 0;
     for (int i = 0; i < sources.size(); i++) {
       sources.get(i).queue.settle();
     }
+  }
+
+  /** Whether the records that have left since the last {@link #settle} would fill the window. */
+  boolean mustSettle() {
+    return releasedBytes > windowBytes;
   }
 
   /** How many records have left the store so far. */
@@ -180,6 +190,12 @@ final class PartitionMerge {
   boolean step() {
     if (records == 0) {
       return false;
+    }
+    if (follower != null) {
+      Waiting next = follower;
+      follower = null;
+      takeOrHold(next);
+      return true;
     }
     Waiting first = heads.peek();
     Source slowest = first == null ? null : slowestBehind(first.arrival);
@@ -238,29 +254,29 @@ final class PartitionMerge {
     Waiting last = source.lasts.put(waiting.arrival.route, waiting);
     if (last != null) {
       last.next = waiting;
-    } else if (taker.take(waiting.arrival, false)) {
+    } else {
+      takeOrHold(waiting);
+    }
+  }
+
+  private void takeOrHold(Waiting waiting) {
+    if (taker.take(waiting.arrival, false)) {
       leave(waiting);
     } else {
       heads.add(waiting);
     }
   }
 
-  /**
-   * Removes a record that has been taken, and lets those of its series follow that need not wait.
-   */
+  /** Removes a record that has been taken. */
   private void leave(Waiting taken) {
-    Waiting waiting = taken;
-    do {
-      waiting.source.queue.remove(waiting.queued);
-      bytes -= waiting.bytes();
-      count(-1);
-      released++;
-      waiting = waiting.next;
-    } while (waiting != null && taker.take(waiting.arrival, false));
-    if (waiting == null) {
+    taken.source.queue.remove(taken.queued);
+    bytes -= taken.bytes();
+    releasedBytes += taken.bytes();
+    count(-1);
+    released++;
+    follower = taken.next;
+    if (follower == null) {
       taken.source.lasts.remove(taken.arrival.route);
-    } else {
-      heads.add(waiting);
     }
   }
 

@@ -75,6 +75,9 @@ final class SeriesProcessor
   private PendingSeriesIndex pending;
 
   @SuppressWarnings("NullAway.Init")
+  private PendingResets resets;
+
+  @SuppressWarnings("NullAway.Init")
   private Intake intake;
 
   @SuppressWarnings("NullAway.Init")
@@ -97,6 +100,7 @@ final class SeriesProcessor
     store = new SeriesStore(bytes, engines, new SeriesCache());
     outlet = new ResultForwarder.Outlet(model, context, store, meters);
     pending = new PendingSeriesIndex(store, meters);
+    resets = new PendingResets(bytes);
     intake =
         setup
             .intakes()
@@ -111,7 +115,7 @@ final class SeriesProcessor
     RoutedRecord routed = record.value();
     if (routed.source().topic().equals(resetTopic)) {
       if (intake.isNew(routed)) {
-        reset(record.key());
+        resets.add(record.key(), context.currentSystemTimeMs());
       }
       return;
     }
@@ -174,6 +178,7 @@ final class SeriesProcessor
     intake.tick(now);
     store.cleanUp();
     boolean hasEnded = intake.hasEnded();
+    resets.takeDue(at -> hasEnded || intake.hasCaughtUpTo(at)).forEach(this::reset);
     List<String> due = pending.due(dueAt -> hasEnded || isPast(dueAt, now), MOST_AT_ONCE);
     due.forEach(name -> release(name, hasEnded, now));
     Map<String, Long> silent =

@@ -9,10 +9,12 @@ import dev.failsafe.RetryPolicy;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Set;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -65,19 +67,15 @@ public final class SeriesReset {
               .withMaxAttempts(-1)
               .withMaxDuration(patience)
               .build();
-      if (!Failsafe.with(untilDone).get(() -> isCommitted(cluster, admin, model, sent))) {
+      Progress progress = new Progress(series, before);
+      if (!Failsafe.with(untilDone)
+          .get(
+              () ->
+                  isCommitted(cluster, admin, model, sent)
+                      && progress.hasEnded(cluster, changelog))) {
         return Outcome.QUEUED;
       }
-      AtomicBoolean isDone = new AtomicBoolean();
-      changelog.scan(
-          before,
-          Topics.ends(cluster, List.copyOf(before.keySet())),
-          (key, record) ->
-              isDone.compareAndSet(
-                  false,
-                  key.equals(StoreKeys.LAST_RESET)
-                      && Arrays.equals(record.value(), series.getBytes(UTF_8))));
-      return isDone.get() ? Outcome.DONE : Outcome.NO_SUCH_SERIES;
+      return progress.wasReset ? Outcome.DONE : Outcome.NO_SUCH_SERIES;
     }
   }
 
@@ -91,6 +89,37 @@ public final class SeriesReset {
             each ->
                 committed.get(each.getKey()) != null
                     && committed.get(each.getKey()).offset() > each.getValue());
+  }
+
+  /** What the changelog has shown of a request since it was sent. */
+  private static final class Progress {
+    private final String series;
+    private final Set<Integer> waitingPartitions = new HashSet<>();
+    private Map<TopicPartition, Long> read;
+    boolean wasReset;
+
+    Progress(String series, Map<TopicPartition, Long> starts) {
+      this.series = series;
+      read = starts;
+    }
+
+    /** Reads on, and says whether the request no longer waits at any task. */
+    boolean hasEnded(Cluster cluster, ChangelogReader changelog) {
+      Map<TopicPartition, Long> ends = Topics.ends(cluster, List.copyOf(read.keySet()));
+      changelog.scan(read, ends, this::note);
+      read = ends;
+      return waitingPartitions.isEmpty();
+    }
+
+    private void note(String key, ConsumerRecord<byte[], byte[]> record) {
+      if (key.equals(StoreKeys.LAST_RESET)) {
+        wasReset |= Arrays.equals(record.value(), series.getBytes(UTF_8));
+      } else if (key.equals(StoreKeys.RESET + series) && record.value() != null) {
+        waitingPartitions.add(record.partition());
+      } else if (key.equals(StoreKeys.RESET + series)) {
+        waitingPartitions.remove(record.partition());
+      }
+    }
   }
 
   /** Gives each request the place that it came from, by which the processor knows it. */

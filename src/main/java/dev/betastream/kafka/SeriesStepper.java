@@ -109,6 +109,9 @@ final class SeriesStepper implements Intake.Taker {
       run = null;
     }
     if (!arrival.mayBegin && arrival.series != null && !store.has(arrival.series)) {
+      if (isDue) {
+        setup.meters().countPassedOver();
+      }
       return isDue;
     }
     try {
@@ -192,8 +195,9 @@ final class SeriesStepper implements Intake.Taker {
     if (!reading.planned()) {
       if (series.isSilent) {
         series.isSilent = false;
-        series.ordered.tellSilenceEnded(arrival.routedAt, arrival.routedAt - series.routedAt, out);
+        series.ordered.tellSilenceEnded(arrival.routedAt, arrival.routedAt - series.heardAt, out);
       }
+      series.heardAt = arrival.routedAt;
       listener.heard(series.ordered.name(), arrival.routedAt);
     }
     series.note(arrival.routed, arrival.routedAt);

@@ -90,6 +90,7 @@ final class SeriesStore {
     LoadedSeries series = new LoadedSeries(engine.restore(name, parts, sideStore(name)), engine);
     StoredLastRecord last = StateException.naming(name, () -> parts.require(Part.LAST_RECORD));
     series.routedAt = last.routedAt();
+    series.heardAt = last.heardAt();
     series.partition = last.partition();
     series.probation = last.probation();
     series.isSilent = last.isSilent();
@@ -105,7 +106,11 @@ final class SeriesStore {
                 .put(
                     Part.LAST_RECORD,
                     new StoredLastRecord(
-                        series.routedAt, series.partition, series.probation, series.isSilent)));
+                        series.routedAt,
+                        series.heardAt,
+                        series.partition,
+                        series.probation,
+                        series.isSilent)));
     store.put(StoreKeys.SERIES + series.ordered.name(), value);
     cache.keep(series, value);
   }
@@ -121,6 +126,7 @@ final class SeriesStore {
     cache.drop(series.ordered.name());
     series.ordered.takeOver(earlier.ordered);
     series.routedAt = earlier.routedAt;
+    series.heardAt = earlier.heardAt;
     series.partition = earlier.partition;
     series.probation = earlier.probation;
     series.isSilent = earlier.isSilent;

@@ -23,8 +23,8 @@ final class SilenceWatch {
     List<Map.Entry<String, Long>> stored = new ArrayList<>();
     store.forEachSeries(
         (name, last) -> {
-          if (!last.isSilent()) {
-            stored.add(Map.entry(name, last.routedAt()));
+          if (!last.isSilent() && last.heardAt() > 0) {
+            stored.add(Map.entry(name, last.heardAt()));
           }
         });
     stored.sort(Map.Entry.comparingByValue());

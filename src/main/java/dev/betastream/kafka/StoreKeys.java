@@ -26,6 +26,9 @@ final class StoreKeys {
   /** A mark that the series' names are in their standard spelling. */
   static final String RESPELT = "n";
 
+  /** Before a name: the time of a request to reset that series, until it has been carried out. */
+  static final String RESET = "r";
+
   /** The name of the series that was reset last, for the command that asked. */
   static final String LAST_RESET = "x";
 

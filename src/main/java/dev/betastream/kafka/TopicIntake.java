@@ -134,6 +134,9 @@ final class TopicIntake implements Intake {
     int done = 0;
     while (done < steps && merge.step()) {
       done++;
+      if (merge.mustSettle()) {
+        settle();
+      }
     }
     settle();
     return done == steps;

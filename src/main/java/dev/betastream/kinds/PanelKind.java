@@ -41,7 +41,7 @@ final class PanelKind implements ModelKind {
         && (method != Fit.Method.ML || panel.estimator() != PanelStructure.Estimator.RANDOM)) {
       throw new ModelException("a panel's method follows from its estimator; leave --method out");
     }
-    PanelFit fit = new PanelFit(model, panel);
+    PanelFit fit = new PanelFit(model.atEveryStep(), panel);
     file.feed(fit.allSeries(), fit::take);
     return new Fitted(file.inParallel("Fitting", fit.series(), fit::report), Map::of);
   }

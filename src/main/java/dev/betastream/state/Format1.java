@@ -125,7 +125,8 @@ public final class Format1 {
 
   static StoredLastRecord readLastRecord(byte[] value) {
     ByteBuffer trailer = ByteBuffer.wrap(value, value.length - TRAILER_BYTES, TRAILER_BYTES);
-    return new StoredLastRecord(trailer.getLong(), trailer.getInt(), 0, false);
+    long routedAt = trailer.getLong();
+    return new StoredLastRecord(routedAt, routedAt, trailer.getInt(), 0, false);
   }
 
   Parts readSide(String key, byte[] value) {

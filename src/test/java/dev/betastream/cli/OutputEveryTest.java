@@ -80,6 +80,19 @@ class OutputEveryTest {
   }
 
   @Test
+  void aPanelsFitAndACheckSeeEveryStep() throws IOException {
+    String model = Files.readString(Path.of("examples/grunfeld/model.yaml"));
+    Path whole = Files.writeString(folder.resolve("whole.yaml"), model);
+    Path thinned =
+        Files.writeString(folder.resolve("thinned.yaml"), model + "\noutput: {every: 50}");
+    Path data = Path.of("examples/grunfeld/data.csv");
+    assertThat(Invocation.of("fit", thinned, data).succeeded().out())
+        .contains("capital")
+        .isEqualTo(Invocation.of("fit", whole, data).out());
+    assertThat(Invocation.of("check", thinned, data).out()).contains("in 1 series");
+  }
+
+  @Test
   void zeroIsRefused() {
     assertThatThrownBy(() -> Models.model(TIMED + "output: {every: 0}"))
         .hasMessageContaining("output.every");

@@ -131,6 +131,19 @@ class PartitionMergeTest {
   }
 
   @Test
+  void aStepReleasesOneRecordAndAWindowOfThemAsksToBeSettled() {
+    PartitionMerge merge = merge(40_000);
+    LongStream.range(0, 200).forEach(time -> merge.offer(arrival("a", 0, time, time, true)));
+    drain(merge);
+    merge.advance(watermarks(each -> true));
+    for (long before = 0; !merge.mustSettle(); before = merge.released()) {
+      assertThat(merge.step()).isTrue();
+      assertThat(merge.released() - before).isLessThanOrEqualTo(1);
+    }
+    assertThat(taken.get("a")).hasSizeBetween(90, 100);
+  }
+
+  @Test
   void oneWrongTimestampDoesNotMoveItsPartitionOn() {
     PartitionMerge merge = merge(4_000_000);
     merge.advance(watermarks(each -> each > 1));

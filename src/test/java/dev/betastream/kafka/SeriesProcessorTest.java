@@ -203,7 +203,34 @@ class SeriesProcessorTest {
   }
 
   @Test
-  void aRequestToResetIsOnlyARejectedRecordOnTheInputTopic() throws IOException {
+  void aPlanDoesNotPutOffASilenceThroughARestart() throws IOException {
+    Model model =
+        model(
+            """
+            time: {field: t, format: index, step: 1}
+            formula: y ~ x
+            forecast: {plan-field: p}
+            alerts: {silent-after: 10m}
+            """);
+    Map<String, byte[]> stored;
+    try (Bench bench = new Bench(model, folder.resolve("before"))) {
+      bench.send(List.of("{'t': 1, 'y': 1, 'x': 1}"));
+      bench.driver.advanceWallClockTime(Duration.ofMinutes(8));
+      bench.send(List.of("{'t': 2, 'x': 2, 'p': true}"));
+      stored = bench.stored();
+    }
+    try (Bench bench = new Bench(model, folder.resolve("after"))) {
+      stored.forEach(bench.store()::put);
+      IntStream.range(0, 11)
+          .forEach(minute -> bench.driver.advanceWallClockTime(Duration.ofMinutes(1)));
+      assertThat(bench.read(ResultKind.ALERTS))
+          .map(alert -> ((Alert) alert).getKind())
+          .containsExactly("silence");
+    }
+  }
+
+  @Test
+  void aResetWaitsForEarlierInputAndIsOnlyARejectedRecordOnTheInputTopic() throws IOException {
     try (Bench bench = new Bench(model("series: s\nformula: y ~ 1"), folder)) {
       bench.send(List.of("{'s': 'a', 'y': 1}"));
       bench
@@ -215,7 +242,12 @@ class SeriesProcessorTest {
           .driver
           .createInputTopic("test-resets", new StringSerializer(), new StringSerializer())
           .pipeInput("a", "");
-      assertThat(bench.stored()).doesNotContainKey("sa");
+      bench.caughtUp = false;
+      bench.driver.advanceWallClockTime(Duration.ofSeconds(1));
+      assertThat(bench.stored()).as("behind its input").containsKeys("sa", "ra");
+      bench.caughtUp = true;
+      bench.driver.advanceWallClockTime(Duration.ofSeconds(1));
+      assertThat(bench.stored()).doesNotContainKeys("sa", "ra");
       assertThat(bench.read(ResultKind.REJECTED)).hasSize(1);
     }
   }
