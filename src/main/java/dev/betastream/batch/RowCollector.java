@@ -8,6 +8,7 @@ import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.Pool;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
 import java.util.ArrayList;
@@ -26,6 +27,11 @@ public final class RowCollector implements SeriesEstimator {
     this.series = series;
     this.rowBuilder = rowBuilder;
     history = new InputHistory(rowBuilder);
+    Pool pool = rowBuilder.model().pool();
+    if (pool != null) {
+      // What is fitted must have the reference levels that the service will have.
+      history.startWith(pool.levels());
+    }
   }
 
   public static InMemorySeries allSeries(Model model) {

@@ -1,5 +1,6 @@
 package dev.betastream.engine;
 
+import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.time.TimeSpan;
@@ -52,6 +53,7 @@ final class AlertFilter {
     Told last = lastTold.get(alert.getKind());
     TimeSpan span = quiet.span();
     if (last != null
+        && !endsWhatWasTold(alert, last)
         && (span == null
             ? now.step() < last.step() + quiet.steps()
             : now.millis() < span.after(last.millis(), time.zone()))) {
@@ -59,5 +61,13 @@ final class AlertFilter {
     }
     lastTold.put(alert.getKind(), now);
     return true;
+  }
+
+  /** A breach that was told would otherwise never be seen to end. */
+  private boolean endsWhatWasTold(Alert alert, Told lastOfItsKind) {
+    Told breach = lastTold.get(AlertKind.LEVEL_BREACH.label());
+    return alert.getKind().equals(AlertKind.LEVEL_RECOVERY.label())
+        && breach != null
+        && breach.step() >= lastOfItsKind.step();
   }
 }

@@ -8,7 +8,6 @@ import dev.betastream.model.text.Names;
 import dev.betastream.model.time.TimeSpan;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -181,12 +180,12 @@ final class SeriesProcessor
     resets.takeDue(at -> hasEnded || intake.hasCaughtUpTo(at)).forEach(this::reset);
     List<String> due = pending.due(dueAt -> hasEnded || isPast(dueAt, now), MOST_AT_ONCE);
     due.forEach(name -> release(name, hasEnded, now));
-    Map<String, Long> silent =
+    List<String> silent =
         silences == null
-            ? Map.of()
+            ? List.of()
             : silences.takeSilent(
                 Math.max(openedAt, intake.disturbedAt()), at -> isPast(at, now), MOST_AT_ONCE);
-    silent.forEach((name, heardAt) -> tellSilence(name, heardAt, now));
+    silent.forEach(name -> tellSilence(name, now));
     if (hasEnded || !due.isEmpty() || !silent.isEmpty()) {
       context.commit();
     }
@@ -209,10 +208,14 @@ final class SeriesProcessor
     save(series);
   }
 
-  private void tellSilence(String name, long heardAt, long now) {
+  private void tellSilence(String name, long now) {
     if (store.has(name)) {
       LoadedSeries series = store.load(name);
-      series.isSilent = series.ordered.tellSilence(now, now - heardAt, outlet.of(name, now));
+      series.isSilent = series.ordered.tellSilence(now, now - series.heardAt, outlet.of(name, now));
+      if (!series.isSilent) {
+        // It was held back by alerts.quiet, so it is tried again.
+        heard(name, now);
+      }
       save(series);
     }
   }

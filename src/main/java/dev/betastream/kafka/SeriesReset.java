@@ -1,13 +1,10 @@
 package dev.betastream.kafka;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.betastream.model.Model;
 import dev.betastream.model.text.Names;
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -112,8 +109,8 @@ public final class SeriesReset {
     }
 
     private void note(String key, ConsumerRecord<byte[], byte[]> record) {
-      if (key.equals(StoreKeys.LAST_RESET)) {
-        wasReset |= Arrays.equals(record.value(), series.getBytes(UTF_8));
+      if (key.equals(StoreKeys.WAS_RESET + series)) {
+        wasReset = true;
       } else if (key.equals(StoreKeys.RESET + series) && record.value() != null) {
         waitingPartitions.add(record.partition());
       } else if (key.equals(StoreKeys.RESET + series)) {

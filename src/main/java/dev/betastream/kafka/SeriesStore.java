@@ -1,7 +1,5 @@
 package dev.betastream.kafka;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.ResultKind;
@@ -142,7 +140,7 @@ final class SeriesStore {
   }
 
   void noteReset(String name) {
-    store.put(StoreKeys.LAST_RESET, name.getBytes(UTF_8));
+    store.put(StoreKeys.WAS_RESET + name, MARK);
   }
 
   /** Shows each series' name with what is noted of its last record. */

@@ -40,23 +40,22 @@ final class SilenceWatch {
   }
 
   /**
-   * Takes out some series that have been silent for long enough, and gives when each was last
-   * heard.
+   * Takes out some series that have been silent for long enough.
    *
    * @param listeningSince when the service last began to receive without a break
    * @param isPast whether a time has come, and all input up to it has been taken
    */
-  Map<String, Long> takeSilent(long listeningSince, LongPredicate isPast, int most) {
-    Map<String, Long> silent = new LinkedHashMap<>();
+  List<String> takeSilent(long listeningSince, LongPredicate isPast, int most) {
+    List<String> silent = new ArrayList<>();
     long earliest = listeningSince + Math.min(silentAfter, GRACE_MILLIS);
     for (Map.Entry<String, Long> entry : heardAt.entrySet()) {
       if (silent.size() == most
           || !isPast.test(Math.max(earliest, entry.getValue() + silentAfter))) {
         break;
       }
-      silent.put(entry.getKey(), entry.getValue());
+      silent.add(entry.getKey());
     }
-    silent.keySet().forEach(heardAt::remove);
+    silent.forEach(heardAt::remove);
     return silent;
   }
 }

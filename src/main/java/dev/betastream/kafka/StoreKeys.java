@@ -29,8 +29,8 @@ final class StoreKeys {
   /** Before a name: the time of a request to reset that series, until it has been carried out. */
   static final String RESET = "r";
 
-  /** The name of the series that was reset last, for the command that asked. */
-  static final String LAST_RESET = "x";
+  /** Before a name: a mark that the series has been reset, for the command that asked. */
+  static final String WAS_RESET = "x";
 
   private static final String SIDE = "p";
 

@@ -4,16 +4,18 @@ import dev.betastream.engine.ModelSignature;
 import dev.betastream.kinds.Engines;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
+import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
 
 /** What a task's store says of the model that its series were learnt under. */
 final class StoredModel {
   private final KeyValueStore<String, byte[]> store;
   private final Model model;
-  private final Map<String, byte[]> toWrite = new HashMap<>();
+  private final Map<String, byte @Nullable []> toWrite = new HashMap<>();
   private boolean hasSeries;
 
   /**
@@ -40,7 +42,7 @@ final class StoredModel {
           store,
           StoreKeys.EARLIER_MODEL,
           (fingerprint, earlier) -> {
-            engines.add(earlier);
+            addIfNeeded(engines, Long.parseLong(fingerprint), earlier);
             return true;
           });
     } catch (ModelException e) {
@@ -65,6 +67,25 @@ final class StoredModel {
     if (hasSeries && !toWrite.isEmpty()) {
       toWrite.forEach(store::put);
       toWrite.clear();
+    }
+  }
+
+  /** A formula that no series is under any more need not agree with today's. */
+  private void addIfNeeded(Engines engines, long fingerprint, byte[] signature) {
+    try {
+      engines.add(signature);
+    } catch (ModelException conflict) {
+      SeriesStore.scan(
+          store,
+          StoreKeys.SERIES,
+          (name, value) -> {
+            if (StateException.naming(name, () -> StateCodec.readFingerprint(value))
+                == fingerprint) {
+              throw conflict;
+            }
+            return true;
+          });
+      toWrite.put(StoreKeys.EARLIER_MODEL + fingerprint, null);
     }
   }
 }

@@ -8,8 +8,10 @@ import dev.betastream.model.time.Timeline;
 import java.nio.charset.Charset;
 import java.security.cert.Certificate;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -148,22 +150,21 @@ public record Model(
 
   /** The same model with another formula. */
   public Model with(Formula other) {
-    return with(other, parameters);
+    return with(other, UnaryOperator.identity());
   }
 
-  /**
-   * The same model with another formula, and other parameters for the series that have none of
-   * their own.
-   */
-  public Model with(Formula other, FilterSpecification usual) {
+  /** The same model with another formula, and one change to every series' parameters. */
+  public Model with(Formula other, UnaryOperator<FilterSpecification> change) {
+    Map<String, FilterSpecification> changed = new LinkedHashMap<>(perSeries);
+    changed.replaceAll((series, own) -> change.apply(own));
     return new Model(
         name,
         structure,
         seriesFields,
         time,
         other,
-        usual,
-        perSeries,
+        change.apply(parameters),
+        changed,
         null,
         forecast,
         alerts,

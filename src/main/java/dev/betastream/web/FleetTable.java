@@ -15,12 +15,14 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -148,6 +150,12 @@ final class FleetTable implements LatestResults.Listener {
   }
 
   synchronized List<String> terms() {
+    if (nameLists.size() > 1) {
+      // Series are dropped, gain levels, and are carried over to other formulas.
+      Set<List<String>> used = Collections.newSetFromMap(new IdentityHashMap<>());
+      bySeries.values().forEach(rows -> rows.forEach(row -> used.add(row.names)));
+      nameLists.values().retainAll(used);
+    }
     return nameLists.keySet().stream().flatMap(List::stream).distinct().toList();
   }
 

@@ -84,6 +84,30 @@ class PoolTest {
         .contains("needs two series");
   }
 
+  @Test
+  void aFitHasThePoolsReferenceLevel() throws IOException {
+    Path model =
+        Files.writeString(
+            folder.resolve("levels.yaml"),
+            "{name: m, series: s, time: {field: t, step: 1d}, formula: y ~ x + weekday(),"
+                + " coefficients: {default: {dynamics: constant}}}");
+    Path pooled = folder.resolve("pooled.yaml");
+    Random random = new Random(1);
+    String late = rows("b", 4, -1, random);
+    Invocation.withInput(
+            "s,t,x,y\n" + rows("a", 0, -1, random) + late,
+            "fit",
+            model,
+            "-",
+            "--pool",
+            "--out",
+            pooled)
+        .succeeded();
+    assertThat(Invocation.withInput("s,t,x,y\n" + late, "fit", pooled, "-").succeeded().out())
+        .contains("=Fri")
+        .doesNotContain("=Mon");
+  }
+
   private static String rows(String series, int firstDay, double slope, Random random) {
     StringBuilder rows = new StringBuilder();
     for (int day = firstDay; day < firstDay + 60; day++) {

@@ -88,6 +88,23 @@ class CarryOverTest {
     assertThat(third.last().getStep()).isEqualTo(53);
   }
 
+  @Test
+  void aSeriesWithItsOwnNumbersLosesATermThatHadItsOwnDynamics() {
+    String own = "per-series: {all: {noise: 2}}\n";
+    Run first =
+        run(model("y ~ x + z", own + "coefficients: {z: {dynamics: ar1}}"), Map.of(), false, 0, 30);
+    assertThat(run(model("y ~ x", own), first.stored, true, 30, 31).last().getStep()).isEqualTo(31);
+  }
+
+  @Test
+  void aTermThatEverySeriesHasLostMayComeBackWithOtherDynamics() {
+    Run first = run(model("y ~ x + z", ""), Map.of(), false, 0, 30);
+    Run second = run(model("y ~ x", ""), first.stored, true, 30, 31);
+    Model last = model("y ~ x + z", "coefficients: {z: {dynamics: ar1}}");
+    Run third = run(last, second.stored, true, 31, 32);
+    assertThat(run(last, third.stored, false, 32, 33).last().getStep()).isEqualTo(33);
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -230,6 +230,23 @@ class SeriesProcessorTest {
   }
 
   @Test
+  void aSilenceThatQuietHoldsBackIsToldAfterwards() throws IOException {
+    try (Bench bench =
+        new Bench(
+            model("time: {field: t}\nformula: y ~ 1\nalerts: {silent-after: 10m, quiet: 1h}"),
+            folder)) {
+      bench.send(List.of("{'t': '2024-01-01', 'y': 1}"));
+      bench.driver.advanceWallClockTime(Duration.ofMinutes(11));
+      bench.send(List.of("{'t': '2024-01-02', 'y': 1}"));
+      IntStream.range(0, 8)
+          .forEach(step -> bench.driver.advanceWallClockTime(Duration.ofMinutes(11)));
+      assertThat(bench.read(ResultKind.ALERTS))
+          .map(alert -> ((Alert) alert).getKind())
+          .containsExactly("silence", "silence-ended", "silence");
+    }
+  }
+
+  @Test
   void aResetWaitsForEarlierInputAndIsOnlyARejectedRecordOnTheInputTopic() throws IOException {
     try (Bench bench = new Bench(model("series: s\nformula: y ~ 1"), folder)) {
       bench.send(List.of("{'s': 'a', 'y': 1}"));

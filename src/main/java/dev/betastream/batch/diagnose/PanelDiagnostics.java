@@ -212,8 +212,8 @@ public final class PanelDiagnostics {
     }
     double form = Vectors.dot(difference.data, solved.data);
     String unreliable =
-        "The statistic came out negative, so the test is unreliable here; estimator: fixed is the"
-            + " safe choice.";
+        "The statistic came out negative and is shown without its sign, so the test is unreliable"
+            + " here; estimator: fixed is the safe choice.";
     TestResult result =
         TestResults.chiSquared(
             "hausman",

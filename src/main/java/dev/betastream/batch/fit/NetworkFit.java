@@ -10,6 +10,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedCoefficient;
 import java.util.ArrayList;
@@ -50,6 +51,7 @@ public final class NetworkFit {
             (site, t) -> network.regressors(values, site, t),
             network.design.layout().intercept(),
             structure.pooled());
+    warnOfAbsences(values);
     if (method != Fit.Method.LS) {
       equations.keepWholeSteps();
     }
@@ -72,6 +74,27 @@ public final class NetworkFit {
       throw new ModelException("a network is fitted by ls, gls or ml, not " + method);
     }
     return new NetworkFit(network, structure, method).report(model, method);
+  }
+
+  /** One site that is often absent costs its neighbours their rows too. */
+  private void warnOfAbsences(double[][] values) {
+    List<double[]> steps =
+        Arrays.stream(values).filter(step -> !Arrays.stream(step).allMatch(Double::isNaN)).toList();
+    List<String> absent =
+        IntStream.range(0, equations.sites)
+            .filter(
+                site ->
+                    4 * steps.stream().filter(step -> Double.isNaN(step[site])).count()
+                        > steps.size())
+            .mapToObj(site -> UserText.quoted(network.siteValues.name(site)))
+            .toList();
+    if (!absent.isEmpty()) {
+      warnings.add(
+          "A row that lacks a neighbour's lag is left out, and over a quarter of the steps lack "
+              + String.join(", ", absent.subList(0, Math.min(5, absent.size())))
+              + (absent.size() > 5 ? " and others" : "")
+              + "; consider taking such sites out of the weights.");
+    }
   }
 
   public double spectralRadius() {

@@ -8,7 +8,6 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /**
  * Zellner's (1962) estimator: least squares for each unit, Ω = the residuals' mean products, and
@@ -16,8 +15,6 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
  * had. Coefficient c of unit u is entry c × units + u.
  */
 final class SurEquations {
-  /** The least eigenvalue of correlations that come from different periods. */
-  private static final double LEAST_EIGENVALUE = 0.01;
 
   final List<CrossProducts> byUnit;
 
@@ -95,14 +92,18 @@ final class SurEquations {
     return weights.rank() == Arrays.stream(own).filter(u -> errors.get(u, u) > 0).count();
   }
 
-  /** Each entry is over the periods that both units had. */
+  /**
+   * Ω(i,j) = Σ e(i) e(j) / √(n(i) n(j)), summed over the periods that both units had, of the n that
+   * each had. Dividing by the shared periods would give matrices near or past singular, and with
+   * them standard errors that are far too small.
+   */
   private DMatrixRMaj errorCovariance() {
     List<NormalEquations> alone =
         byUnit.stream()
             .map(own -> new NormalEquations(own.products(width), new double[width]))
             .toList();
     DMatrixRMaj covariance = new DMatrixRMaj(units, units);
-    DMatrixRMaj periods = new DMatrixRMaj(units, units);
+    double[] periods = new double[units];
     patterns.sums.forEach(
         (present, sums) -> {
           int count = present.size();
@@ -115,8 +116,8 @@ final class SurEquations {
           for (int cell = 0; cell < count * count; cell++) {
             covariance.add(
                 present.get(cell / count), present.get(cell % count), products.get(cell));
-            periods.add(present.get(cell / count), present.get(cell % count), sums.weight());
           }
+          present.forEach(u -> periods[u] += sums.weight());
         });
     IntPredicate hasErrors =
         u -> alone.get(u).squares() > 1e-11 * byUnit.get(u).products(width).get(0, 0);
@@ -126,23 +127,11 @@ final class SurEquations {
         covariance.data,
         cell ->
             takesPart[cell / units] && takesPart[cell % units]
-                ? covariance.get(cell) / Math.max(1, periods.get(cell))
+                ? covariance.get(cell)
+                    / Math.sqrt(
+                        Math.max(1, periods[cell / units]) * Math.max(1, periods[cell % units]))
                 : 0);
-    // Entries from different periods need not make a covariance matrix.
-    while (patterns.sums.size() > 1 && !isWellConditioned(covariance)) {
-      Arrays.setAll(
-          covariance.data,
-          cell -> covariance.get(cell) * (cell / units == cell % units ? 1 : 0.95));
-    }
     return covariance;
-  }
-
-  private boolean isWellConditioned(DMatrixRMaj covariance) {
-    DMatrixRMaj less = covariance.copy();
-    for (int u = 0; u < units; u++) {
-      less.set(u, u, less.get(u, u) > 0 ? less.get(u, u) * (1 - LEAST_EIGENVALUE) : 1);
-    }
-    return DecompositionFactory_DDRM.chol(units, true).decompose(less);
   }
 
   /** A pattern's means less its units' means over all periods. */

@@ -61,7 +61,8 @@ public final class EarlierModel {
     if (!offsets(formula).equals(offsets(model.formula()))) {
       throw new ModelException("an offset has changed, and with it what the intercept means");
     }
-    Model earlier = model.with(formula, parameters(stored, formula, model.parameters()));
+    Model earlier =
+        model.with(formula, now -> parameters(stored, formula, model.parameters(), now));
     if (!StateCodec.readSignature(ModelSignature.toBytes(earlier)).equals(stored)) {
       throw new ModelException("more has changed than the formula's terms");
     }
@@ -94,10 +95,16 @@ public final class EarlierModel {
         : formula.weightedBy(model.formula().numberFields().get(weight.index()));
   }
 
-  /** Today's parameters, but with the stored orders for the terms that have gone. */
+  /**
+   * Some of today's parameters, but with the stored orders for the terms that have gone. The
+   * signature is of the usual ones.
+   */
   private static FilterSpecification parameters(
-      Map<String, String> stored, Formula formula, FilterSpecification now) {
-    Map<String, CoefficientDynamics> assumed = now.dynamicsIn(formula);
+      Map<String, String> stored,
+      Formula formula,
+      FilterSpecification usual,
+      FilterSpecification now) {
+    Map<String, CoefficientDynamics> assumed = usual.dynamicsIn(formula);
     Map<String, CoefficientDynamics> named = new HashMap<>(now.named());
     named
         .keySet()

@@ -8,6 +8,7 @@ import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.RollUp;
 import dev.betastream.model.SpatialWeights;
+import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
@@ -68,7 +69,7 @@ public final class ModelDescription {
     if (model.structure().hasDynamics()) {
       lines.addAll(parameters(model));
     }
-    lines.add(alerts(model.alerts()));
+    lines.add(alerts(model.alerts(), model.structure()));
     lines.addAll(paging(model));
     lines.add(forecast(model));
     if (model.output().every() > 1) {
@@ -218,19 +219,20 @@ public final class ModelDescription {
     return prior == null ? text : text + ", starting near " + numbers(List.of(prior.mean()));
   }
 
-  private static String alerts(AlertRules alerting) {
+  private static String alerts(AlertRules alerting, Structure structure) {
     if (!alerting.enabled()) {
       return "It raises no alerts.";
     }
-    return "It alerts on %s, falsely about once in %d records of a series%s.%s%s"
+    return "It alerts on %s, falsely about once in %d %s%s.%s%s"
         .formatted(
             alerting.kinds().equals(AlertRules.USUAL.kinds())
-                ? "changes and outliers"
+                ? (structure.hasDynamics() ? "changes and outliers" : "changes")
                 : alerting.kinds().stream()
                     .sorted()
                     .map(AlertKind::label)
                     .collect(Collectors.joining(" and ")),
             Math.round(alerting.falseAlarmEvery()),
+            structure.hasDynamics() ? "records of a series" : "periods",
             alerting.levels().stream()
                 .map(
                     rule ->

@@ -28,6 +28,11 @@ record Alertmanager(Endpoint endpoint, Model model) implements Receiver {
 
   private static final Duration LASTING = Duration.ofDays(30);
 
+  /**
+   * An ending is dated back by this, since one in the future by Alertmanager's clock ends nothing.
+   */
+  private static final Duration SKEW = Duration.ofMinutes(1);
+
   static Alertmanager at(URI address, Model model) {
     return new Alertmanager(
         new Endpoint(
@@ -93,6 +98,12 @@ record Alertmanager(Endpoint endpoint, Model model) implements Receiver {
     Optional.ofNullable(Incident.Subject.of(alert).term())
         .ifPresent(term -> labels.put("term", term));
     Optional.ofNullable(alert.getSite()).ifPresent(site -> labels.put("site", site));
+    if (kind.equals(AlertKind.LEVEL_BREACH.label())) {
+      // One step can end one bound's breach and begin another's.
+      alert.getTerms().stream()
+          .findFirst()
+          .ifPresent(term -> labels.put("bound", String.valueOf(term.getBefore())));
+    }
     boolean lasts =
         Arrays.stream(AlertKind.values())
             .anyMatch(
@@ -105,9 +116,9 @@ record Alertmanager(Endpoint endpoint, Model model) implements Receiver {
         "annotations",
         Map.of("summary", ChatText.inert(alert.getMessage())),
         "endsAt",
-        needs(alert) ? now : now.plus(lasts ? LASTING : BRIEF),
+        needs(alert) ? now.minus(SKEW) : now.plus(lasts ? LASTING : BRIEF),
         "startsAt",
-        now);
+        needs(alert) ? now.minus(SKEW) : now);
   }
 
   private static Optional<AlertKind> endedBy(Alert alert) {

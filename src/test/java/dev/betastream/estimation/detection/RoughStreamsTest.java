@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.betastream.Models;
 import dev.betastream.Simulation;
 import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.model.time.Timeline;
@@ -15,6 +16,7 @@ import dev.betastream.records.Estimate;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -111,6 +113,26 @@ class RoughStreamsTest {
     assertThat(kinds(data, "{quiet: 250}")).containsExactly("outlier", "coefficient-change");
     assertThatThrownBy(() -> model("formula: y ~ 1\nalerts: {quiet: 6h}"))
         .hasMessageContaining("number of steps");
+  }
+
+  @Test
+  void quietLetsTheEndOfABreachThatWasToldPass() {
+    List<String> records =
+        IntStream.range(0, 200)
+            .mapToObj(t -> Models.record(t, (t >= 50 && t < 100) || (t >= 120 && t < 130) ? 5 : -5))
+            .toList();
+    assertThat(
+            Models.results(
+                Alert.class,
+                """
+                formula: y ~ 1
+                noise: 0.01
+                coefficients: {default: {variance: 10}}
+                alerts: {quiet: 60, kinds: [level-breach, level-recovery], levels: {intercept: {above: 0}}}
+                """,
+                records))
+        .map(Alert::getStep)
+        .containsExactly(51L, 101L, 121L, 131L);
   }
 
   @Test

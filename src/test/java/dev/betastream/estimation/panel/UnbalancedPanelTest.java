@@ -19,6 +19,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.PanelStructure;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
+import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.Rejected;
@@ -27,6 +28,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
@@ -104,16 +106,43 @@ class UnbalancedPanelTest {
     assertThat(errors.applyAsDouble(new double[] {0, 0}, new double[] {0, 2}))
         .isCloseTo(
             rows.stream()
-                .filter(a -> a[1] == 0)
-                .flatMapToDouble(
-                    a ->
-                        rows.stream()
-                            .filter(b -> b[1] == 2 && b[0] == a[0])
-                            .mapToDouble(
-                                b -> residual.applyAsDouble(a) * residual.applyAsDouble(b)))
-                .average()
-                .orElseThrow(),
+                    .filter(a -> a[1] == 0)
+                    .flatMapToDouble(
+                        a ->
+                            rows.stream()
+                                .filter(b -> b[1] == 2 && b[0] == a[0])
+                                .mapToDouble(
+                                    b -> residual.applyAsDouble(a) * residual.applyAsDouble(b)))
+                    .sum()
+                / Math.sqrt(
+                    (double) rows.stream().filter(a -> a[1] == 0).count()
+                        * (double) rows.stream().filter(b -> b[1] == 2).count()),
             within(1e-9));
+  }
+
+  @Test
+  void surIntervalsHoldWithHolesAndStronglyCorrelatedErrors() {
+    Random random = new Random(1);
+    Model model = model(PANEL + "estimator: sur\nalerts: false");
+    int covered = 0;
+    for (int panel = 0; panel < 20; panel++) {
+      List<double[]> rows = new ArrayList<>();
+      for (int t = 0; t < 40; t++) {
+        double shared = random.nextGaussian();
+        for (int unit = 0; unit < 6; unit++) {
+          double x = random.nextGaussian();
+          if (random.nextDouble() > 0.15) {
+            rows.add(new double[] {t, unit, x, 2 * x + shared + 0.3 * random.nextGaussian()});
+          }
+        }
+      }
+      Estimate estimate = estimateBy(model, new SeeminglyUnrelatedRegressions(), rows);
+      for (int unit = 0; unit < 6; unit++) {
+        Coefficient slope = coefficient(estimate, unit + ":x");
+        covered += Math.abs(slope.getValue() - 2) < 1.96 * slope.getStdError() ? 1 : 0;
+      }
+    }
+    assertThat(covered).isGreaterThan(110);
   }
 
   @Test
