@@ -34,6 +34,10 @@ final class ArrivalReader {
       Fields fields = decoder.decode(routed.value(), routed.schemaId());
       if (wide != null) {
         String column = wide.columns(fields).get(routed.column());
+        if (column == null) {
+          // It was routed before the model named this field, so it is passed over as a delete is.
+          throw Rejection.DELETE;
+        }
         arrival.mayBegin = wide.isNumeric(fields, column);
         fields = wide.narrowed(fields, column);
       }

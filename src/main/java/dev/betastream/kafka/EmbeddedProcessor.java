@@ -12,6 +12,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -65,7 +66,7 @@ public final class EmbeddedProcessor
     lastTimestamp = record.timestamp();
     Optional<RecordMetadata> origin = context.recordMetadata();
     byte[] value = record.value() == null ? null : PlainJson.toBytes(record.value());
-    for (int column = 0; column < columns(value); column++) {
+    for (int column : columns(value)) {
       RoutedRecord routed =
           new RoutedRecord(
               new TopicPartition("", Math.max(0, origin.map(RecordMetadata::partition).orElse(0))),
@@ -81,11 +82,13 @@ public final class EmbeddedProcessor
   }
 
   /** A record that cannot be read goes on once, to be rejected. */
-  private int columns(byte @Nullable [] value) {
+  private Set<Integer> columns(byte @Nullable [] value) {
     try {
-      return wide == null ? 1 : wide.columns(RecordDecoder.ofJson().decode(value, null)).size();
+      return wide == null
+          ? Set.of(0)
+          : wide.columns(RecordDecoder.ofJson().decode(value, null)).keySet();
     } catch (Rejection e) {
-      return 1;
+      return Set.of(0);
     }
   }
 

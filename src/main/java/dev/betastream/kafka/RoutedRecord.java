@@ -18,8 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param key only if it names the series
  * @param schemaId the header that names the value's schema, if there was one
  * @param isKeyedBySeries whether its Kafka key was its series' name
- * @param column for a wide record, the place of its series among those that it may have; otherwise
- *     zero
+ * @param column for a wide record, the place of its series among its fields; otherwise zero
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 record RoutedRecord(

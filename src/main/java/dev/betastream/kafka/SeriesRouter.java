@@ -11,9 +11,8 @@ import dev.betastream.io.wire.WideRecords;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -50,21 +49,22 @@ final class SeriesRouter extends ContextualProcessor<byte[], byte[], String, Rou
     // A binary key goes where its state is, which may be under its former name.
     String former = key == null ? null : KeySpelling.former(key);
     String keyText = key == null || former != null ? former : KeySpelling.of(key);
-    List<String> names = new ArrayList<>();
+    Fields fields;
+    Map<Integer, String> columns;
     try {
-      Fields fields =
+      fields =
           decoder.decode(cut(record.value(), Limits.RECORD_BYTES + 1), schemaId(record, "value"));
-      if (wide == null) {
-        names.add(seriesOf(fields, keyText));
-      } else {
-        wide.columns(fields)
-            .forEach(column -> names.add(seriesOf(wide.narrowed(fields, column), keyText)));
-      }
+      columns = wide == null ? Map.of() : wide.columns(fields);
     } catch (Rejection e) {
-      names.add("");
+      forward(record, key, "", 0);
+      return;
     }
-    for (int column = 0; column < names.size(); column++) {
-      forward(record, key, names.get(column), column);
+    if (wide == null) {
+      forward(record, key, seriesOf(fields, keyText), 0);
+    } else {
+      columns.forEach(
+          (place, column) ->
+              forward(record, key, seriesOf(wide.narrowed(fields, column), keyText), place));
     }
   }
 

@@ -88,7 +88,7 @@ public final class FileFeed {
         take(fields, true, origin, out);
         return;
       }
-      for (String column : wide.columns(fields)) {
+      for (String column : wide.columns(fields).values()) {
         take(wide.narrowed(fields, column), wide.isNumeric(fields, column), origin, out);
       }
     } catch (Rejection cause) {

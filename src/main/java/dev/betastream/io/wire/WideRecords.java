@@ -1,11 +1,14 @@
 package dev.betastream.io.wire;
 
+import dev.betastream.io.wire.Fields.Role;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Timeline;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -28,18 +31,24 @@ public final class WideRecords {
   }
 
   /**
-   * The fields that may be series. One that has no number counts only if it is a series already.
+   * The fields that may be series, by their place among all of the record's, which no change of the
+   * formula moves. One that has no number counts only if it is a series already.
    */
-  public List<String> columns(Fields fields) throws Rejection {
+  public Map<Integer, String> columns(Fields fields) throws Rejection {
     Envelope envelope = envelope(fields);
     if (envelope.operation() == Envelope.Operation.DELETE) {
       throw Rejection.DELETE;
     }
     List<String> inner = envelope.names().get();
-    List<String> columns =
-        (inner.isEmpty() ? fields.names() : inner)
-            .stream().filter(name -> !named.contains(name)).toList();
-    if (columns.stream()
+    Map<Integer, String> columns = new LinkedHashMap<>();
+    int place = 0;
+    for (String name : inner.isEmpty() ? fields.names() : inner) {
+      if (!named.contains(name)) {
+        columns.put(place, name);
+      }
+      place++;
+    }
+    if (columns.values().stream()
         .map(column -> cell(fields, column))
         .noneMatch(cell -> parser.isAmount(cell) || parser.isMissing(cell))) {
       throw new Rejection(Rejection.Reason.MISSING_FIELD, "it has no numeric field to be a series");

@@ -52,7 +52,11 @@ public final class Names {
 
   /** The usual other spellings of a name, under which stored format 1 may have kept it. */
   public static List<String> former(String name) {
-    return Stream.of(name + ".0", Normalizer.normalize(name, Normalizer.Form.NFD))
+    return Stream.of(
+            name + ".0",
+            name + ".00",
+            name.matches("-?\\d{8,16}") ? Double.toString(Double.parseDouble(name)) : name,
+            Normalizer.normalize(name, Normalizer.Form.NFD))
         .filter(other -> !other.equals(name) && standard(other).equals(name))
         .toList();
   }
