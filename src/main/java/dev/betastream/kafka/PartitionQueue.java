@@ -38,7 +38,7 @@ final class PartitionQueue {
   private final Set<Block> open = new LinkedHashSet<>();
 
   /** The blocks that records have left since the last {@link #settle}. */
-  private final List<Block> changed = new ArrayList<>();
+  private final Set<Block> changed = new LinkedHashSet<>();
 
   private long nextToRead;
   private long nextToWrite;
@@ -56,7 +56,6 @@ final class PartitionQueue {
     private long routedAt;
     private int records;
     private long done;
-    private boolean hasChanged;
 
     private Block(String queue, long number) {
       this.number = number;
@@ -139,10 +138,7 @@ final class PartitionQueue {
   void remove(Queued queued) {
     Block block = queued.block();
     block.done |= 1L << queued.index();
-    if (!block.hasChanged) {
-      block.hasChanged = true;
-      changed.add(block);
-    }
+    changed.add(block);
   }
 
   void settle() {
@@ -153,7 +149,6 @@ final class PartitionQueue {
   }
 
   private void save(Block block) {
-    block.hasChanged = false;
     if (Long.bitCount(block.done) < block.records) {
       store.put(DONE + block.key, ByteBuffer.allocate(Long.BYTES).putLong(block.done).array());
       return;

@@ -1,10 +1,10 @@
 package dev.betastream.kafka;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.state.KeyValueStore;
 
@@ -18,7 +18,7 @@ final class SeenOffsets {
   private final KeyValueStore<String, byte[]> store;
   private final Map<TopicPartition, Seen> byPartition = new HashMap<>();
 
-  private final List<Seen> unsaved = new ArrayList<>();
+  private final Set<Seen> unsaved = new LinkedHashSet<>();
 
   /** The latest timestamp tells a topic that has been made anew, whose offsets begin again. */
   private static final class Seen {
@@ -30,10 +30,12 @@ final class SeenOffsets {
 
     long timestamp = Long.MIN_VALUE;
 
-    boolean isSaved = true;
-
     Seen(String key) {
       this.key = key;
+    }
+
+    boolean isBefore(RoutedRecord record) {
+      return record.offset() > offset || (record.offset() == offset && record.column() > column);
     }
   }
 
@@ -47,8 +49,7 @@ final class SeenOffsets {
    */
   boolean add(RoutedRecord record) {
     Seen seen = of(record.source());
-    boolean isNextColumn = record.offset() == seen.offset && record.column() > seen.column;
-    if (!isNextColumn && record.offset() <= seen.offset && record.timestamp() <= seen.timestamp) {
+    if (!seen.isBefore(record) && record.timestamp() <= seen.timestamp) {
       return false;
     }
     seen.column = record.column();
@@ -69,8 +70,7 @@ final class SeenOffsets {
    */
   void restore(RoutedRecord waiting) {
     Seen seen = of(waiting.source());
-    if (waiting.offset() > seen.offset
-        || (waiting.offset() == seen.offset && waiting.column() > seen.column)) {
+    if (seen.isBefore(waiting)) {
       seen.column = waiting.column();
       seen.offset = waiting.offset();
     }
@@ -78,9 +78,7 @@ final class SeenOffsets {
   }
 
   void save() {
-    for (int i = 0; i < unsaved.size(); i++) {
-      Seen seen = unsaved.get(i);
-      seen.isSaved = true;
+    for (Seen seen : unsaved) {
       store.put(
           seen.key,
           ByteBuffer.allocate(2 * Long.BYTES + Integer.BYTES)
@@ -95,10 +93,7 @@ final class SeenOffsets {
   private void note(Seen seen, long offset, long timestamp) {
     seen.offset = offset;
     seen.timestamp = timestamp;
-    if (seen.isSaved) {
-      seen.isSaved = false;
-      unsaved.add(seen);
-    }
+    unsaved.add(seen);
   }
 
   private Seen of(TopicPartition partition) {

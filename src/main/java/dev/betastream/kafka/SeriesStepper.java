@@ -62,18 +62,20 @@ final class SeriesStepper implements Intake.Taker {
       this.series = series;
     }
 
-    boolean isNext(Arrival arrival) {
-      return isUnbroken && series.isNext(arrival.routed, requireNonNull(arrival.reading), latest);
-    }
-
-    void add(Arrival arrival, boolean isNext) {
+    /** Adds a record if it is due or is the series' next, and says whether it did. */
+    boolean take(Arrival arrival, boolean isDue) {
       ParsedRecord reading = requireNonNull(arrival.reading);
+      boolean isNext = isUnbroken && series.isNext(arrival.routed, reading, latest);
+      if (!isDue && !isNext) {
+        return false;
+      }
       arrivals.add(arrival);
       isUnbroken = isNext;
       latest =
           reading.planned() || (latest != null && latest.time() > reading.time())
               ? latest
               : reading;
+      return true;
     }
   }
 
@@ -102,11 +104,13 @@ final class SeriesStepper implements Intake.Taker {
       return false;
     }
     Run run = runs.get(arrival.series);
-    if (run != null
-        && (arrival.fault != null || !arrival.mayBegin || (!isDue && !run.isNext(arrival)))) {
+    if (run != null) {
+      if (arrival.fault == null && arrival.mayBegin && run.take(arrival, isDue)) {
+        return true;
+      }
       // What becomes of this record depends on what became of those before it.
-      finish(requireNonNull(runs.remove(arrival.series)));
-      run = null;
+      runs.remove(arrival.series);
+      finish(run);
     }
     if (!arrival.mayBegin && arrival.series != null && !store.has(arrival.series)) {
       if (isDue) {
@@ -118,10 +122,7 @@ final class SeriesStepper implements Intake.Taker {
       if (arrival.fault != null) {
         throw arrival.fault;
       }
-      return add(
-          run == null ? new Run(load(requireNonNull(arrival.series), arrival)) : run,
-          arrival,
-          isDue);
+      return begin(arrival, isDue);
     } catch (Rejection cause) {
       outlet
           .of(arrival.series, arrival.routedAt)
@@ -138,18 +139,18 @@ final class SeriesStepper implements Intake.Taker {
     }
   }
 
-  private boolean add(Run run, Arrival arrival, boolean isDue) {
-    boolean isNext = run.isNext(arrival);
-    if (!isDue && !isNext) {
+  /** Begins a run with a record, unless that must wait. */
+  private boolean begin(Arrival arrival, boolean isDue) throws Rejection {
+    Run run = new Run(load(requireNonNull(arrival.series), arrival));
+    if (!run.take(arrival, isDue)) {
       store.unload(run.series);
       return false;
     }
-    run.add(arrival, isNext);
-    if (!store.isLive(run.series)) {
+    if (store.isLive(run.series)) {
+      runs.put(run.series.ordered.name(), run);
+    } else {
       // There may be no room in the heap for many such.
       finish(run);
-    } else if (run.arrivals.size() == 1) {
-      runs.put(run.series.ordered.name(), run);
     }
     return true;
   }

@@ -243,7 +243,11 @@ public final class Dynamics {
     }
   }
 
+  /** Given random walks and constants would never use it: they take no plain step, and F is I. */
   private @Nullable BandedTransition bandedOrNull() {
+    if (onlyRandomWalks && !isLearnt) {
+      return null;
+    }
     boolean allDrift = drifts != null;
     for (int i = 0; drifts != null && i < drifts.length; i++) {
       allDrift &= drifts[i] > 0;

@@ -18,6 +18,9 @@ public final class Names {
 
   private static final Pattern LEVEL = Pattern.compile("(?<==)[^:=]++");
 
+  /** A whole number that Java writes with an exponent as a floating-point one. */
+  private static final Pattern LONG_WHOLE = Pattern.compile("-?\\d{8,16}");
+
   private Names() {}
 
   /** In Unicode's composed form, and with 7.0 as 7. */
@@ -55,7 +58,7 @@ public final class Names {
     return Stream.of(
             name + ".0",
             name + ".00",
-            name.matches("-?\\d{8,16}") ? Double.toString(Double.parseDouble(name)) : name,
+            LONG_WHOLE.matcher(name).matches() ? Double.toString(Double.parseDouble(name)) : name,
             Normalizer.normalize(name, Normalizer.Form.NFD))
         .filter(other -> !other.equals(name) && standard(other).equals(name))
         .toList();
