@@ -1,7 +1,5 @@
 package dev.betastream.kalman;
 
-import java.util.Arrays;
-
 /**
  * For each slope, the regressor's value c about which the line turns as that slope moves:
  *
@@ -25,9 +23,12 @@ public final class Centres {
 
   /** Takes over the values, which are by coefficient; that of the intercept is zero. */
   public static Centres of(int intercept, double[] values) {
-    return Arrays.stream(values).allMatch(value -> value == 0)
-        ? NONE
-        : new Centres(intercept, values);
+    for (double value : values) {
+      if (value != 0) {
+        return new Centres(intercept, values);
+      }
+    }
+    return NONE;
   }
 
   public double get(int coefficient) {

@@ -1,5 +1,6 @@
 package dev.betastream.kalman;
 
+import dev.betastream.state.Precision;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -145,6 +146,13 @@ public final class KalmanFilter {
     if (start.unknowns() > 0) {
       start.rescale(factor);
     }
+  }
+
+  /** Keeps only the leading digits of its difference from a filter that it is a perturbation of. */
+  public void roundNear(KalmanFilter other) {
+    predictedFor = null;
+    Precision.near(mean, other.mean);
+    covariance.roundNear(other.covariance);
   }
 
   /** About how many numbers its state holds. */

@@ -1,5 +1,6 @@
 package dev.betastream.kalman;
 
+import dev.betastream.state.Precision;
 import java.util.Arrays;
 
 /**
@@ -73,6 +74,14 @@ final class StateCovariance {
     }
     if (isPlain() && !Arrays.stream(diagonal).allMatch(StateCovariance::isInRange)) {
       factored();
+    }
+  }
+
+  /** A difference of a hundredth is then off by 1e-7 or less, which an ample margin can bear. */
+  void roundNear(StateCovariance other) {
+    if (isPlain() ? margin > AMPLE_MARGIN && other.isPlain() : !other.isPlain()) {
+      Precision.near(diagonal, other.diagonal);
+      Precision.near(upper, other.upper);
     }
   }
 

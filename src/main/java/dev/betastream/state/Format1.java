@@ -177,16 +177,16 @@ public final class Format1 {
       in.skipRest();
       return;
     }
-    readLearning(in, sizes, method, parts);
+    readLearning(in, sizes, filter, method, parts);
     if ((method & MONITORS) == 0) {
       return;
     }
     if ((method & (DAMPS | ADAPTS)) != (DAMPS | ADAPTS)) {
+      StoredKalmanFilter copy = StoredKalmanFilter.read(in, sizes.states());
       parts.put(
           Part.ROBUST_COPY,
           new StoredRobustCopy(
-              StoredKalmanFilter.read(in, sizes.states()),
-              readLearning(in, sizes, method | DAMPS | ADAPTS, new Parts())));
+              copy, readLearning(in, sizes, copy, method | DAMPS | ADAPTS, new Parts())));
     }
     readMonitor(in, parts);
   }
@@ -229,13 +229,19 @@ public final class Format1 {
   }
 
   private static Parts readLearning(
-      StateReader in, Format1Sizes.Filter sizes, long method, Parts parts) {
+      StateReader in,
+      Format1Sizes.Filter sizes,
+      StoredKalmanFilter main,
+      long method,
+      Parts parts) {
     StoredTuning tuning =
         StoredTuning.readSums(
             in.readDoubles(sizes.freeParameters()),
             in.readDoubles(sizes.freeParameters() == 0 ? 0 : sizes.coefficients()),
             in.readInt(),
-            in.readList(each -> StoredKalmanFilter.read(each, sizes.states())),
+            in.readList(
+                each ->
+                    StoredPerturbedFilter.of(StoredKalmanFilter.read(each, sizes.states()), main)),
             in);
     if ((method & TUNES) != 0) {
       parts.put(Part.TUNING, tuning);

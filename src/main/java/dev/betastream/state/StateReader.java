@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -71,34 +70,50 @@ final class StateReader {
   }
 
   double[] readShortened() {
-    int count = readInt();
-    // Two zeros share a byte.
+    int count = readInt(); // Two zeros share a byte.
     checkedCount(Math.floorDiv(count, 2));
-    long[] reversed = readTrimmed(count);
     double[] values = new double[count];
-    Arrays.setAll(values, i -> Double.longBitsToDouble(Long.reverseBytes(reversed[i])));
-    return values;
-  }
-
-  double[] readNear(double[] earlier) {
-    long[] differences = readTrimmed(earlier.length);
-    double[] values = new double[earlier.length];
-    Arrays.setAll(
-        values,
-        i -> Double.longBitsToDouble(Double.doubleToRawLongBits(earlier[i]) ^ differences[i]));
-    return values;
-  }
-
-  private long[] readTrimmed(int count) {
-    long[] numbers = new long[count];
-    int lengths = 0;
+    int forms = 0;
+    long previous = 0;
     for (int i = 0; i < count; i++) {
-      lengths = i % 2 == 0 ? buffer.get() : lengths >> 4;
-      for (int left = lengths & 0xF; left > 0; left--) {
-        numbers[i] = (numbers[i] << Byte.SIZE) | (buffer.get() & 0xFF);
+      forms = i % 2 == 0 ? buffer.get() : forms >> 4;
+      int form = forms & 0xF;
+      if (form == ShortNumber.WHOLE) {
+        values[i] = readInt();
+      } else if (form != ShortNumber.ZERO) {
+        long bits = readLeadingBytes(ShortNumber.bytesOf(form));
+        previous =
+            ShortNumber.sharesFirstByte(form)
+                ? (previous >>> 56 << 56) | (bits >>> Byte.SIZE)
+                : bits;
+        values[i] = Double.longBitsToDouble(previous);
       }
     }
-    return numbers;
+    return values;
+  }
+
+  long[] readDifferences(long count) {
+    long[] differences = new long[checkedCount(count)];
+    for (int i = 0; i < differences.length; i++) {
+      byte first = buffer.get();
+      if (first == StateWriter.UNROUNDED) {
+        differences[i] = readFixedLong();
+      } else {
+        int packed = ((first & 0xFF) << Short.SIZE) | (buffer.getShort() & 0xFFFF);
+        int spare = Integer.SIZE - Precision.DIFFERENCE_BITS;
+        differences[i] = (long) (packed << spare >> spare) << (packed >> Precision.DIFFERENCE_BITS);
+      }
+    }
+    return differences;
+  }
+
+  /** A long of which only the first bytes were stored. */
+  private long readLeadingBytes(int count) {
+    long bits = 0;
+    for (int i = 1; i <= count; i++) {
+      bits |= (buffer.get() & 0xFFL) << (Long.SIZE - i * Byte.SIZE);
+    }
+    return bits;
   }
 
   float readFloat() {

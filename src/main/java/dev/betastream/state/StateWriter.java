@@ -8,7 +8,6 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
-import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the primitive values of a stored state, for {@link StateReader} to take back in order. */
@@ -20,6 +19,9 @@ final class StateWriter {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
   private static final int LONGEST_VARINT = 10;
+
+  /** Stands where a difference would have its shift, which is never so large. */
+  static final byte UNROUNDED = -1;
 
   private byte[] buffer = new byte[256];
   private int length;
@@ -72,38 +74,42 @@ final class StateWriter {
   }
 
   /**
-   * Writes the count and then each value without its trailing zero bytes. A zero takes half a byte,
-   * and a small whole number two and a half.
+   * Writes the count, and then each value in as few bytes as give it back exactly. Half a byte says
+   * how: {@link ShortNumber} has the forms.
    */
   void writeShortened(double[] values) {
     writeLong(values.length);
-    writeTrimmed(values.length, i -> Long.reverseBytes(Double.doubleToRawLongBits(values[i])));
+    reserve(values.length * (Long.BYTES + 1) + LONGEST_VARINT);
+    int formsAt = 0;
+    long previous = 0;
+    for (int i = 0; i < values.length; i++) {
+      formsAt = i % 2 == 0 ? length++ : formsAt;
+      long bits = Double.doubleToRawLongBits(values[i]);
+      int form = ShortNumber.formOf(bits, previous);
+      buffer[formsAt] = (byte) (i % 2 == 0 ? form : buffer[formsAt] | (form << 4));
+      if (form == ShortNumber.WHOLE) {
+        writeLong((long) values[i]);
+      } else if (form != ShortNumber.ZERO) {
+        LONGS.set(buffer, length, ShortNumber.sharesFirstByte(form) ? bits << Byte.SIZE : bits);
+        length += ShortNumber.bytesOf(form);
+        previous = bits;
+      }
+    }
   }
 
-  /**
-   * Writes values that are close to those of an earlier array, without the leading bytes that they
-   * share.
-   */
-  void writeNear(double[] values, double[] earlier) {
-    writeTrimmed(
-        values.length,
-        i -> Double.doubleToRawLongBits(values[i]) ^ Double.doubleToRawLongBits(earlier[i]));
-  }
-
-  /**
-   * Writes numbers without their leading zero bytes. Each pair has a byte that gives their two
-   * lengths.
-   */
-  private void writeTrimmed(int count, IntToLongFunction numbers) {
-    reserve(count * (Long.BYTES + 1));
-    int lengthsAt = 0;
-    for (int i = 0; i < count; i++) {
-      long number = numbers.applyAsLong(i);
-      int kept = Long.BYTES - Long.numberOfLeadingZeros(number) / Byte.SIZE;
-      lengthsAt = i % 2 == 0 ? length++ : lengthsAt;
-      buffer[lengthsAt] = (byte) (i % 2 == 0 ? kept : buffer[lengthsAt] | (kept << 4));
-      LONGS.set(buffer, length, number << (Long.SIZE - kept * Byte.SIZE));
-      length += kept;
+  /** Writes each in three bytes if {@link Precision#near} made it, or else in nine. */
+  void writeDifferences(long[] differences) {
+    reserve((differences.length + 1) * (Long.BYTES + 1));
+    for (long difference : differences) {
+      int shift = Precision.shiftOf(difference);
+      if (difference >> shift << shift == difference) {
+        long digits = (difference >> shift) & ((1L << Precision.DIFFERENCE_BITS) - 1);
+        LONGS.set(buffer, length, (((long) shift << Precision.DIFFERENCE_BITS) | digits) << 40);
+        length += 3;
+      } else {
+        buffer[length++] = UNROUNDED;
+        writeFixedLong(difference);
+      }
     }
   }
 

@@ -12,7 +12,15 @@ import org.jspecify.annotations.Nullable;
 public record StoredDiffuseStart(
     double[][] effects, long rows, long rowsAtRank, double[] largest, double[][] triangle) {
 
-  void write(StateWriter out) {
+  static void write(@Nullable StoredDiffuseStart start, StateWriter out) {
+    if (start == null) {
+      out.writeLong(0);
+    } else {
+      start.write(out);
+    }
+  }
+
+  private void write(StateWriter out) {
     out.writeLong(effects.length);
     for (double[] effect : effects) {
       out.writeDoubles(effect);

@@ -23,33 +23,7 @@ public record StoredKalmanFilter(
     out.writeFloat(margin);
     out.writeDoubles(diagonal);
     out.writeDoubles(upper);
-    writeDiffuse(out);
-  }
-
-  /** Writes a filter that differs little from an earlier one of its size. */
-  void writeNear(StoredKalmanFilter earlier, StateWriter out) {
-    out.writeNear(mean, earlier.mean);
-    out.writeLong(Float.floatToRawIntBits(margin) - Float.floatToRawIntBits(earlier.margin));
-    out.writeNear(diagonal, earlier.diagonal);
-    out.writeNear(upper, earlier.upper);
-    writeDiffuse(out);
-  }
-
-  static StoredKalmanFilter readNear(StoredKalmanFilter earlier, StateReader in) {
-    return new StoredKalmanFilter(
-        in.readNear(earlier.mean),
-        Float.intBitsToFloat(Float.floatToRawIntBits(earlier.margin) + in.readInt()),
-        in.readNear(earlier.diagonal),
-        in.readNear(earlier.upper),
-        StoredDiffuseStart.read(in, earlier.mean.length));
-  }
-
-  private void writeDiffuse(StateWriter out) {
-    if (diffuse == null) {
-      out.writeLong(0);
-    } else {
-      diffuse.write(out);
-    }
+    StoredDiffuseStart.write(diffuse, out);
   }
 
   static StoredKalmanFilter read(StateReader in) {

@@ -1,6 +1,5 @@
 package dev.betastream.state;
 
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -15,7 +14,7 @@ public record StoredTuning(
     double[] values,
     double[] references,
     int firstPerturbed,
-    List<StoredKalmanFilter> perturbed,
+    List<StoredPerturbedFilter> perturbed,
     float[] score,
     float[] information,
     float[] meanSlopes,
@@ -35,17 +34,10 @@ public record StoredTuning(
           0);
 
   void write(StateWriter out) {
-    out.writeVector(values);
+    out.writeShortened(values);
     out.writeShortened(references);
     out.writeLong(firstPerturbed);
-    out.writeLong(perturbed.size());
-    for (int i = 0; i < perturbed.size(); i++) {
-      if (i == 0) {
-        perturbed.get(i).write(out);
-      } else {
-        perturbed.get(i).writeNear(perturbed.get(i - 1), out);
-      }
-    }
+    out.writeList(perturbed, StoredPerturbedFilter::write);
     out.writeFloats(score);
     out.writeFloats(information);
     out.writeFloats(meanSlopes);
@@ -54,25 +46,19 @@ public record StoredTuning(
   }
 
   static StoredTuning read(StateReader in) {
-    return readSums(in.readVector(), in.readShortened(), in.readInt(), readPerturbed(in), in);
-  }
-
-  private static List<StoredKalmanFilter> readPerturbed(StateReader in) {
-    List<StoredKalmanFilter> filters = new ArrayList<>();
-    for (int left = in.readCount(); left > 0; left--) {
-      filters.add(
-          filters.isEmpty()
-              ? StoredKalmanFilter.read(in)
-              : StoredKalmanFilter.readNear(filters.get(filters.size() - 1), in));
-    }
-    return filters;
+    return readSums(
+        in.readShortened(),
+        in.readShortened(),
+        in.readInt(),
+        in.readList(StoredPerturbedFilter::read),
+        in);
   }
 
   static StoredTuning readSums(
       double[] values,
       double[] references,
       int firstPerturbed,
-      List<StoredKalmanFilter> perturbed,
+      List<StoredPerturbedFilter> perturbed,
       StateReader in) {
     long size = perturbed.size();
     return new StoredTuning(

@@ -211,8 +211,8 @@ class EngineTest {
                     formula + "alerts: false\nnoise: 1\ncoefficients: {default: {variance: 0.1}}")))
         .hasSizeLessThan(255);
     assertThat(settledState(model(formula + "alerts: false\nafter-change: keep")))
-        .hasSizeLessThan(1035);
-    assertThat(settledState(model(formula))).hasSizeLessThan(1435);
+        .hasSizeLessThan(780);
+    assertThat(settledState(model(formula))).hasSizeLessThan(1060);
   }
 
   @ParameterizedTest

@@ -52,6 +52,11 @@ public final class CoefficientLayout {
   private final FreeParameters freeParameters;
   private final Family family;
   private final int intercept;
+
+  // By coefficient, since every row asks for them.
+  private final double[] onlineCentres;
+  private final double[] batchCentres;
+
   private final long shape;
   private final int learning;
 
@@ -108,6 +113,8 @@ public final class CoefficientLayout {
         byCoefficient.add(declaredDynamics.get(b));
       }
     }
+    onlineCentres = declaredCentres(true);
+    batchCentres = declaredCentres(false);
     String states =
         Stream.concat(
                 regressors.stream().map(each -> each.column().name()),
@@ -182,7 +189,13 @@ public final class CoefficientLayout {
 
   /** A coefficient's centre, or NaN if that is its regressor's mean. */
   public double centre(int coefficient, boolean online) {
-    return hasCentre(coefficient) ? byCoefficient.get(coefficient).centre(online) : 0;
+    return (online ? onlineCentres : batchCentres)[coefficient];
+  }
+
+  private double[] declaredCentres(boolean online) {
+    return IntStream.range(0, size())
+        .mapToDouble(i -> hasCentre(i) ? byCoefficient.get(i).centre(online) : 0)
+        .toArray();
   }
 
   /** All the centres, with the given means for those that are auto. */

@@ -4,8 +4,6 @@ import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.NoiseVariance;
 import dev.betastream.estimation.learning.StructuralChange;
 import java.util.List;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Finds noise that has fallen to a small fraction, as when a sensor freezes or a storm is over. */
@@ -35,8 +33,8 @@ final class CalmDetector implements Detector {
   }
 
   @Override
-  public String name() {
-    return "calm";
+  public int number() {
+    return 4;
   }
 
   @Override
@@ -96,20 +94,20 @@ final class CalmDetector implements Detector {
   }
 
   @Override
-  public void save(DoubleConsumer out) {
+  public void save(SavedNumbers out) {
     sum.save(out);
-    out.accept(unit);
-    out.accept(squares);
-    out.accept(rawSquares);
-    out.accept(rows);
+    out.put(unit);
+    out.put(squares);
+    out.put(rawSquares);
+    out.put(rows);
   }
 
   @Override
-  public void restore(DoubleSupplier in) {
+  public void restore(SavedNumbers in) {
     sum.restore(in);
-    unit = in.getAsDouble();
-    squares = in.getAsDouble();
-    rawSquares = in.getAsDouble();
-    rows = (int) in.getAsDouble();
+    unit = in.number();
+    squares = in.number();
+    rawSquares = in.number();
+    rows = in.count();
   }
 }

@@ -5,8 +5,6 @@ import dev.betastream.estimation.learning.RobustWeight;
 import dev.betastream.estimation.learning.StructuralChange;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -64,8 +62,8 @@ final class ChangeDetector implements Detector {
   }
 
   @Override
-  public String name() {
-    return "change";
+  public int number() {
+    return 3;
   }
 
   @Override
@@ -209,19 +207,19 @@ final class ChangeDetector implements Detector {
   }
 
   @Override
-  public void save(DoubleConsumer out) {
-    out.accept(shifts.size());
+  public void save(SavedNumbers out) {
+    out.put(shifts.size());
     shifts.forEach(sum -> sum.save(out));
     louder.save(out);
     suspects.save(out);
-    out.accept(hasOutlier ? 1 : 0);
-    out.accept(isSuspicious ? 1 : 0);
+    out.put(hasOutlier);
+    out.put(isSuspicious);
   }
 
   @Override
-  public void restore(DoubleSupplier in) {
+  public void restore(SavedNumbers in) {
     // One at a time, since a damaged count could fill the heap.
-    for (int left = (int) in.getAsDouble(); left > 0; left--) {
+    for (int left = in.count(); left > 0; left--) {
       Cusum sum = new Cusum();
       sum.restore(in);
       shifts.add(sum);
@@ -229,7 +227,7 @@ final class ChangeDetector implements Detector {
     logSums = StrictMath.log(shifts.size());
     louder.restore(in);
     suspects.restore(in);
-    hasOutlier = in.getAsDouble() > 0;
-    isSuspicious = in.getAsDouble() > 0;
+    hasOutlier = in.flag();
+    isSuspicious = in.flag();
   }
 }

@@ -1,8 +1,6 @@
 package dev.betastream.estimation.detection;
 
 import dev.betastream.model.time.Position;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
 
 /**
  * Page's (1954) cumulative sum of log likelihood ratios, S = max(0, S + ratio), and where it last
@@ -29,29 +27,15 @@ final class Cusum {
     evidence = 0;
   }
 
-  void save(DoubleConsumer out) {
-    out.accept(evidence);
+  void save(SavedNumbers out) {
+    out.put(evidence);
     if (evidence > 0) {
-      save(start, out);
+      out.put(start);
     }
   }
 
-  void restore(DoubleSupplier in) {
-    evidence = (float) in.getAsDouble();
-    start = evidence > 0 ? restorePosition(in) : Position.NONE;
-  }
-
-  /** An index may be too large for a double, so the slot's lead over the step goes in two parts. */
-  static void save(Position position, DoubleConsumer out) {
-    out.accept((double) position.step());
-    long lead = position.slot() - position.step();
-    out.accept((double) (lead >> Integer.SIZE));
-    out.accept((double) Integer.toUnsignedLong((int) lead));
-  }
-
-  static Position restorePosition(DoubleSupplier in) {
-    long step = (long) in.getAsDouble();
-    return new Position(
-        step, step + ((long) in.getAsDouble() << Integer.SIZE) + (long) in.getAsDouble());
+  void restore(SavedNumbers in) {
+    evidence = (float) in.number();
+    start = evidence > 0 ? in.position() : Position.NONE;
   }
 }

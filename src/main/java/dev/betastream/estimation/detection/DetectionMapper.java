@@ -9,15 +9,13 @@ import dev.betastream.state.StoredBreach;
 import dev.betastream.state.StoredDetector;
 import dev.betastream.state.StoredMonitor;
 import dev.betastream.state.StoredOutlier;
-import java.nio.DoubleBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleConsumer;
 
 /** Maps a regression's detectors to their stored parts and back. */
 public final class DetectionMapper {
-  private static final String REGRESSORS = "regressors";
+  /** What the monitor's own past of extreme regressors is stored under. */
+  private static final int REGRESSORS = 0;
 
   private DetectionMapper() {}
 
@@ -34,7 +32,7 @@ public final class DetectionMapper {
         new StoredMonitor(
             monitor.rows, monitor.hasStarted, monitor.sinceJump, monitor.sinceAlert, monitor.unit));
     List<StoredDetector> detectors = new ArrayList<>();
-    Numbers extremes = new Numbers();
+    SavedNumbers extremes = new SavedNumbers();
     monitor.extremeRegressors.save(extremes);
     detectors.add(new StoredDetector(REGRESSORS, 1, extremes.toArray()));
     monitor.detectors.forEach(detector -> detectors.add(toStored(detector)));
@@ -71,18 +69,20 @@ public final class DetectionMapper {
     monitor.unit = stored.unit();
 
     for (StoredDetector each : parts.list(Part.DETECTORS)) {
-      if (each.name().equals(REGRESSORS)) {
-        monitor.extremeRegressors.restore(DoubleBuffer.wrap(each.numbers())::get);
+      if (each.number() == REGRESSORS) {
+        monitor.extremeRegressors.restore(new SavedNumbers(each.numbers()));
       } else {
         restore(
             each,
             monitor.detectors.stream()
-                .filter(detector -> detector.name().equals(each.name()))
+                .filter(detector -> detector.number() == each.number())
                 .findFirst()
                 .orElseThrow(
                     () ->
                         StateException.fromNewerRelease(
-                            "a detector, '" + each.name() + "', that this release does not know")));
+                            "a detector, number "
+                                + each.number()
+                                + ", that this release does not know")));
       }
     }
     for (StoredOutlier outlier : parts.list(Part.HELD_OUTLIERS)) {
@@ -102,35 +102,19 @@ public final class DetectionMapper {
   static void restore(StoredDetector stored, Detector detector) {
     if (stored.version() > detector.version()) {
       throw StateException.fromNewerRelease(
-          "version %d of the detector '%s'".formatted(stored.version(), stored.name()));
+          "version %d of detector number %d".formatted(stored.version(), stored.number()));
     }
     if (stored.version() == detector.version()) {
-      DoubleBuffer numbers = DoubleBuffer.wrap(stored.numbers());
-      detector.histories().forEach(history -> history.restore(numbers::get));
-      detector.restore(numbers::get);
+      SavedNumbers numbers = new SavedNumbers(stored.numbers());
+      detector.histories().forEach(history -> history.restore(numbers));
+      detector.restore(numbers);
     }
   }
 
   static StoredDetector toStored(Detector detector) {
-    Numbers numbers = new Numbers();
+    SavedNumbers numbers = new SavedNumbers();
     detector.histories().forEach(history -> history.save(numbers));
     detector.save(numbers);
-    return new StoredDetector(detector.name(), detector.version(), numbers.toArray());
-  }
-
-  /** Collects numbers at a fraction of a stream's cost, which every record pays. */
-  private static final class Numbers implements DoubleConsumer {
-    private double[] values = new double[32];
-    private int size;
-
-    @Override
-    public void accept(double value) {
-      values = size == values.length ? Arrays.copyOf(values, 4 * size) : values;
-      values[size++] = value;
-    }
-
-    double[] toArray() {
-      return Arrays.copyOf(values, size);
-    }
+    return new StoredDetector(detector.number(), detector.version(), numbers.toArray());
   }
 }

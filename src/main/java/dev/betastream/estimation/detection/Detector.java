@@ -1,8 +1,6 @@
 package dev.betastream.estimation.detection;
 
 import java.util.List;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,11 +9,11 @@ import org.jspecify.annotations.Nullable;
  * lists the detectors, and {@code DetectorConformanceTest} holds each to this contract.
  */
 interface Detector {
-  /** What its stored numbers go by. */
-  String name();
+  /** What its stored state goes by: above zero, and never used for another detector. */
+  int number();
 
   /**
-   * Raised whenever the order or the meaning of those numbers changes; older ones are then dropped.
+   * Raised whenever the order or the meaning of its numbers changes; older ones are then dropped.
    */
   default int version() {
     return 1;
@@ -41,8 +39,8 @@ interface Detector {
   List<PeakHistory> histories();
 
   /** Gives out the rest of its state. */
-  default void save(DoubleConsumer out) {}
+  default void save(SavedNumbers out) {}
 
   /** Takes that back, in the same order. */
-  default void restore(DoubleSupplier in) {}
+  default void restore(SavedNumbers in) {}
 }

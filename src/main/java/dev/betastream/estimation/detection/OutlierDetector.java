@@ -19,8 +19,8 @@ final class OutlierDetector implements Detector {
   }
 
   @Override
-  public String name() {
-    return "error";
+  public int number() {
+    return 1;
   }
 
   @Override
@@ -32,7 +32,7 @@ final class OutlierDetector implements Detector {
     double size = innovation.posterior == null ? Math.abs(innovation.error) / scale : score;
     Finding found = null;
     if (residual.mayAlert()
-        && score > thresholds.outlier.quantile((double) residual.filter().noise().rows())
+        && thresholds.outlier.isPassedBy(score, (double) residual.filter().noise().rows())
         && errors.raisesAlert(size, residual.rows(), thresholds)) {
       Finding.Precedent before = errors.precedent(size);
       found =

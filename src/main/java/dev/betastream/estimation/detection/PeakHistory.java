@@ -2,8 +2,6 @@ package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.learning.NoiseVariance;
 import java.util.Arrays;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
 
 /**
  * The highest values that one statistic has had, one for each episode: the series' own threshold.
@@ -125,20 +123,18 @@ final class PeakHistory {
     peaks[peaks.length - 1] = 0;
   }
 
-  void save(DoubleConsumer out) {
-    for (double peak : peaks) {
-      out.accept(peak);
-    }
-    out.accept(open);
-    out.accept(calmRows);
-    out.accept(alertedRows);
+  void save(SavedNumbers out) {
+    out.put(peaks);
+    out.put(open);
+    out.put(calmRows);
+    out.put(alertedRows);
   }
 
-  void restore(DoubleSupplier in) {
-    Arrays.setAll(peaks, i -> in.getAsDouble());
-    open = in.getAsDouble();
-    calmRows = (int) in.getAsDouble();
-    alertedRows = (int) in.getAsDouble();
+  void restore(SavedNumbers in) {
+    Arrays.setAll(peaks, i -> in.number());
+    open = in.number();
+    calmRows = in.count();
+    alertedRows = in.count();
   }
 
   /** Rounds up to four digits or so, which is all that is needed and takes three bytes. */

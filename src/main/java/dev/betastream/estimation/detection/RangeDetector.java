@@ -1,10 +1,9 @@
 package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.learning.Innovation;
+import dev.betastream.state.Precision;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,8 +38,8 @@ final class RangeDetector implements Detector {
   }
 
   @Override
-  public String name() {
-    return "range";
+  public int number() {
+    return 2;
   }
 
   @Override
@@ -67,7 +66,7 @@ final class RangeDetector implements Detector {
       double score = distance / Math.max(Math.sqrt(variance), innovation.rounding);
       if (residual.mayAlert()
           && rows > PeakHistory.YOUTH
-          && score > REACH * thresholds.outlier.quantile((double) rows / SPANS[i])
+          && thresholds.outlier.isPassedBy(score / REACH, (double) rows / SPANS[i])
           && history.raisesAlert(distance, rows, thresholds)
           && found == null) {
         found =
@@ -82,7 +81,8 @@ final class RangeDetector implements Detector {
                 false);
       }
       history.observe(distance, residual.rows());
-      meanSquares[i] += weight * (distance * distance - meanSquares[i]);
+      meanSquares[i] =
+          Precision.single(meanSquares[i] + weight * (distance * distance - meanSquares[i]));
     }
     return found;
   }
@@ -106,20 +106,16 @@ final class RangeDetector implements Detector {
   }
 
   @Override
-  public void save(DoubleConsumer out) {
-    out.accept(mean);
-    for (double average : averages) {
-      out.accept(average);
-    }
-    for (double meanSquare : meanSquares) {
-      out.accept(meanSquare);
-    }
+  public void save(SavedNumbers out) {
+    out.put(mean);
+    out.put(averages);
+    out.put(meanSquares);
   }
 
   @Override
-  public void restore(DoubleSupplier in) {
-    mean = in.getAsDouble();
-    Arrays.setAll(averages, i -> in.getAsDouble());
-    Arrays.setAll(meanSquares, i -> in.getAsDouble());
+  public void restore(SavedNumbers in) {
+    mean = in.number();
+    Arrays.setAll(averages, i -> in.number());
+    Arrays.setAll(meanSquares, i -> in.number());
   }
 }

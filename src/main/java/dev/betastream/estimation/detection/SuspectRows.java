@@ -7,9 +7,6 @@ import dev.betastream.model.time.Position;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleConsumer;
-import java.util.function.DoubleSupplier;
-import java.util.stream.DoubleStream;
 
 /** The latest rows, kept for as long as they may belong to a change. */
 final class SuspectRows {
@@ -61,37 +58,25 @@ final class SuspectRows {
     }
   }
 
-  void save(DoubleConsumer out) {
-    save(moved, out);
-    out.accept(rows.size());
+  void save(SavedNumbers out) {
+    out.put(moved.length);
+    out.put(moved);
+    out.put(rows.size());
     for (Row row : rows) {
-      Cusum.save(row.position(), out);
-      save(row.regressors(), out);
-      out.accept(row.error());
-      out.accept(row.absorbed());
-      out.accept(row.weight());
+      out.put(row.position());
+      out.put(row.regressors().length);
+      out.put(row.regressors());
+      out.put(row.error());
+      out.put(row.absorbed());
+      out.put(row.weight());
     }
   }
 
-  void restore(DoubleSupplier in) {
-    moved = restoreVector(in);
-    for (int left = (int) in.getAsDouble(); left > 0; left--) {
+  void restore(SavedNumbers in) {
+    moved = in.vector(in.count());
+    for (int left = in.count(); left > 0; left--) {
       rows.add(
-          new Row(
-              Cusum.restorePosition(in),
-              restoreVector(in),
-              in.getAsDouble(),
-              in.getAsDouble(),
-              in.getAsDouble()));
+          new Row(in.position(), in.vector(in.count()), in.number(), in.number(), in.number()));
     }
-  }
-
-  private static void save(double[] vector, DoubleConsumer out) {
-    out.accept(vector.length);
-    Arrays.stream(vector).forEach(out);
-  }
-
-  private static double[] restoreVector(DoubleSupplier in) {
-    return DoubleStream.generate(in).limit((long) in.getAsDouble()).toArray();
   }
 }

@@ -54,6 +54,11 @@ public final class StudentT {
     return table[below] * StrictMath.pow(table[below + 1] / table[below], share);
   }
 
+  /** Whether a value is beyond the {@link #quantile}, which few are near enough to need. */
+  public boolean isPassedBy(double value, double degrees) {
+    return value > normal && value > quantile(degrees);
+  }
+
   /** The lower tail is used because it keeps the digits of a tiny probability. */
   private static double solve(double tail, int degrees) {
     TDistribution distribution = new TDistribution(degrees);

@@ -349,6 +349,6 @@ public final class AdaptiveFilter {
   }
 
   private void update(RegressionRow row, double value, double noiseVariance) {
-    tuner.filters().forEach(filter -> filter.update(row.regressors, value, noiseVariance));
+    tuner.filters().update(row.regressors, value, noiseVariance);
   }
 }

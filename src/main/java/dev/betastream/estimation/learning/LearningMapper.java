@@ -14,6 +14,7 @@ import dev.betastream.state.Parts;
 import dev.betastream.state.StoredKalmanFilter;
 import dev.betastream.state.StoredNoise;
 import dev.betastream.state.StoredNoiseShape;
+import dev.betastream.state.StoredPerturbedFilter;
 import dev.betastream.state.StoredRegression;
 import dev.betastream.state.StoredRegressorMoments;
 import dev.betastream.state.StoredRobustWeights;
@@ -149,12 +150,16 @@ public final class LearningMapper {
     filters.freeParameters = tuner.freeParameters;
     filters.firstFollowed = stored.firstPerturbed();
     filters.filter = main;
+    // The differences are from the filter as it was stored, which new centres would change.
+    List<StoredKalmanFilter> copies = new ArrayList<>();
+    for (StoredPerturbedFilter each : stored.perturbed()) {
+      copies.add(each.beside(FilterMapper.toStored(main)));
+    }
     main.use(tuner.freeParameters.dynamics(tuner.values, tuner.references).about(tuner.centres));
     for (int i = 0; i < stored.perturbed().size(); i++) {
       // The model file may give other centres than those that the state is about.
       Dynamics dynamics = filters.perturbedDynamics(i, tuner.values, tuner.references);
-      KalmanFilter perturbed =
-          FilterMapper.restore(stored.perturbed().get(i), dynamics.about(storedCentres));
+      KalmanFilter perturbed = FilterMapper.restore(copies.get(i), dynamics.about(storedCentres));
       perturbed.use(dynamics);
       filters.perturbedFilters.add(perturbed);
     }
@@ -223,11 +228,11 @@ public final class LearningMapper {
   }
 
   private static StoredTuning toStored(RecursiveMaximumLikelihood tuner) {
-    List<StoredKalmanFilter> perturbed = new ArrayList<>();
-    tuner
-        .filters()
-        .perturbedFilters
-        .forEach(filter -> perturbed.add(FilterMapper.toStored(filter)));
+    StoredKalmanFilter main = FilterMapper.toStored(tuner.filters().filter);
+    List<StoredPerturbedFilter> perturbed = new ArrayList<>();
+    for (KalmanFilter filter : tuner.filters().perturbedFilters) {
+      perturbed.add(StoredPerturbedFilter.of(FilterMapper.toStored(filter), main));
+    }
     return new StoredTuning(
         tuner.values,
         tuner.references,

@@ -1,5 +1,6 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.state.Precision;
 import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 
@@ -80,7 +81,8 @@ final class NoiseProfile {
   private void average(double[] moments, double value) {
     double distance = value - moments[0];
     moments[0] += distance / rows;
-    moments[1] += (distance * (value - moments[0]) - moments[1]) / rows;
+    moments[1] =
+        Precision.single(moments[1] + (distance * (value - moments[0]) - moments[1]) / rows);
   }
 
   private static double bounded(double value, double limit) {

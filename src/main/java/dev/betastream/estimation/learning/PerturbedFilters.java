@@ -52,6 +52,15 @@ final class PerturbedFilters {
     }
   }
 
+  /** Takes a row into every filter. A derivative needs few digits, so the copies keep no more. */
+  void update(double[] regressors, double value, double noiseVariance) {
+    filter.update(regressors, value, noiseVariance);
+    for (int i = 0; i < perturbedFilters.size(); i++) {
+      perturbedFilters.get(i).update(regressors, value, noiseVariance);
+      perturbedFilters.get(i).roundNear(filter);
+    }
+  }
+
   /** Goes on with these values, and with copies or none. Coefficients that are new start now. */
   void use(
       FreeParameters next,

@@ -5,6 +5,7 @@ import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.state.Precision;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -116,7 +117,7 @@ final class RecursiveMaximumLikelihood {
         if (areFresh && references[i] > 0) {
           keepVariance(i, reference);
         }
-        references[i] = reference;
+        references[i] = Precision.single(reference);
         stale = true;
       }
     }
@@ -195,7 +196,9 @@ final class RecursiveMaximumLikelihood {
       moved[index] =
           Math.max(
               least(index),
-              Math.min(greatest(index, greatestDrift), values[index] + pace(index) * step[i]));
+              Math.min(
+                  greatest(index, greatestDrift),
+                  Precision.single(values[index] + pace(index) * step[i])));
       growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
     }
     boolean allowed = freeParameters.allows(moved, references);

@@ -1,5 +1,6 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.state.Precision;
 import java.util.Arrays;
 import java.util.List;
 
@@ -50,9 +51,11 @@ public final class RegressorMoments {
       double distance = regressors[i] - means[i];
       double added = (1 - weight) * weight * distance * distance;
       means[i] += weight * distance;
-      variances[i] = (1 - weight) * variances[i] + added;
-      if (added > 0) {
-        excursions[i] += added / variances[i] * (distance * distance - excursions[i]);
+      variances[i] = Precision.single((1 - weight) * variances[i] + added);
+      if (added > 0 && variances[i] > 0) {
+        excursions[i] =
+            Precision.single(
+                excursions[i] + added / variances[i] * (distance * distance - excursions[i]));
       }
     }
   }

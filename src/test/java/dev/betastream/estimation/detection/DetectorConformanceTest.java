@@ -47,8 +47,10 @@ class DetectorConformanceTest {
   }
 
   @Test
-  void namesDiffer() {
-    assertThat(detectors().mapToObj(i -> make(i).name())).doesNotHaveDuplicates();
+  void numbersDiffer() {
+    assertThat(detectors().mapToObj(i -> make(i).number()))
+        .doesNotHaveDuplicates()
+        .doesNotContain(0);
   }
 
   /** A level that jumps, and later a sensor that all but freezes. */
