@@ -106,11 +106,6 @@ public final class OrderedSeries {
             || slotOf(reading.time()) <= slotOf(reached()) + 1);
   }
 
-  /** Whether a record skips no step after another. */
-  public boolean followsOn(ParsedRecord reading, ParsedRecord earlier) {
-    return time.grid() == null || slotOf(reading.time()) <= slotOf(earlier.time()) + 1;
-  }
-
   boolean hasBegun() {
     return position.hasBegun() || waitingForTurn() > 0;
   }

@@ -118,6 +118,11 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
         : COMMIT_MILLIS;
   }
 
+  boolean isExactlyOnce() {
+    return !StreamsConfig.AT_LEAST_ONCE.equals(
+        overrides.getOrDefault(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, "").strip());
+  }
+
   /** What the user has given for the service's own consumer, with any prefix. */
   String consumerSetting(String key, String fallback) {
     return Stream.of(StreamsConfig.MAIN_CONSUMER_PREFIX, StreamsConfig.CONSUMER_PREFIX, "")

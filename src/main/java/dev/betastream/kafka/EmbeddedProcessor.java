@@ -41,7 +41,7 @@ public final class EmbeddedProcessor
     inner =
         new SeriesProcessor(
             new SeriesProcessor.Setup(
-                model, store, meters, warnings, Intake.direct(this::hasCaughtUpTo), false),
+                model, store, meters, warnings, Intake.direct(this::hasCaughtUpTo), false, false),
             RecordDecoder.ofJson());
   }
 
@@ -50,7 +50,8 @@ public final class EmbeddedProcessor
     String store = "betastream-" + model.name();
     Meters meters = new Meters(registry, model.name());
     InputWarnings warnings = InputWarnings.ofStream(model);
-    return SeriesStore.bringing(store, () -> new EmbeddedProcessor(model, store, meters, warnings));
+    return SeriesStore.bringing(
+        store, true, () -> new EmbeddedProcessor(model, store, meters, warnings));
   }
 
   @Override

@@ -16,12 +16,6 @@ interface Intake {
      * before it.
      */
     boolean take(Arrival arrival, boolean isDue);
-
-    /**
-     * Gives the results of what has been taken, and stores the series. It must come before control
-     * returns to Kafka Streams.
-     */
-    default void settle() {}
   }
 
   interface Factory {
@@ -46,6 +40,9 @@ interface Intake {
     return 0;
   }
 
+  /** Stores what it has kept in the heap. */
+  default void flush() {}
+
   /** Called several times a second. */
   default void tick(long now) {}
 
@@ -67,7 +64,6 @@ interface Intake {
           public void offer(Arrival arrival, long offset) {
             taker.read(arrival);
             taker.take(arrival, true);
-            taker.settle();
           }
 
           @Override

@@ -40,16 +40,12 @@ final class LoadedSeries {
     this.ordered = ordered;
   }
 
-  /**
-   * Whether no record that belongs before this one can be on another input partition.
-   *
-   * @param coming the latest record that the series is yet to be given before it, if any
-   */
-  boolean isNext(RoutedRecord routed, ParsedRecord reading, @Nullable ParsedRecord coming) {
+  /** Whether no record that belongs before this one can be on another input partition. */
+  boolean isNext(RoutedRecord routed, ParsedRecord reading) {
     return routed.isKeyedBySeries()
         && probation == 0
         && partition == routed.source().partition()
-        && ((coming != null && ordered.followsOn(reading, coming)) || ordered.followsOn(reading));
+        && ordered.followsOn(reading);
   }
 
   void note(RoutedRecord routed, long routedAt) {

@@ -63,7 +63,7 @@ final class Meters {
         .register(registry);
     step =
         Timer.builder("betastream.step")
-            .description("Time to load, step and store a series, for a sample of the records")
+            .description("Time to load and step a series, for a sample of the records")
             .tags("model", model)
             .register(registry);
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.io.wire.ResultCodec;
 import dev.betastream.io.wire.SchemaRegistry;
@@ -44,12 +45,22 @@ final class ModelTopology {
       Meters meters,
       PartitionCheck partitionCheck,
       Intake.Factory intakes,
-      boolean carriesOver) {
+      boolean carriesOver,
+      boolean isExactlyOnce) {
     Supplier<RecordDecoder> decoders = () -> new RecordDecoder(model.input(), registry);
     ResultCodec codec = new ResultCodec(model, registry);
-    var setup = new SeriesProcessor.Setup(model, SeriesStore.NAME, meters, intakes, carriesOver);
+    var setup =
+        new SeriesProcessor.Setup(
+            model,
+            SeriesStore.NAME,
+            meters,
+            InputWarnings.ofStream(model),
+            intakes,
+            carriesOver,
+            isExactlyOnce);
     return wire(
         model,
+        !isExactlyOnce || writesSideValues(model),
         () -> new SeriesRouter(model, decoders.get(), partitionCheck),
         () -> new SeriesProcessor(setup, decoders.get()),
         (topic, result) -> codec.encode(result));
@@ -58,10 +69,11 @@ final class ModelTopology {
   /** The topics, nodes and store around the three parts that do the work. */
   static Topology wire(
       Model model,
+      boolean isCached,
       ProcessorSupplier<byte[], byte[], String, RoutedRecord> routers,
       Supplier<Processor<String, RoutedRecord, String, SpecificRecord>> processors,
       Serializer<SpecificRecord> encoder) {
-    StreamsBuilder builder = new StreamsBuilder();
+    StreamsBuilder builder = new StreamsBuilder().addStateStore(new CommitHook.Builder());
     KStream<String, RoutedRecord> bySeries =
         builder.stream(
                 model.input().topics(),
@@ -87,7 +99,10 @@ final class ModelTopology {
             .process(SeriesReset.Reader::new, Named.as("read-reset"));
     bySeries
         .merge(resets, Named.as("with-resets"))
-        .process(SeriesStore.bringing(SeriesStore.NAME, processors), Named.as("estimate"))
+        .process(
+            SeriesStore.bringing(SeriesStore.NAME, isCached, processors),
+            Named.as("estimate"),
+            CommitHook.NAME)
         .to(
             (series, result, context) -> requireNonNull(topics.get(ResultKind.of(result))),
             Produced.with(Serdes.String(), writingOnly(encoder)).withName("results"));
@@ -109,6 +124,16 @@ final class ModelTopology {
 
   static String changelogTopic(Model model) {
     return model.name() + "-" + SeriesStore.NAME + "-changelog";
+  }
+
+  /**
+   * Whether most records write more than their series' main value. Only then is Kafka's cache worth
+   * its cost, since {@link SeriesStore} gathers the writes of main values itself.
+   */
+  private static boolean writesSideValues(Model model) {
+    return model.structure().closesSteps()
+        || model.time().hasGrace()
+        || !model.formula().extras().seasons().isEmpty();
   }
 
   /** Kafka Streams would stop at, or drop, a record without a timestamp. */

@@ -44,8 +44,6 @@ final class PartitionMerge {
   private boolean hasWatermarks;
   private long bytes;
   private long records;
-  private long released;
-  private long releasedBytes;
 
   /** One input partition. */
   private static final class Source {
@@ -152,31 +150,13 @@ final class PartitionMerge {
         return;
       }
     }
-    enqueue(arrival);
-  }
-
-  /** Stores a record for a later {@link #step}, whether or not it must wait. */
-  void enqueue(Arrival arrival) {
-    source(arrival.routed.source()).queue.append(arrival);
+    source.queue.append(arrival);
     count(1);
   }
 
-  /** Stores which records have left. */
-  void settle() {
-    releasedBytes = 0;
-    for (int i = 0; i < sources.size(); i++) {
-      sources.get(i).queue.settle();
-    }
-  }
-
-  /** Whether the records that have left since the last {@link #settle} would fill the window. */
-  boolean mustSettle() {
-    return releasedBytes > windowBytes;
-  }
-
-  /** How many records have left the store so far. */
-  long released() {
-    return released;
+  /** Stores which records have come and left. */
+  void flush() {
+    sources.forEach(source -> source.queue.flush());
   }
 
   /** Takes watermarks for all input partitions, whose records up to there have all been offered. */
@@ -197,6 +177,7 @@ final class PartitionMerge {
       takeOrHold(next);
       return true;
     }
+
     Waiting first = heads.peek();
     Source slowest = first == null ? null : slowestBehind(first.arrival);
     boolean mayRead = slowest != null && slowest.queue.hasUnread();
@@ -271,9 +252,9 @@ final class PartitionMerge {
   private void leave(Waiting taken) {
     taken.source.queue.remove(taken.queued);
     bytes -= taken.bytes();
-    releasedBytes += taken.bytes();
+
     count(-1);
-    released++;
+
     follower = taken.next;
     if (follower == null) {
       taken.source.lasts.remove(taken.arrival.route);

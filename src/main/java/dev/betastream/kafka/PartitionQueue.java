@@ -1,9 +1,9 @@
 package dev.betastream.kafka;
 
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class PartitionQueue {
   private static final String BLOCKS = "q";
   private static final String DONE = "d";
-  private static final int BLOCK_BYTES = 4096;
+  private static final int BLOCK_BYTES = 8192;
 
   /** A block takes records for so long, which bounds the error of {@link #oldestRoutedAt}. */
   private static final long BLOCK_MILLIS = 1000;
@@ -37,7 +37,7 @@ final class PartitionQueue {
   /** The blocks that have been read and still hold a record, oldest first. */
   private final Set<Block> open = new LinkedHashSet<>();
 
-  /** The blocks that records have left since the last {@link #settle}. */
+  /** The blocks that have changed since the last {@link #flush}. */
   private final Set<Block> changed = new LinkedHashSet<>();
 
   private long nextToRead;
@@ -45,7 +45,8 @@ final class PartitionQueue {
 
   // The block that takes new records.
   private @Nullable Block tail;
-  private byte[] tailBytes = new byte[0];
+  private final ByteArrayOutputStream tailBytes = new ByteArrayOutputStream();
+  private boolean isTailStored = true;
 
   /** A record and its place. */
   record Queued(Arrival arrival, Block block, int index) {}
@@ -57,9 +58,17 @@ final class PartitionQueue {
     private int records;
     private long done;
 
+    // Which of its two values the store has.
+    private boolean isStored;
+    private boolean hasStoredBits;
+
     private Block(String queue, long number) {
       this.number = number;
       key = queue + number;
+    }
+
+    private boolean hasLeft() {
+      return Long.bitCount(done) == records;
     }
   }
 
@@ -101,22 +110,21 @@ final class PartitionQueue {
     Block block = tail;
     if (block == null
         || block.records == Long.SIZE
-        || tailBytes.length >= BLOCK_BYTES
+        || tailBytes.size() >= BLOCK_BYTES
         || arrival.routedAt - block.routedAt > BLOCK_MILLIS) {
+      storeTail();
       boolean isRead = !hasUnread();
       block = new Block(name, nextToWrite++);
       block.routedAt = arrival.routedAt;
       tail = block;
-      tailBytes = new byte[0];
+      tailBytes.reset();
       if (isRead) {
         nextToRead++;
         open.add(block);
       }
     }
-    byte[] bytes = arrival.toBytes();
-    tailBytes = Arrays.copyOf(tailBytes, tailBytes.length + bytes.length);
-    System.arraycopy(bytes, 0, tailBytes, tailBytes.length - bytes.length, bytes.length);
-    store.put(BLOCKS + block.key, tailBytes);
+    tailBytes.writeBytes(arrival.toBytes());
+    isTailStored = false;
     if (block.number < nextToRead) {
       unread.add(new Queued(arrival, block, block.records));
     }
@@ -139,26 +147,42 @@ final class PartitionQueue {
     Block block = queued.block();
     block.done |= 1L << queued.index();
     changed.add(block);
+    if (block.hasLeft()) {
+      open.remove(block);
+      tail = block.equals(tail) ? null : tail;
+    }
   }
 
-  void settle() {
-    if (!changed.isEmpty()) {
-      changed.forEach(this::save);
-      changed.clear();
+  /**
+   * Brings the store up to date. A record that has come and left since the last time is never
+   * stored.
+   */
+  void flush() {
+    storeTail();
+    changed.forEach(this::save);
+    changed.clear();
+  }
+
+  private void storeTail() {
+    if (tail != null && !isTailStored) {
+      store.put(BLOCKS + tail.key, tailBytes.toByteArray());
+      tail.isStored = true;
     }
+    isTailStored = true;
   }
 
   private void save(Block block) {
-    if (Long.bitCount(block.done) < block.records) {
+    if (!block.hasLeft()) {
       store.put(DONE + block.key, ByteBuffer.allocate(Long.BYTES).putLong(block.done).array());
+      block.hasStoredBits = true;
       return;
     }
-    store.put(BLOCKS + block.key, null);
-    if (block.records > 1) {
+    if (block.isStored) {
+      store.put(BLOCKS + block.key, null);
+    }
+    if (block.hasStoredBits) {
       store.put(DONE + block.key, null);
     }
-    open.remove(block);
-    tail = block.equals(tail) ? null : tail;
   }
 
   /** No record that waits was routed before this. */
@@ -168,13 +192,15 @@ final class PartitionQueue {
 
   private void load(long number) {
     Block block = tail != null && tail.number == number ? tail : new Block(name, number);
-    byte[] bytes = store.get(BLOCKS + block.key);
+    byte[] bytes = block.equals(tail) ? tailBytes.toByteArray() : store.get(BLOCKS + block.key);
     if (bytes == null) {
       return;
     }
     byte[] done = block.equals(tail) ? null : store.get(DONE + block.key);
     List<Arrival> arrivals = decode(bytes);
     block.done = done == null ? 0 : ByteBuffer.wrap(done).getLong();
+    block.isStored |= !block.equals(tail);
+    block.hasStoredBits = done != null;
     block.records = arrivals.size();
     block.routedAt = arrivals.get(0).routedAt;
     open.add(block);

@@ -43,10 +43,7 @@ final class SeenOffsets {
     this.store = store;
   }
 
-  /**
-   * Takes note of a record, and says whether it is new. Unless it is then stored itself, {@link
-   * #save} must follow.
-   */
+  /** Takes note of a record, and says whether it is new. */
   boolean add(RoutedRecord record) {
     Seen seen = of(record.source());
     if (!seen.isBefore(record) && record.timestamp() <= seen.timestamp) {

@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One task's recent series, kept in the heap so that a record need not read and decode its state.
- * Every change is still written to the store.
  *
  * <p>A series is kept as live objects if there is room, and otherwise as its stored bytes, which
  * take a tenth as much and still save a read of RocksDB. Neither is ever stale: Kafka Streams

@@ -33,6 +33,8 @@ final class SeriesProcessor
    * What all the processors of a service share.
    *
    * @param carriesOver whether state that was learnt under another formula is taken over
+   * @param writesAtCommit whether changes wait in the heap for the {@link CommitHook}. That needs
+   *     exactly-once, or a crash could leave a series behind the rest of its task's state
    */
   record Setup(
       Model model,
@@ -40,12 +42,8 @@ final class SeriesProcessor
       Meters meters,
       InputWarnings warnings,
       Intake.Factory intakes,
-      boolean carriesOver) {
-    Setup(
-        Model model, String storeName, Meters meters, Intake.Factory intakes, boolean carriesOver) {
-      this(model, storeName, meters, InputWarnings.ofStream(model), intakes, carriesOver);
-    }
-  }
+      boolean carriesOver,
+      boolean writesAtCommit) {}
 
   private final Setup setup;
   private final Model model;
@@ -105,6 +103,9 @@ final class SeriesProcessor
             .intakes()
             .open(context.taskId(), bytes, new SeriesStepper(setup, decoder, store, outlet, this));
     isPrepared = false;
+    if (setup.writesAtCommit()) {
+      CommitHook.attach(context, bytes, this::flush);
+    }
     ticking = context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, this::tick);
   }
 
@@ -116,6 +117,7 @@ final class SeriesProcessor
       if (intake.isNew(routed)) {
         resets.add(record.key(), context.currentSystemTimeMs());
       }
+      flushUnlessDeferred();
       return;
     }
     meters.countReceived();
@@ -125,15 +127,34 @@ final class SeriesProcessor
             routed.source().topic().isEmpty() ? routed.from(model.input().topics().get(0)) : routed,
             record.timestamp()),
         context.recordMetadata().map(RecordMetadata::offset).orElse(0L));
+    flushUnlessDeferred();
   }
 
   @Override
   public void close() {
     // A task that is revived after a fault keeps its schedule, and init would add a second tick.
     ticking.cancel();
-    pending.close();
-    store.close();
-    intake.close();
+    try {
+      if (store.isWhole()) {
+        flush();
+      }
+    } finally {
+      pending.close();
+      store.close();
+      intake.close();
+    }
+  }
+
+  /** The series go first, so that without exactly-once a crash repeats records and loses none. */
+  private void flush() {
+    store.flush();
+    intake.flush();
+  }
+
+  private void flushUnlessDeferred() {
+    if (!setup.writesAtCommit()) {
+      flush();
+    }
   }
 
   /** The writes that a task needs as it opens, which must wait for its first transaction. */
@@ -196,6 +217,7 @@ final class SeriesProcessor
     if (forgetAfter != null) {
       sweep(forgetAfter.toMillis(), now);
     }
+    flushUnlessDeferred();
   }
 
   private void release(String name, boolean hasEnded, long now) {

@@ -4,12 +4,14 @@ import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.kinds.Engines;
+import dev.betastream.model.text.UserText;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import dev.betastream.state.StoredLastRecord;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -44,21 +46,31 @@ final class SeriesStore {
   private final Engines engines;
   private final SeriesCache cache;
 
+  /** The series that have been saved since the last {@link #flush}, and are only in the heap. */
+  private final Map<String, LoadedSeries> unwritten = new LinkedHashMap<>();
+
+  /** The one among them that the cache has no room for. Its next record may well come next. */
+  private @Nullable LoadedSeries guest;
+
   SeriesStore(KeyValueStore<String, byte[]> store, Engines engines, SeriesCache cache) {
     this.store = store;
     this.engines = engines;
     this.cache = cache;
   }
 
-  /** A supplier of processors that brings a store of this name. */
+  /** A supplier of processors that brings a store of this name, with or without Kafka's cache. */
   static <V> ProcessorSupplier<String, V, String, SpecificRecord> bringing(
-      String name, Supplier<Processor<String, V, String, SpecificRecord>> processors) {
+      String name,
+      boolean isCached,
+      Supplier<Processor<String, V, String, SpecificRecord>> processors) {
     StoreBuilder<?> store =
         Stores.keyValueStoreBuilder(
                 Stores.persistentKeyValueStore(name), Serdes.String(), Serdes.ByteArray())
-            .withCachingEnabled()
             .withLoggingEnabled(
                 Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(SEGMENT_BYTES)));
+    if (isCached) {
+      store.withCachingEnabled();
+    }
     return new ProcessorSupplier<>() {
       @Override
       public Processor<String, V, String, SpecificRecord> get() {
@@ -74,6 +86,12 @@ final class SeriesStore {
 
   /** A series that has not been met starts afresh. */
   LoadedSeries load(String name) {
+    LoadedSeries changed = unwritten.get(name);
+    if (changed != null) {
+      requireWhole(changed);
+      changed.isInUse = true;
+      return changed;
+    }
     LoadedSeries kept = cache.takeLive(name);
     if (kept != null) {
       return kept;
@@ -96,7 +114,42 @@ final class SeriesStore {
     return series;
   }
 
+  /** The series is written at the next {@link #flush}, or sooner if the heap has no room for it. */
   void save(LoadedSeries series) {
+    series.isInUse = false;
+    unwritten.put(series.ordered.name(), series);
+    if (series.weight == 0 && !series.equals(guest)) {
+      if (guest != null && unwritten.remove(guest.ordered.name(), guest)) {
+        write(guest);
+      }
+      guest = series;
+    }
+  }
+
+  void flush() {
+    if (!unwritten.isEmpty()) {
+      unwritten.values().forEach(SeriesStore::requireWhole);
+      unwritten.values().forEach(this::write);
+      unwritten.clear();
+      guest = null;
+    }
+  }
+
+  /** False if a fault has left an unwritten series in the middle of a step. */
+  boolean isWhole() {
+    return unwritten.values().stream().noneMatch(series -> series.isInUse);
+  }
+
+  private static void requireWhole(LoadedSeries series) {
+    if (series.isInUse) {
+      throw new IllegalStateException(
+          "the series "
+              + UserText.quoted(series.ordered.name())
+              + " was left in the middle of a step");
+    }
+  }
+
+  private void write(LoadedSeries series) {
     byte[] value =
         series.engine.save(
             series.ordered,
@@ -121,6 +174,7 @@ final class SeriesStore {
   /** The same series under the current formula. Nothing may be waiting in it. */
   LoadedSeries carriedOver(LoadedSeries earlier) {
     LoadedSeries series = fresh(earlier.ordered.name());
+    unwritten.remove(series.ordered.name());
     cache.drop(series.ordered.name());
     series.ordered.takeOver(earlier.ordered);
     series.routedAt = earlier.routedAt;
@@ -145,6 +199,7 @@ final class SeriesStore {
 
   /** Shows each series' name with what is noted of its last record. */
   void forEachSeries(BiConsumer<String, StoredLastRecord> visitor) {
+    flush();
     scan(
         store,
         StoreKeys.SERIES,
@@ -159,13 +214,9 @@ final class SeriesStore {
     series.isInUse = false;
   }
 
-  /** Whether the cache keeps its objects in the heap. */
-  boolean isLive(LoadedSeries series) {
-    return series.weight > 0;
-  }
-
   /** Moves what is stored under a series' former name, unless the present one is in use. */
   boolean rename(String former, String name) {
+    flush();
     byte[] value = store.get(StoreKeys.SERIES + former);
     if (value == null || store.get(StoreKeys.SERIES + name) != null) {
       return false;
@@ -185,7 +236,7 @@ final class SeriesStore {
   }
 
   boolean has(String name) {
-    return store.get(StoreKeys.SERIES + name) != null;
+    return unwritten.containsKey(name) || store.get(StoreKeys.SERIES + name) != null;
   }
 
   /**
@@ -219,6 +270,7 @@ final class SeriesStore {
   }
 
   void close() {
+    unwritten.clear();
     cache.close();
   }
 
@@ -232,6 +284,7 @@ final class SeriesStore {
 
   /** Some of the series that have had no record since a time. */
   List<String> untouchedSince(long time, int most) {
+    flush();
     return keys(
         StoreKeys.SERIES,
         (name, value) ->
@@ -240,6 +293,7 @@ final class SeriesStore {
   }
 
   void delete(String name) {
+    unwritten.remove(name);
     cache.drop(name);
     keys(StoreKeys.sideOf(name), (key, value) -> true, Integer.MAX_VALUE)
         .forEach(part -> store.put(StoreKeys.sideOf(name) + part, null));

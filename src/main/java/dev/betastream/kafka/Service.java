@@ -64,7 +64,13 @@ public final class Service implements AutoCloseable {
       streams =
           new KafkaStreams(
               ModelTopology.build(
-                  model, schemas, meters, partitionCheck(), watch.intakes(meters), carriesOver),
+                  model,
+                  schemas,
+                  meters,
+                  partitionCheck(),
+                  watch.intakes(meters),
+                  carriesOver,
+                  cluster.isExactlyOnce()),
               cluster.streams(model, instance));
     } catch (KafkaException e) {
       watch.close();

@@ -18,18 +18,6 @@ final class TopicIntake implements Intake {
   /** What a thread's tasks together may spend on the merge between commits. */
   private static final long MERGE_NANOS = 1_000_000_000;
 
-  /** A record that reaches its task so long after its timestamp is part of a backlog. */
-  private static final long BACKLOG_MILLIS = 5000;
-
-  /**
-   * A batch of a backlog grows while it takes less than this, so that a slow model holds up no
-   * commit.
-   */
-  private static final long BATCH_NANOS = 50_000_000;
-
-  private static final int LEAST_BATCH = 16;
-  private static final int GREATEST_BATCH = 8192;
-
   private final Model model;
   private final InputWatch watch;
   private final Meters meters;
@@ -38,9 +26,6 @@ final class TopicIntake implements Intake {
   private final SeenOffsets seen;
   private final PartitionMerge merge;
 
-  private int batch = LEAST_BATCH;
-  private int gathered;
-  private long now = System.currentTimeMillis();
   private long caughtUpTo;
 
   // What it will have caught up to, once the records that were routed by a time have left the
@@ -79,14 +64,10 @@ final class TopicIntake implements Intake {
     } else if (model.input().keyed() && merge.isEmpty()) {
       taker.read(arrival);
       taker.take(arrival, true);
-      settle();
-    } else if (now - arrival.routed.timestamp() < BACKLOG_MILLIS) {
-      merge.offer(arrival);
-      run(STEPS);
     } else {
-      merge.enqueue(arrival);
-      if (++gathered >= batch) {
-        runBatch();
+      merge.offer(arrival);
+      for (int i = 0; i < STEPS && merge.step(); i++) {
+        // Each step is its own work.
       }
     }
     progress.position = offset + 1;
@@ -96,7 +77,7 @@ final class TopicIntake implements Intake {
   public void tick(long now) {
     // The commit that the last tick asked for has been made by now.
     progress.releasedFor = releasedFor;
-    this.now = now;
+
     Map<TopicPartition, Watermark> watermarks = progress.watermarks;
     if (watermarks != null) {
       watermarks.forEach((partition, watermark) -> seen.fillIn(partition, watermark, now));
@@ -107,44 +88,17 @@ final class TopicIntake implements Intake {
       }
     }
     long deadline = System.nanoTime() + MERGE_NANOS / Math.max(4, model.partitions());
-    while (runBatch() && System.nanoTime() < deadline) {
-      // Each batch is its own work.
+    while (merge.step() && System.nanoTime() < deadline) {
+      // Each step is its own work.
     }
     caughtUpTo = merge.oldestRoutedAt() > routedBy ? catchingUpTo : caughtUpTo;
     endedAt = watch.inputEndedAt();
     progress.isWaiting = !merge.isEmpty() || caughtUpTo < Math.max(wanted, endedAt);
   }
 
-  /** Says whether there may be more to do. */
-  private boolean runBatch() {
-    long began = System.nanoTime();
-    long before = merge.released();
-    boolean hasMore = run(STEPS * batch);
-    long took = System.nanoTime() - began;
-    gathered = 0;
-    if (took > 2 * BATCH_NANOS) {
-      batch = Math.max(LEAST_BATCH, batch / 2);
-    } else if (took < BATCH_NANOS && merge.released() - before >= batch) {
-      batch = Math.min(GREATEST_BATCH, 2 * batch);
-    }
-    return hasMore;
-  }
-
-  private boolean run(int steps) {
-    int done = 0;
-    while (done < steps && merge.step()) {
-      done++;
-      if (merge.mustSettle()) {
-        settle();
-      }
-    }
-    settle();
-    return done == steps;
-  }
-
-  private void settle() {
-    taker.settle();
-    merge.settle();
+  @Override
+  public void flush() {
+    merge.flush();
     seen.save();
   }
 
@@ -156,9 +110,7 @@ final class TopicIntake implements Intake {
 
   @Override
   public boolean isNew(RoutedRecord record) {
-    boolean isNew = seen.add(record);
-    seen.save();
-    return isNew;
+    return seen.add(record);
   }
 
   @Override

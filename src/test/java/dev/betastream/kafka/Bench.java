@@ -16,11 +16,14 @@ import java.util.Properties;
 import java.util.TreeMap;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.Stores;
 
 /** The topology on Kafka's test driver, with one partition and a clock that the test moves. */
 final class Bench implements AutoCloseable {
@@ -42,7 +45,8 @@ final class Bench implements AutoCloseable {
             new Meters(meters, model.name()),
             PartitionCheck.ANYWHERE,
             Intake.direct(time -> caughtUp),
-            false);
+            false,
+            true);
     driver = new TopologyTestDriver(topology, settings, Instant.ofEpochMilli(Models.NOW));
   }
 
@@ -87,6 +91,16 @@ final class Bench implements AutoCloseable {
       entries.forEachRemaining(entry -> all.put(entry.key, entry.value));
     }
     return all;
+  }
+
+  static KeyValueStore<String, byte[]> storeInMemory() {
+    KeyValueStore<String, byte[]> store =
+        Stores.keyValueStoreBuilder(
+                Stores.inMemoryKeyValueStore("s"), Serdes.String(), Serdes.ByteArray())
+            .withLoggingDisabled()
+            .build();
+    store.init(new MockProcessorContext<String, String>().getStateStoreContext(), store);
+    return store;
   }
 
   @Override

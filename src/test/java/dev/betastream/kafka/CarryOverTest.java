@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.PlainJson;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.model.Model;
@@ -158,8 +159,10 @@ class CarryOverTest {
                 model,
                 "s",
                 new Meters(new SimpleMeterRegistry(), "test"),
+                InputWarnings.ofStream(model),
                 Intake.direct(time -> false),
-                carriesOver),
+                carriesOver,
+                false),
             RecordDecoder.ofJson());
     context.setCurrentSystemTimeMs(Models.NOW);
     processor.init(context);

@@ -41,6 +41,8 @@ public final class Floor {
   Topology topology(Model model, Meters meters, PartitionCheck partitionCheck) {
     return ModelTopology.wire(
         model,
+        // It writes its state for every record, and would be a weaker floor without the cache.
+        true,
         () -> new ByKey(partitionCheck),
         () -> new Copier(meters),
         (topic, result) -> (result instanceof Estimate ? estimate : forecast).clone());

@@ -17,10 +17,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -29,7 +26,7 @@ class PartitionMergeTest {
   private static final int PARTITIONS = 4;
   private static final long NOW = 1_000_000_000;
 
-  private final KeyValueStore<String, byte[]> store = newStore();
+  private final KeyValueStore<String, byte[]> store = Bench.storeInMemory();
   private final SimpleMeterRegistry meters = new SimpleMeterRegistry();
   private final Meters own = new Meters(meters, "test");
   private final Map<String, List<Long>> taken = new HashMap<>();
@@ -93,15 +90,21 @@ class PartitionMergeTest {
         long[] record = logs.get(partition).get(read[partition]++);
         merge.offer(arrival("s" + record[0], partition, record[2], record[1], false));
         merge.step();
-        merge.settle();
       }
       if (random.nextInt(10) == 0) {
+        merge.flush();
         merge.close();
         merge = merge(window);
       }
       merge.advance(watermarks(each -> each == PARTITIONS || read[each] == logs.get(each).size()));
-      drain(merge);
+      while (merge.step()) {
+        // Several rounds share a flush, as several records do.
+      }
+      if (random.nextInt(3) == 0) {
+        merge.flush();
+      }
     }
+    merge.flush();
     for (int series = 0; series < counts.length; series++) {
       assertThat(taken.get("s" + series))
           .isEqualTo(LongStream.range(0, counts[series]).boxed().toList());
@@ -131,16 +134,17 @@ class PartitionMergeTest {
   }
 
   @Test
-  void aStepReleasesOneRecordAndAWindowOfThemAsksToBeSettled() {
-    PartitionMerge merge = merge(40_000);
-    LongStream.range(0, 200).forEach(time -> merge.offer(arrival("a", 0, time, time, true)));
-    drain(merge);
+  void aRecordThatComesAndLeavesBetweenFlushesIsNeverStored() {
+    PartitionMerge merge = merge(4_000_000);
+    merge.offer(arrival("a", 0, 10, 1, false));
+    assertThat(store.approximateNumEntries()).isZero();
     merge.advance(watermarks(each -> true));
-    for (long before = 0; !merge.mustSettle(); before = merge.released()) {
-      assertThat(merge.step()).isTrue();
-      assertThat(merge.released() - before).isLessThanOrEqualTo(1);
+    while (merge.step()) {
+      assertThat(store.approximateNumEntries()).isZero();
     }
-    assertThat(taken.get("a")).hasSizeBetween(90, 100);
+    merge.flush();
+    assertThat(taken.get("a")).containsExactly(1L);
+    assertThat(store.approximateNumEntries()).isZero();
   }
 
   @Test
@@ -208,7 +212,7 @@ class PartitionMergeTest {
     while (merge.step()) {
       // Until it has to wait.
     }
-    merge.settle();
+    merge.flush();
   }
 
   private Arrival arrival(String series, int partition, long timestamp, long time, boolean keyed) {
@@ -236,15 +240,5 @@ class PartitionMergeTest {
               0, Long.MIN_VALUE, hasEnded.test(i) ? NOW + PartitionMerge.DISORDER_MILLIS : 0));
     }
     return watermarks;
-  }
-
-  private static KeyValueStore<String, byte[]> newStore() {
-    KeyValueStore<String, byte[]> store =
-        Stores.keyValueStoreBuilder(
-                Stores.inMemoryKeyValueStore("s"), Serdes.String(), Serdes.ByteArray())
-            .withLoggingDisabled()
-            .build();
-    store.init(new MockProcessorContext<String, String>().getStateStoreContext(), store);
-    return store;
   }
 }

@@ -16,10 +16,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.avro.specific.SpecificRecord;
-import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.Stores;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -85,12 +82,7 @@ class SeriesCacheTest {
 
   /** Ten series at random, and then one of them again once it has been deleted. */
   private static List<SpecificRecord> results(long bytes) throws Rejection {
-    KeyValueStore<String, byte[]> values =
-        Stores.keyValueStoreBuilder(
-                Stores.inMemoryKeyValueStore("s"), Serdes.String(), Serdes.ByteArray())
-            .withLoggingDisabled()
-            .build();
-    values.init(new MockProcessorContext<String, String>().getStateStoreContext(), values);
+    KeyValueStore<String, byte[]> values = Bench.storeInMemory();
     SeriesStore store =
         new SeriesStore(
             values, new Engines(MODEL), new SeriesCache(new SeriesCache.Heap(bytes, () -> 0)));
@@ -107,6 +99,7 @@ class SeriesCacheTest {
               loaded.ordered, Models.reading(MODEL, Models.record(row, random.nextGaussian()))));
       store.save(loaded);
       if (row % 100 == 0) {
+        store.flush();
         store.cleanUp();
       }
     }

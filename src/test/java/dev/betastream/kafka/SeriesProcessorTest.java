@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.betastream.Models;
 import dev.betastream.engine.ResultKind;
+import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.kinds.Engines;
 import dev.betastream.model.Model;
@@ -108,7 +109,9 @@ class SeriesProcessorTest {
                 model,
                 "s",
                 new Meters(new SimpleMeterRegistry(), "test"),
+                InputWarnings.ofStream(model),
                 Intake.direct(time -> true),
+                false,
                 false),
             new RecordDecoder(model.input(), null));
     processor.init(context);

@@ -42,7 +42,14 @@ public final class Trial implements AutoCloseable {
     }
     Topology topology =
         floor == null
-            ? ModelTopology.build(model, null, meters, noteFirst, watch.intakes(meters), false)
+            ? ModelTopology.build(
+                model,
+                null,
+                meters,
+                noteFirst,
+                watch.intakes(meters),
+                false,
+                cluster.isExactlyOnce())
             : floor.topology(model, meters, noteFirst);
     streams = new KafkaStreams(topology, cluster.streams(model, instance));
     streams.start();
