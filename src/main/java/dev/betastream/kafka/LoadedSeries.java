@@ -29,7 +29,8 @@ final class LoadedSeries {
   /** How many more records must be keyed by the series, on that partition, for it to be trusted. */
   int probation;
 
-  // The rest belongs to the SeriesCache: whether the series may have changed since it was saved,
+  // The rest belongs to the SeriesStore and its cache: whether the series may have changed since it
+  // was saved,
   // the heap that it is taken to need, and the array that caches its stored bytes.
   boolean isInUse;
   int weight;

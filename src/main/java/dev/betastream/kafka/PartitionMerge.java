@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * input partition has passed its Kafka timestamp or has been read to its end. What is ready goes by
  * timestamp and then by time, but a series' records from one partition never pass each other.
  *
- * <p>Waiting records are in the store. Only a window of the earliest is in the heap, where it is
- * sorted.
+ * <p>Waiting records are in the store by the next {@link #flush}. Only a window of the earliest is
+ * in the heap, where it is sorted.
  */
 final class PartitionMerge {
   /**
@@ -252,9 +252,7 @@ final class PartitionMerge {
   private void leave(Waiting taken) {
     taken.source.queue.remove(taken.queued);
     bytes -= taken.bytes();
-
     count(-1);
-
     follower = taken.next;
     if (follower == null) {
       taken.source.lasts.remove(taken.arrival.route);

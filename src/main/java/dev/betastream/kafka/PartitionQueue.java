@@ -45,7 +45,7 @@ final class PartitionQueue {
 
   // The block that takes new records.
   private @Nullable Block tail;
-  private final ByteArrayOutputStream tailBytes = new ByteArrayOutputStream();
+  private ByteArrayOutputStream tailBytes = new ByteArrayOutputStream();
   private boolean isTailStored = true;
 
   /** A record and its place. */
@@ -117,7 +117,7 @@ final class PartitionQueue {
       block = new Block(name, nextToWrite++);
       block.routedAt = arrival.routedAt;
       tail = block;
-      tailBytes.reset();
+      tailBytes = new ByteArrayOutputStream();
       if (isRead) {
         nextToRead++;
         open.add(block);
@@ -138,7 +138,7 @@ final class PartitionQueue {
     return !unread.isEmpty();
   }
 
-  /** The next record, which stays in the store until it is removed. */
+  /** The next record, which stays in the queue until it is removed. */
   Queued read() {
     return unread.remove();
   }
@@ -149,7 +149,10 @@ final class PartitionQueue {
     changed.add(block);
     if (block.hasLeft()) {
       open.remove(block);
-      tail = block.equals(tail) ? null : tail;
+      if (block.equals(tail)) {
+        tail = null;
+        tailBytes = new ByteArrayOutputStream();
+      }
     }
   }
 

@@ -63,7 +63,8 @@ final class SeenOffsets {
   }
 
   /**
-   * Takes note of a record that waits in the store, and may have come after the last {@link #save}.
+   * Takes note of a record that waits in the store. Without exactly-once, a crash may have come
+   * before its {@link #save}.
    */
   void restore(RoutedRecord waiting) {
     Seen seen = of(waiting.source());

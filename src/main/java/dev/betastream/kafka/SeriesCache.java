@@ -65,7 +65,7 @@ final class SeriesCache {
     this.heap = heap;
   }
 
-  /** The live series, but only if saving it was the last thing done to it. */
+  /** The live series, unless it was taken and never given back. */
   @Nullable LoadedSeries takeLive(String name) {
     Key key = new Key(this, name);
     LoadedSeries series = heap.live.getIfPresent(key);

@@ -134,15 +134,9 @@ final class SeriesProcessor
   public void close() {
     // A task that is revived after a fault keeps its schedule, and init would add a second tick.
     ticking.cancel();
-    try {
-      if (store.isWhole()) {
-        flush();
-      }
-    } finally {
-      pending.close();
-      store.close();
-      intake.close();
-    }
+    pending.close();
+    store.close();
+    intake.close();
   }
 
   /** The series go first, so that without exactly-once a crash repeats records and loses none. */
@@ -182,6 +176,7 @@ final class SeriesProcessor
 
   @Override
   public void renamed() {
+    store.flush();
     pending.reload();
   }
 
@@ -189,6 +184,9 @@ final class SeriesProcessor
   public void save(LoadedSeries series) {
     storedModel.save(true);
     store.save(series);
+    if (!setup.writesAtCommit()) {
+      store.flush();
+    }
     pending.update(series);
   }
 

@@ -49,7 +49,7 @@ final class SeriesStore {
   /** The series that have been saved since the last {@link #flush}, and are only in the heap. */
   private final Map<String, LoadedSeries> unwritten = new LinkedHashMap<>();
 
-  /** The one among them that the cache has no room for. Its next record may well come next. */
+  /** The one among them that is not in the cache. Its next record may well come next. */
   private @Nullable LoadedSeries guest;
 
   SeriesStore(KeyValueStore<String, byte[]> store, Engines engines, SeriesCache cache) {
@@ -135,11 +135,6 @@ final class SeriesStore {
     }
   }
 
-  /** False if a fault has left an unwritten series in the middle of a step. */
-  boolean isWhole() {
-    return unwritten.values().stream().noneMatch(series -> series.isInUse);
-  }
-
   private static void requireWhole(LoadedSeries series) {
     if (series.isInUse) {
       throw new IllegalStateException(
@@ -216,7 +211,9 @@ final class SeriesStore {
 
   /** Moves what is stored under a series' former name, unless the present one is in use. */
   boolean rename(String former, String name) {
-    flush();
+    if (unwritten.containsKey(former) || unwritten.containsKey(name)) {
+      flush();
+    }
     byte[] value = store.get(StoreKeys.SERIES + former);
     if (value == null || store.get(StoreKeys.SERIES + name) != null) {
       return false;
@@ -270,7 +267,6 @@ final class SeriesStore {
   }
 
   void close() {
-    unwritten.clear();
     cache.close();
   }
 

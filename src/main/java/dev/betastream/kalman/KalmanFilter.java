@@ -148,11 +148,18 @@ public final class KalmanFilter {
     }
   }
 
-  /** Keeps only the leading digits of its difference from a filter that it is a perturbation of. */
+  /**
+   * Keeps only the leading digits of its difference from a filter that it is a perturbation of. It
+   * keeps all where the states may be nearly collinear, since the differences then cancel in a
+   * prediction.
+   */
   public void roundNear(KalmanFilter other) {
-    predictedFor = null;
-    Precision.near(mean, other.mean);
-    covariance.roundNear(other.covariance);
+    if (covariance.hasAmpleMargin() && other.covariance.hasAmpleMargin()) {
+      predictedFor = null;
+      Precision.near(mean, other.mean);
+      Precision.near(covariance.diagonal, other.covariance.diagonal);
+      Precision.near(covariance.upper, other.covariance.upper);
+    }
   }
 
   /** About how many numbers its state holds. */

@@ -1,6 +1,5 @@
 package dev.betastream.kalman;
 
-import dev.betastream.state.Precision;
 import java.util.Arrays;
 
 /**
@@ -77,12 +76,9 @@ final class StateCovariance {
     }
   }
 
-  /** A difference of a hundredth is then off by 1e-7 or less, which an ample margin can bear. */
-  void roundNear(StateCovariance other) {
-    if (isPlain() ? margin > AMPLE_MARGIN && other.isPlain() : !other.isPlain()) {
-      Precision.near(diagonal, other.diagonal);
-      Precision.near(upper, other.upper);
-    }
+  /** Whether it is plain, and would stay positive definite if its entries were off by 1e-7. */
+  boolean hasAmpleMargin() {
+    return margin > AMPLE_MARGIN;
   }
 
   /** Whether {@link #drift} takes this variance: the longest gap must leave the matrix in range. */

@@ -1,8 +1,9 @@
 package dev.betastream.state;
 
 /**
- * Rounds the numbers that only steer the tuning and the alerts, so that they take less room. It is
- * the live numbers that are rounded, at each row, so storing a series changes none of its results.
+ * Rounds the numbers of the tuning and the detectors, which need few digits, so that they take less
+ * room. It is the live numbers that are rounded, at each row, so storing a series changes none of
+ * its results.
  */
 public final class Precision {
   /** The bits that a difference keeps, with its sign. With its shift, it then fills three bytes. */

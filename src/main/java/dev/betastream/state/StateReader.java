@@ -70,7 +70,8 @@ final class StateReader {
   }
 
   double[] readShortened() {
-    int count = readInt(); // Two zeros share a byte.
+    int count = readInt();
+    // Two zeros share a byte.
     checkedCount(Math.floorDiv(count, 2));
     double[] values = new double[count];
     int forms = 0;
@@ -95,11 +96,12 @@ final class StateReader {
   long[] readDifferences(long count) {
     long[] differences = new long[checkedCount(count)];
     for (int i = 0; i < differences.length; i++) {
-      byte first = buffer.get();
-      if (first == StateWriter.UNROUNDED) {
-        differences[i] = readFixedLong();
+      int first = buffer.get() & 0xFF;
+      if (first > StateWriter.UNROUNDED) {
+        int bytes = first - StateWriter.UNROUNDED;
+        differences[i] = readLeadingBytes(bytes) >> (Long.SIZE - bytes * Byte.SIZE);
       } else {
-        int packed = ((first & 0xFF) << Short.SIZE) | (buffer.getShort() & 0xFFFF);
+        int packed = (first << Short.SIZE) | (buffer.getShort() & 0xFFFF);
         int spare = Integer.SIZE - Precision.DIFFERENCE_BITS;
         differences[i] = (long) (packed << spare >> spare) << (packed >> Precision.DIFFERENCE_BITS);
       }

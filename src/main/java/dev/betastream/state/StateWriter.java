@@ -20,8 +20,11 @@ final class StateWriter {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
   private static final int LONGEST_VARINT = 10;
 
-  /** Stands where a difference would have its shift, which is never so large. */
-  static final byte UNROUNDED = -1;
+  /**
+   * With a length added, it stands where a difference would have its shift, which is never so
+   * large.
+   */
+  static final int UNROUNDED = 0xF0;
 
   private byte[] buffer = new byte[256];
   private int length;
@@ -97,7 +100,10 @@ final class StateWriter {
     }
   }
 
-  /** Writes each in three bytes if {@link Precision#near} made it, or else in nine. */
+  /**
+   * Writes each in three bytes if {@link Precision#near} made it, or else as its length and its
+   * bytes.
+   */
   void writeDifferences(long[] differences) {
     reserve((differences.length + 1) * (Long.BYTES + 1));
     for (long difference : differences) {
@@ -107,8 +113,10 @@ final class StateWriter {
         LONGS.set(buffer, length, (((long) shift << Precision.DIFFERENCE_BITS) | digits) << 40);
         length += 3;
       } else {
-        buffer[length++] = UNROUNDED;
-        writeFixedLong(difference);
+        int bytes = Math.floorDiv(shift + Precision.DIFFERENCE_BITS - 1, Byte.SIZE) + 1;
+        buffer[length++] = (byte) (UNROUNDED + bytes);
+        LONGS.set(buffer, length, difference << (Long.SIZE - bytes * Byte.SIZE));
+        length += bytes;
       }
     }
   }

@@ -14,7 +14,6 @@ final class Settings {
           Map.of("batch.size", "16384"),
           Map.of("max.poll.records", "5000", "buffered.records.per.partition", "10000"),
           Map.of("send.buffer.bytes", "-1", "receive.buffer.bytes", "-1"),
-          Map.of("statestore.cache.max.bytes", "0"),
           Map.of("compression.type", "lz4"),
           Map.of("processing.guarantee", "at_least_once"));
 

@@ -34,6 +34,10 @@ final class Bench implements AutoCloseable {
   private final Model model;
 
   Bench(Model model, Path folder) {
+    this(model, folder, true);
+  }
+
+  Bench(Model model, Path folder, boolean isExactlyOnce) {
     this.model = model;
     Properties settings = new Properties();
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, model.name());
@@ -46,7 +50,7 @@ final class Bench implements AutoCloseable {
             PartitionCheck.ANYWHERE,
             Intake.direct(time -> caughtUp),
             false,
-            true);
+            isExactlyOnce);
     driver = new TopologyTestDriver(topology, settings, Instant.ofEpochMilli(Models.NOW));
   }
 

@@ -16,7 +16,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SeriesStoreTest {
   private static final Model MODEL = model("formula: y ~ 1");
@@ -71,12 +71,13 @@ class SeriesStoreTest {
     assertThat(values.get("sa")).isNull();
   }
 
-  /** Only the second of these has Kafka's own cache, which must be flushed after ours. */
+  /** The first of these has no cache of Kafka's, and the last makes no use of the hook. */
   @ParameterizedTest
-  @ValueSource(strings = {"formula: y ~ 1", "formula: y ~ season(7)"})
-  void aCommitPutsTheLatestStateOnTheChangelog(String yaml, @TempDir Path folder) {
-    Model model = model(yaml);
-    try (Bench bench = new Bench(model, folder)) {
+  @CsvSource({"y ~ 1, true", "y ~ season(7), true", "y ~ 1, false"})
+  void aCommitPutsTheLatestStateOnTheChangelog(
+      String formula, boolean isExactlyOnce, @TempDir Path folder) {
+    Model model = model("formula: " + formula);
+    try (Bench bench = new Bench(model, folder, isExactlyOnce)) {
       var changelog =
           bench.driver.createOutputTopic(
               ModelTopology.changelogTopic(model),

@@ -193,12 +193,10 @@ final class RecursiveMaximumLikelihood {
     double growth = 0;
     for (int i = 0; i < step.length; i++) {
       int index = filters.followed(i);
-      moved[index] =
-          Math.max(
-              least(index),
-              Math.min(
-                  greatest(index, greatestDrift),
-                  Precision.single(values[index] + pace(index) * step[i])));
+      // Rounding would move a value that is held off its bound.
+      double wanted =
+          step[i] == 0 ? values[index] : Precision.single(values[index] + pace(index) * step[i]);
+      moved[index] = Math.max(least(index), Math.min(greatest(index, greatestDrift), wanted));
       growth += scoring.meanSlope(i) * (moved[index] - values[index]) / pace(index);
     }
     boolean allowed = freeParameters.allows(moved, references);

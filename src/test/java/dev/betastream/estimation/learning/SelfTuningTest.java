@@ -10,9 +10,11 @@ import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -190,6 +192,29 @@ class SelfTuningTest {
     assertThat(actual.getPredicted() * 1e6).isCloseTo(expected.getPredicted(), within(1e-5));
     assertThat(actual.getNoiseVariance() * 1e12)
         .isCloseTo(expected.getNoiseVariance(), within(1e-5));
+  }
+
+  @Test
+  void nearlyCollinearRegressorsLearnTheSameDriftHoweverNearTheyAre() {
+    double[] drifts =
+        DoubleStream.of(1e-3, 1e-7)
+            .map(
+                gap -> {
+                  Simulation data = new Simulation(5, 1500, 2).drifting(0.01).noisy();
+                  Random random = new Random(2);
+                  Arrays.setAll(
+                      data.x,
+                      row ->
+                          new double[] {
+                            1, data.x[row][1], data.x[row][1] + gap * random.nextGaussian()
+                          });
+                  return last(data.run(Estimate.class, "formula: y ~ x1 + x2"))
+                      .getDynamics()
+                      .get(0)
+                      .getVariance();
+                })
+            .toArray();
+    assertThat(drifts[1]).isCloseTo(drifts[0], within(0.01 * drifts[0]));
   }
 
   @Test
