@@ -4,8 +4,10 @@ import dev.betastream.engine.ResultKind;
 import dev.betastream.kafka.Floor;
 import dev.betastream.kafka.Trial;
 import dev.betastream.model.Model;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
 /** Records a second through the broker, from a topic that is already full. */
 final class Throughput {
@@ -129,7 +131,14 @@ final class Throughput {
     byte[] state;
     try (Trial trial = rig.start(model, null, Map.of())) {
       trial.rate(records);
-      state = trial.stateOf(Workload.name(0));
+      trial.awaitCommit();
+      // A series that suspects a change holds more, so it is the median that is taken.
+      state =
+          IntStream.range(0, FEW)
+              .mapToObj(series -> trial.stateOf(Workload.name(series)))
+              .sorted(Comparator.comparingInt(each -> each.length))
+              .toList()
+              .get(FEW / 2);
     }
     byte[] estimate = rig.lastOf(ResultKind.ESTIMATES.topic(model));
     byte[] forecast = rig.lastOf(ResultKind.FORECASTS.topic(model));

@@ -22,10 +22,12 @@ public final class Trial implements AutoCloseable {
   private final Meters meters;
   private final KafkaStreams streams;
   private final InputWatch watch;
+  private final long commitMillis;
   private volatile long firstRouted;
 
   /** Starts it, and waits until its state is restored. Without a floor, it is the real one. */
   public Trial(Model model, Floor floor, Cluster cluster, Path stateFolder) {
+    commitMillis = cluster.commitMillis();
     Topics.create(cluster, model);
     Topics.createResets(cluster, model);
     meters = new Meters(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), model.name());
@@ -65,6 +67,11 @@ public final class Trial implements AutoCloseable {
   public double rate(long records) {
     awaitThat(() -> meters.accepted() >= records);
     return (double) records * 1e9 / (double) (System.nanoTime() - firstRouted);
+  }
+
+  /** Waits until the series that have changed have been stored. */
+  public void awaitCommit() throws InterruptedException {
+    Thread.sleep(4 * commitMillis);
   }
 
   /** What the store holds for a series. */
