@@ -30,8 +30,7 @@ final class LoadedSeries {
   int probation;
 
   // The rest belongs to the SeriesStore and its cache: whether the series may have changed since it
-  // was saved,
-  // the heap that it is taken to need, and the array that caches its stored bytes.
+  // was saved, the heap that it is taken to need, and the array that caches its stored bytes.
   boolean isInUse;
   int weight;
   byte @Nullable [] cachedBytes;

@@ -151,9 +151,10 @@ public final class LearningMapper {
     filters.firstFollowed = stored.firstPerturbed();
     filters.filter = main;
     // The differences are from the filter as it was stored, which new centres would change.
+    StoredKalmanFilter asStored = FilterMapper.toStored(main);
     List<StoredKalmanFilter> copies = new ArrayList<>();
     for (StoredPerturbedFilter each : stored.perturbed()) {
-      copies.add(each.beside(FilterMapper.toStored(main)));
+      copies.add(each.beside(asStored));
     }
     main.use(tuner.freeParameters.dynamics(tuner.values, tuner.references).about(tuner.centres));
     for (int i = 0; i < stored.perturbed().size(); i++) {

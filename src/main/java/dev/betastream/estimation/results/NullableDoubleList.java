@@ -32,38 +32,27 @@ public final class NullableDoubleList extends AbstractList<@Nullable Double>
 
   /** The rows of a square matrix, whose array it takes over. */
   public static List<List<@Nullable Double>> rowsOf(double[] matrix, int size) {
-    return new Rows(matrix, size);
+    return new AbstractList<>() {
+      @Override
+      public List<@Nullable Double> get(int row) {
+        return new NullableDoubleList(matrix, Objects.checkIndex(row, size) * size, size);
+      }
+
+      @Override
+      public int size() {
+        return size;
+      }
+    };
   }
 
-  /** A square matrix as a record's list of lists. */
-  public static final class Rows extends AbstractList<List<@Nullable Double>> {
-    private final double[] matrix;
-    private final int size;
-
-    private Rows(double[] matrix, int size) {
-      this.matrix = matrix;
-      this.size = size;
-    }
-
-    /** The numbers themselves, finite or not, row after row. Nobody may change them. */
-    public double[] numbers() {
-      return matrix;
-    }
-
-    @Override
-    public List<@Nullable Double> get(int row) {
-      return new NullableDoubleList(matrix, Objects.checkIndex(row, size) * size, size);
-    }
-
-    @Override
-    public int size() {
-      return size;
-    }
+  /** The number itself, finite or not. */
+  public double number(int index) {
+    return values[from + Objects.checkIndex(index, size)];
   }
 
   @Override
   public @Nullable Double get(int index) {
-    return ResultRecords.known(values[from + Objects.checkIndex(index, size)]);
+    return ResultRecords.known(number(index));
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.betastream.io.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.betastream.estimation.results.NullableDoubleList;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -17,12 +18,6 @@ final class AvroBuffer {
   private static final VarHandle DOUBLES =
       MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.LITTLE_ENDIAN);
   private static final int LONGEST_NUMBER = 10;
-
-  private static final int TEXTS = 256;
-
-  // The same few names recur in every result, so the latest are kept in their encoded form.
-  private final @Nullable String[] texts = new String[TEXTS];
-  private final byte[][] encodedTexts = new byte[TEXTS][];
 
   private byte[] bytes = new byte[1024];
   private int length;
@@ -45,11 +40,7 @@ final class AvroBuffer {
 
   void whole(long value) {
     reserve(LONGEST_NUMBER);
-    if (value >= 0 && value < 64) {
-      bytes[length++] = (byte) (2 * value);
-    } else {
-      length += BinaryData.encodeLong(value, bytes, length);
-    }
+    length += BinaryData.encodeLong(value, bytes, length);
   }
 
   void number(double value) {
@@ -59,13 +50,23 @@ final class AvroBuffer {
   }
 
   void text(String text) {
-    int slot = text.hashCode() & (TEXTS - 1);
-    if (!text.equals(texts[slot])) {
-      texts[slot] = text;
-      encodedTexts[slot] = text.getBytes(UTF_8);
+    int start = length;
+    int count = text.length();
+    whole(count);
+    reserve(count);
+    // ASCII, as nearly all names are, needs no array of its own.
+    int bits = 0;
+    for (int i = 0, at = length; i < count; i++) {
+      bits |= text.charAt(i);
+      bytes[at + i] = (byte) text.charAt(i);
     }
-    whole(encodedTexts[slot].length);
-    append(encodedTexts[slot]);
+    length += count;
+    if (bits > Byte.MAX_VALUE) {
+      byte[] encoded = text.getBytes(UTF_8);
+      length = start;
+      whole(encoded.length);
+      append(encoded);
+    }
   }
 
   /** Begins an array, whose items and {@link #endArray} follow. */
@@ -107,26 +108,18 @@ final class AvroBuffer {
   /** An array of optional numbers. */
   void optionals(List<@Nullable Double> values) {
     beginArray(values.size());
-    values.forEach(this::optional);
-    endArray();
-  }
-
-  /** An array of such arrays, from a matrix whose numbers are null where they are not finite. */
-  void square(double[] numbers, int size) {
-    beginArray(size);
-    for (int row = 0; row < size; row++) {
-      beginArray(size);
-      reserve(size * (1 + Double.BYTES));
-      byte[] into = bytes;
+    if (values instanceof NullableDoubleList numbers) {
+      reserve(numbers.size() * (1 + Double.BYTES));
       int at = length;
-      for (int i = row * size; i < (row + 1) * size; i++) {
-        boolean isKnown = Double.isFinite(numbers[i]);
-        into[at] = (byte) (isKnown ? 2 : 0);
-        DOUBLES.set(into, at + 1, numbers[i]);
+      for (int i = 0; i < numbers.size(); i++) {
+        boolean isKnown = Double.isFinite(numbers.number(i));
+        bytes[at] = (byte) (isKnown ? 2 : 0);
+        DOUBLES.set(bytes, at + 1, numbers.number(i));
         at += isKnown ? 1 + Double.BYTES : 1;
       }
       length = at;
-      endArray();
+    } else {
+      values.forEach(this::optional);
     }
     endArray();
   }

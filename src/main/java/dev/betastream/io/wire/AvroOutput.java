@@ -2,7 +2,6 @@ package dev.betastream.io.wire;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
@@ -145,12 +144,7 @@ final class AvroOutput {
   }
 
   private void matrix(@Nullable List<List<@Nullable Double>> rows) {
-    if (!out.present(rows)) {
-      return;
-    }
-    if (rows instanceof NullableDoubleList.Rows square) {
-      out.square(square.numbers(), square.size());
-    } else {
+    if (out.present(rows)) {
       array(requireNonNull(rows), out::optionals);
     }
   }
