@@ -50,6 +50,11 @@ class LayersTest {
               "io.print",
               "kinds",
               "kafka",
+              "kafka.store",
+              "kafka.order",
+              "kafka.health",
+              "kafka.client",
+              "kafka.topology",
               "kafka.notify",
               "api",
               "web",
@@ -91,7 +96,7 @@ class LayersTest {
   void onlyMappersKnowTheStoredForm() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..state", "..kafka")
+        .resideOutsideOfPackages("..state", "..kafka..")
         .and()
         .haveNameNotMatching(".*Mapper(\\$.*)?")
         .should()
@@ -113,7 +118,7 @@ class LayersTest {
             "..io.wire",
             "..io.datafile",
             "..io.print",
-            "..kafka",
+            "..kafka..",
             "..api",
             "..web",
             "..cli")

@@ -1,6 +1,6 @@
 package dev.betastream.api;
 
-import dev.betastream.kafka.EmbeddedProcessor;
+import dev.betastream.kafka.topology.EmbeddedProcessor;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;

@@ -3,7 +3,7 @@ package dev.betastream.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.io.datafile.RecordCounts;
-import dev.betastream.kafka.FileSender;
+import dev.betastream.kafka.client.FileSender;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.NumberText;
 import dev.betastream.model.text.UserText;

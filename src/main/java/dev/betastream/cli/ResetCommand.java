@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.kafka.SeriesReset;
+import dev.betastream.kafka.client.SeriesReset;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;
 import java.time.Duration;

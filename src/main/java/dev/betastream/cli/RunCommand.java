@@ -2,8 +2,8 @@ package dev.betastream.cli;
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.io.datafile.RecordCounts;
-import dev.betastream.kafka.FileSender;
-import dev.betastream.kafka.ResultReader;
+import dev.betastream.kafka.client.FileSender;
+import dev.betastream.kafka.client.ResultReader;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Rejected;

@@ -1,6 +1,6 @@
 package dev.betastream.cli;
 
-import dev.betastream.kafka.FileSender;
+import dev.betastream.kafka.client.FileSender;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import java.nio.file.Path;

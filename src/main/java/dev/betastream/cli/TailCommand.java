@@ -1,8 +1,8 @@
 package dev.betastream.cli;
 
 import dev.betastream.kafka.Cluster;
-import dev.betastream.kafka.ResultReader;
 import dev.betastream.kafka.Topics;
+import dev.betastream.kafka.client.ResultReader;
 import dev.betastream.model.Model;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -15,7 +15,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the committed records of a service's changelog. It belongs to one thread at a time. */
-final class ChangelogReader implements AutoCloseable {
+public final class ChangelogReader implements AutoCloseable {
 
   /** Longer than a transaction stays open; the broker may be down. */
   private static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -23,7 +23,7 @@ final class ChangelogReader implements AutoCloseable {
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final List<TopicPartition> partitions;
 
-  ChangelogReader(Cluster cluster, Model model) {
+  public ChangelogReader(Cluster cluster, Model model) {
     consumer =
         cluster.reader(
             Map.of(
@@ -32,14 +32,14 @@ final class ChangelogReader implements AutoCloseable {
                 ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
                 10));
     try {
-      partitions = Topics.partitions(consumer, ModelTopology.changelogTopic(model));
+      partitions = Topics.partitions(consumer, InternalTopics.changelog(model));
     } catch (RuntimeException e) {
       consumer.close();
       throw e;
     }
   }
 
-  Map<TopicPartition, Long> ends() {
+  public Map<TopicPartition, Long> ends() {
     return consumer.endOffsets(partitions, PATIENCE);
   }
 
@@ -47,7 +47,7 @@ final class ChangelogReader implements AutoCloseable {
    * Shows each record and its key between two offsets of each partition. A partition that has no
    * start begins at zero.
    */
-  void scan(
+  public void scan(
       Map<TopicPartition, Long> starts,
       Map<TopicPartition, Long> ends,
       BiConsumer<String, ConsumerRecord<byte[], byte[]>> visitor) {
@@ -56,7 +56,7 @@ final class ChangelogReader implements AutoCloseable {
   }
 
   /** Null if compaction has removed it, since there is a later one. */
-  byte @Nullable [] valueAt(int partition, long offset) {
+  public byte @Nullable [] valueAt(int partition, long offset) {
     List<byte[]> found = new ArrayList<>();
     scan(
         new TopicPartition(partitions.get(0).topic(), partition),

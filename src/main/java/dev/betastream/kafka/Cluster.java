@@ -40,18 +40,18 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   /** Long enough for a busy cluster, and short enough for a mistyped address. */
   private static final int ADMIN_TIMEOUT_MILLIS = 15_000;
 
-  Admin admin() {
+  public Admin admin() {
     Map<String, Object> settings = new HashMap<>();
     settings.put(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, ADMIN_TIMEOUT_MILLIS);
     settings.put(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, ADMIN_TIMEOUT_MILLIS);
     return connect(() -> Admin.create(withOverrides(settings, StreamsConfig.ADMIN_CLIENT_PREFIX)));
   }
 
-  KafkaProducer<String, byte[]> producer() {
+  public KafkaProducer<String, byte[]> producer() {
     return producer(Map.of());
   }
 
-  KafkaProducer<String, byte[]> producer(Map<String, Object> own) {
+  public KafkaProducer<String, byte[]> producer(Map<String, Object> own) {
     Map<String, Object> defaults = new HashMap<>(own);
     defaults.put(ProducerConfig.BATCH_SIZE_CONFIG, BATCH_BYTES);
     // A broker that is still making a topic can refuse the first batch and take the second, after
@@ -63,7 +63,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   }
 
   /** A consumer of committed records that belongs to no group. */
-  KafkaConsumer<byte[], byte[]> reader() {
+  public KafkaConsumer<byte[], byte[]> reader() {
     return reader(Map.of());
   }
 
@@ -83,7 +83,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
                 settings, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
   }
 
-  Properties streams(Model model, Instance instance) {
+  public Properties streams(Model model, Instance instance) {
     Properties settings = new Properties();
     settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
     settings.put(StreamsConfig.ENSURE_EXPLICIT_INTERNAL_RESOURCE_NAMING_CONFIG, true);
@@ -111,20 +111,20 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
     return settings;
   }
 
-  long commitMillis() {
+  public long commitMillis() {
     String given = overrides.get(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG);
     return given != null && given.strip().matches("\\d{1,15}")
         ? Long.parseLong(given.strip())
         : COMMIT_MILLIS;
   }
 
-  boolean isExactlyOnce() {
+  public boolean isExactlyOnce() {
     return !StreamsConfig.AT_LEAST_ONCE.equals(
         overrides.getOrDefault(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, "").strip());
   }
 
   /** What the user has given for the service's own consumer, with any prefix. */
-  String consumerSetting(String key, String fallback) {
+  public String consumerSetting(String key, String fallback) {
     return Stream.of(StreamsConfig.MAIN_CONSUMER_PREFIX, StreamsConfig.CONSUMER_PREFIX, "")
         .map(prefix -> overrides.get(prefix + key))
         .filter(Objects::nonNull)
@@ -133,7 +133,7 @@ public record Cluster(String bootstrapServers, Map<String, String> overrides) {
   }
 
   /** Waits for an answer from the cluster. */
-  <T> T answer(Future<T> request) {
+  public <T> T answer(Future<T> request) {
     try {
       return request.get();
     } catch (ExecutionException e) {

@@ -19,7 +19,7 @@ import org.apache.avro.specific.SpecificRecord;
 import org.slf4j.LoggerFactory;
 
 /** The service's own meters. None is tagged by series, since there may be millions. */
-final class Meters {
+public final class Meters {
   private final MeterRegistry registry;
   private final String model;
   private final Counter received;
@@ -36,7 +36,7 @@ final class Meters {
   private final AtomicBoolean hasWarned = new AtomicBoolean();
   private final Timer step;
 
-  Meters(MeterRegistry registry, String model) {
+  public Meters(MeterRegistry registry, String model) {
     this.registry = registry;
     this.model = model;
     received = counter("received", "Input records");
@@ -68,19 +68,19 @@ final class Meters {
             .register(registry);
   }
 
-  void countReceived() {
+  public void countReceived() {
     received.increment();
   }
 
-  void countUsed(long records) {
+  public void countUsed(long records) {
     used.increment((double) records);
   }
 
-  void countPassedOver() {
+  public void countPassedOver() {
     passedOver.increment();
   }
 
-  void countReadAgain() {
+  public void countReadAgain() {
     passedOver.increment();
     if (!hasWarned.getAndSet(true)) {
       LoggerFactory.getLogger(Meters.class)
@@ -90,11 +90,11 @@ final class Meters {
     }
   }
 
-  void countPlanned() {
+  public void countPlanned() {
     planned.increment();
   }
 
-  void countResult(SpecificRecord result) {
+  public void countResult(SpecificRecord result) {
     if (result instanceof Alert alert) {
       requireNonNull(alerts.get(alert.getKind())).increment();
     } else if (result instanceof Rejected rejection) {
@@ -103,29 +103,29 @@ final class Meters {
     }
   }
 
-  void addWaiting(long records) {
+  public void addWaiting(long records) {
     if (records != 0) {
       waiting.addAndGet(records);
     }
   }
 
-  void timeStep(long nanoseconds) {
+  public void timeStep(long nanoseconds) {
     step.record(nanoseconds, TimeUnit.NANOSECONDS);
   }
 
-  void countMisplaced() {
+  public void countMisplaced() {
     misplaced.increment();
   }
 
-  void countScattered() {
+  public void countScattered() {
     scattered.increment();
   }
 
-  void countForgotten(int series) {
+  public void countForgotten(int series) {
     forgotten.increment(series);
   }
 
-  long accepted() {
+  public long accepted() {
     return (long) (used.count() + planned.count());
   }
 

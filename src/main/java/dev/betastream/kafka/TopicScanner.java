@@ -47,7 +47,7 @@ public final class TopicScanner implements AutoCloseable {
 
   /** Where the service's producer puts a series. */
   public int partitionOf(String series) {
-    return ModelTopology.partitionOf(series, partitions.size());
+    return InternalTopics.partitionOf(series, partitions.size());
   }
 
   public List<Extent> extents() {

@@ -40,8 +40,8 @@ public final class Topics {
    * The topic of resets feeds the same tasks as the series' records, so it must have as many
    * partitions.
    */
-  static void createResets(Cluster cluster, Model model) {
-    String topic = ModelTopology.resetTopic(model);
+  public static void createResets(Cluster cluster, Model model) {
+    String topic = InternalTopics.resets(model);
     try (KafkaConsumer<?, ?> reader = cluster.reader()) {
       int tasks =
           model.input().keyed()
@@ -56,7 +56,7 @@ public final class Topics {
   }
 
   /** An input topic keeps its records, since a model is rebuilt from them. */
-  static void createInput(Cluster cluster, List<String> names, int partitions) {
+  public static void createInput(Cluster cluster, List<String> names, int partitions) {
     create(cluster, names, partitions, Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1"));
   }
 
@@ -91,14 +91,14 @@ public final class Topics {
    * The partitions' high watermarks. A consumer's own end offsets would stop short of a transaction
    * that is committed, but whose markers are still on their way.
    */
-  static Map<TopicPartition, Long> ends(Cluster cluster, List<TopicPartition> partitions) {
+  public static Map<TopicPartition, Long> ends(Cluster cluster, List<TopicPartition> partitions) {
     try (Admin admin = cluster.admin()) {
       return offsets(
           cluster, admin, partitions, OffsetSpec.latest(), IsolationLevel.READ_UNCOMMITTED);
     }
   }
 
-  static Map<TopicPartition, Long> offsets(
+  public static Map<TopicPartition, Long> offsets(
       Cluster cluster,
       Admin admin,
       List<TopicPartition> partitions,
@@ -115,7 +115,7 @@ public final class Topics {
     return offsets;
   }
 
-  static List<TopicPartition> partitions(Cluster cluster, Admin admin, List<String> topics) {
+  public static List<TopicPartition> partitions(Cluster cluster, Admin admin, List<String> topics) {
     List<TopicPartition> partitions = new ArrayList<>();
     cluster
         .answer(admin.describeTopics(topics).allTopicNames())
@@ -137,7 +137,7 @@ public final class Topics {
   }
 
   /** The partitions of a topic that exists, or that has been created and will soon be known. */
-  static List<TopicPartition> partitions(KafkaConsumer<?, ?> consumer, String topic) {
+  public static List<TopicPartition> partitions(KafkaConsumer<?, ?> consumer, String topic) {
     RetryPolicy<List<PartitionInfo>> untilKnown =
         RetryPolicy.<List<PartitionInfo>>builder()
             .handleIf((found, failure) -> found != null && found.isEmpty())

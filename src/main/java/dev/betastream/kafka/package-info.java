@@ -1,7 +1,6 @@
 /**
- * Runs the engine on Kafka Streams: the topology, its state store and meters, and the clients that
- * feed and read it. It may import {@code kinds} and the packages before that in
- * docs/architecture.md.
+ * What the packages below this one share: the connection to the cluster, the topics and the meters.
+ * It may import {@code kinds} and the packages before that in docs/architecture.md.
  */
 @NullMarked
 package dev.betastream.kafka;

@@ -2,7 +2,7 @@ package dev.betastream.web;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.kafka.LatestResults;
+import dev.betastream.kafka.client.LatestResults;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.UserText;

@@ -3,7 +3,7 @@ package dev.betastream.web;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.io.wire.PlainJson;
-import dev.betastream.kafka.Service;
+import dev.betastream.kafka.topology.Service;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.Names;

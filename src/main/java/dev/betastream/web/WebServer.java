@@ -1,9 +1,9 @@
 package dev.betastream.web;
 
 import dev.betastream.io.wire.RegistryException;
-import dev.betastream.kafka.NotKnownYet;
-import dev.betastream.kafka.Service;
 import dev.betastream.kafka.ServiceException;
+import dev.betastream.kafka.client.NotKnownYet;
+import dev.betastream.kafka.topology.Service;
 import dev.betastream.model.limits.ModelException;
 import io.javalin.Javalin;
 import io.javalin.http.Context;

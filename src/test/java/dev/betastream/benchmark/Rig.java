@@ -3,8 +3,8 @@ package dev.betastream.benchmark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.betastream.kafka.Cluster;
-import dev.betastream.kafka.Floor;
-import dev.betastream.kafka.Trial;
+import dev.betastream.kafka.topology.Floor;
+import dev.betastream.kafka.topology.Trial;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import java.io.IOException;

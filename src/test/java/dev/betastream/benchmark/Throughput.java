@@ -1,8 +1,8 @@
 package dev.betastream.benchmark;
 
 import dev.betastream.engine.ResultKind;
-import dev.betastream.kafka.Floor;
-import dev.betastream.kafka.Trial;
+import dev.betastream.kafka.topology.Floor;
+import dev.betastream.kafka.topology.Trial;
 import dev.betastream.model.Model;
 import java.util.Comparator;
 import java.util.Map;

@@ -1,0 +1,153 @@
+package dev.betastream.kafka.health;
+
+import dev.betastream.kafka.Cluster;
+import dev.betastream.kafka.ServiceException;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Whether the cluster answers and this instance's partitions advance. Kafka Streams itself goes on
+ * saying that it is running. Each problem is logged as it begins and as it ends.
+ */
+public final class Health {
+  private static final Logger LOG = LoggerFactory.getLogger(Health.class);
+  private static final long OUT_AFTER_MILLIS = 15_000;
+
+  /** Longer than a rebalance or a transaction that times out. */
+  private static final long STALLED_AFTER_MILLIS = 30_000;
+
+  private final String cluster;
+  private final long stalledAfter;
+  private final LongSupplier clock;
+
+  /** Each partition that has work: its committed offset, and since when that has stood. */
+  private final Map<TopicPartition, Standstill> standing = new HashMap<>();
+
+  private long answeredAt;
+  private @Nullable String refusal;
+  private List<TopicPartition> stalled = List.of();
+  private double lag = Double.NaN;
+  private boolean hasSaidOut;
+
+  /**
+   * One partition at one look. It has work if it has a record that is not processed and committed.
+   */
+  record Partition(TopicPartition partition, long committed, long lag, boolean hasWork) {}
+
+  private record Standstill(long committed, long since) {}
+
+  /** The clock is in milliseconds. */
+  Health(String cluster, long commitMillis, LongSupplier clock) {
+    this.cluster = cluster;
+    this.clock = clock;
+    stalledAfter = STALLED_AFTER_MILLIS + commitMillis;
+    answeredAt = clock.getAsLong();
+  }
+
+  public static Health of(Cluster cluster) {
+    return new Health(
+        cluster.toString(), cluster.commitMillis(), () -> System.nanoTime() / 1_000_000);
+  }
+
+  public void bindTo(MeterRegistry registry, String model) {
+    Gauge.builder("betastream.lag", this::lag)
+        .description("Records on this instance's partitions that it has not processed yet")
+        .tags("model", model)
+        .register(registry);
+    Gauge.builder("betastream.kafka.out", () -> isOut() ? 1 : 0)
+        .description("One while Kafka does not answer")
+        .tags("model", model)
+        .register(registry);
+    Gauge.builder("betastream.stalled", () -> stalled().size())
+        .description("This instance's partitions that have a backlog and do not advance")
+        .tags("model", model)
+        .register(registry);
+  }
+
+  /**
+   * Takes a look's partitions. Offsets count markers too, so the lag is held to the records that
+   * the input has ever had.
+   */
+  synchronized void update(List<Partition> partitions, long inputRecords) {
+    if (isOut()) {
+      standing.clear();
+    }
+    if (hasSaidOut) {
+      LOG.warn("Kafka at {} answers again.", cluster);
+    }
+    long now = clock.getAsLong();
+    answeredAt = now;
+    refusal = null;
+    hasSaidOut = false;
+    lag = (double) Math.min(inputRecords, partitions.stream().mapToLong(Partition::lag).sum());
+    Map<TopicPartition, Standstill> before = Map.copyOf(standing);
+    standing.clear();
+    for (Partition each : partitions) {
+      Standstill earlier = before.get(each.partition());
+      if (each.hasWork()) {
+        standing.put(
+            each.partition(),
+            earlier != null && earlier.committed() == each.committed()
+                ? earlier
+                : new Standstill(each.committed(), now));
+      }
+    }
+    boolean wasStalled = !stalled.isEmpty();
+    stalled =
+        standing.entrySet().stream()
+            .filter(each -> now - each.getValue().since() > stalledAfter)
+            .map(Map.Entry::getKey)
+            .sorted(Comparator.comparing(TopicPartition::toString))
+            .toList();
+    if (wasStalled == stalled.isEmpty()) {
+      LOG.warn(wasStalled ? "Every partition advances again." : "Not ready: " + problem() + ".");
+    }
+  }
+
+  synchronized void failed(RuntimeException cause) {
+    refusal =
+        cause instanceof ServiceException && cause.getCause() != null ? cause.getMessage() : null;
+    if (isOut() && !hasSaidOut) {
+      hasSaidOut = true;
+      LOG.warn("Not ready: {}. The service waits, and loses nothing.", problem());
+    }
+  }
+
+  /** In words for the user; null if there is none. */
+  public synchronized @Nullable String problem() {
+    if (isOut()) {
+      return refusal != null ? refusal : "no answer from Kafka at " + cluster;
+    }
+    if (stalled.isEmpty()) {
+      return null;
+    }
+    return "the partition "
+        + stalled.get(0)
+        + " has a backlog and has not advanced for "
+        + stalledAfter / 1000
+        + " s"
+        + (stalled.size() > 1 ? ", like " + (stalled.size() - 1) + " more" : "");
+  }
+
+  synchronized List<TopicPartition> stalled() {
+    return isOut() ? List.of() : stalled;
+  }
+
+  /** NaN while it cannot be known. */
+  public synchronized double lag() {
+    return isOut() ? Double.NaN : lag;
+  }
+
+  synchronized boolean isOut() {
+    return clock.getAsLong() - answeredAt >= OUT_AFTER_MILLIS;
+  }
+}

@@ -1,0 +1,122 @@
+package dev.betastream.kafka.order;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.engine.RecordOrigin;
+import dev.betastream.io.wire.KeySpelling;
+import java.nio.ByteBuffer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An input record on its way to its series' partition: its bytes, and where it came from.
+ *
+ * @param source its topic's name is empty if stored format 1 routed it
+ * @param key only if it names the series
+ * @param schemaId the header that names the value's schema, if there was one
+ * @param isKeyedBySeries whether its Kafka key was its series' name
+ * @param column for a wide record, the place of its series among its fields; otherwise zero
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record RoutedRecord(
+    TopicPartition source,
+    long offset,
+    long timestamp,
+    byte @Nullable [] key,
+    byte @Nullable [] value,
+    byte @Nullable [] schemaId,
+    boolean isKeyedBySeries,
+    int column) {
+  private static final byte VERSION = 2;
+  private static final int FIXED_BYTES = 2 + 6 * Integer.BYTES + 2 * Long.BYTES;
+
+  public RoutedRecord from(String topic) {
+    return new RoutedRecord(
+        new TopicPartition(topic, source.partition()),
+        offset,
+        timestamp,
+        key,
+        value,
+        schemaId,
+        isKeyedBySeries,
+        column);
+  }
+
+  @Nullable String keyText() {
+    return key == null ? null : KeySpelling.of(key);
+  }
+
+  public RecordOrigin origin() {
+    return new RecordOrigin(source.topic(), source.partition(), offset, timestamp, () -> value);
+  }
+
+  public static Serde<RoutedRecord> serde() {
+    return Serdes.serdeFrom(
+        (topic, routed) -> routed.toBytes(), (topic, bytes) -> read(ByteBuffer.wrap(bytes)));
+  }
+
+  byte[] toBytes() {
+    byte[] topic = source.topic().getBytes(UTF_8);
+    ByteBuffer out =
+        ByteBuffer.allocate(
+                FIXED_BYTES + length(key) + length(value) + length(schemaId) + topic.length)
+            .put(VERSION)
+            .putInt(source.partition())
+            .putLong(offset)
+            .putLong(timestamp);
+    put(key, out);
+    put(value, out);
+    put(schemaId, out);
+    put(topic, out);
+    return out.put((byte) (isKeyedBySeries ? 1 : 0)).putInt(column).array();
+  }
+
+  /** Version 1 ends before the topic. */
+  static RoutedRecord read(ByteBuffer in) {
+    byte version = in.get();
+    if (version < 1 || version > VERSION) {
+      throw new IllegalStateException("the repartition topic holds records from a newer release");
+    }
+    int partition = in.getInt();
+    long offset = in.getLong();
+    long timestamp = in.getLong();
+    byte[] key = take(in);
+    byte[] value = take(in);
+    byte[] schemaId = take(in);
+    String topic = version == 1 ? "" : new String(requireNonNull(take(in)), UTF_8);
+    return new RoutedRecord(
+        new TopicPartition(topic, partition),
+        offset,
+        timestamp,
+        key,
+        value,
+        schemaId,
+        version > 1 && in.get() == 1,
+        version > 1 ? in.getInt() : 0);
+  }
+
+  static int length(byte @Nullable [] bytes) {
+    return bytes == null ? 0 : bytes.length;
+  }
+
+  static void put(byte @Nullable [] bytes, ByteBuffer out) {
+    if (bytes == null) {
+      out.putInt(-1);
+    } else {
+      out.putInt(bytes.length).put(bytes);
+    }
+  }
+
+  static byte @Nullable [] take(ByteBuffer in) {
+    int length = in.getInt();
+    if (length < 0) {
+      return null;
+    }
+    byte[] bytes = new byte[length];
+    in.get(bytes);
+    return bytes;
+  }
+}

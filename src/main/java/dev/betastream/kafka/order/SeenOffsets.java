@@ -1,0 +1,111 @@
+package dev.betastream.kafka.order;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * How far a task has got in each input partition, kept with its state. If the group's offsets are
+ * lost or reset, Kafka delivers records again, and this tells them.
+ */
+public final class SeenOffsets {
+  public static final String PREFIX = "o";
+
+  private final KeyValueStore<String, byte[]> store;
+  private final Map<TopicPartition, Seen> byPartition = new HashMap<>();
+
+  private final Set<Seen> unsaved = new LinkedHashSet<>();
+
+  /** The latest timestamp tells a topic that has been made anew, whose offsets begin again. */
+  private static final class Seen {
+    final String key;
+    long offset = -1;
+
+    /** The last of a wide record's columns. */
+    int column = Integer.MAX_VALUE;
+
+    long timestamp = Long.MIN_VALUE;
+
+    Seen(String key) {
+      this.key = key;
+    }
+
+    boolean isBefore(RoutedRecord record) {
+      return record.offset() > offset || (record.offset() == offset && record.column() > column);
+    }
+  }
+
+  SeenOffsets(KeyValueStore<String, byte[]> store) {
+    this.store = store;
+  }
+
+  /** Takes note of a record, and says whether it is new. */
+  boolean add(RoutedRecord record) {
+    Seen seen = of(record.source());
+    if (!seen.isBefore(record) && record.timestamp() <= seen.timestamp) {
+      return false;
+    }
+    seen.column = record.column();
+    note(seen, record.offset(), Math.max(seen.timestamp, record.timestamp()));
+    return true;
+  }
+
+  /** A state from stored format 1 has had records that it kept no note of. */
+  void fillIn(TopicPartition partition, Watermark watermark, long now) {
+    Seen seen = of(partition);
+    if (seen.offset < 0 && watermark.offset() > 0) {
+      note(seen, watermark.offset() - 1, now);
+    }
+  }
+
+  /**
+   * Takes note of a record that waits in the store. Without exactly-once, a crash may have come
+   * before its {@link #save}.
+   */
+  void restore(RoutedRecord waiting) {
+    Seen seen = of(waiting.source());
+    if (seen.isBefore(waiting)) {
+      seen.column = waiting.column();
+      seen.offset = waiting.offset();
+    }
+    note(seen, seen.offset, Math.max(seen.timestamp, waiting.timestamp()));
+  }
+
+  void save() {
+    for (Seen seen : unsaved) {
+      store.put(
+          seen.key,
+          ByteBuffer.allocate(2 * Long.BYTES + Integer.BYTES)
+              .putLong(seen.offset)
+              .putLong(seen.timestamp)
+              .putInt(seen.column)
+              .array());
+    }
+    unsaved.clear();
+  }
+
+  private void note(Seen seen, long offset, long timestamp) {
+    seen.offset = offset;
+    seen.timestamp = timestamp;
+    unsaved.add(seen);
+  }
+
+  private Seen of(TopicPartition partition) {
+    return byPartition.computeIfAbsent(partition, this::load);
+  }
+
+  private Seen load(TopicPartition partition) {
+    Seen seen = new Seen(PREFIX + partition.topic() + ":" + partition.partition());
+    byte[] stored = store.get(seen.key);
+    if (stored != null) {
+      seen.offset = ByteBuffer.wrap(stored).getLong();
+      seen.timestamp = ByteBuffer.wrap(stored).getLong(Long.BYTES);
+      seen.column = ByteBuffer.wrap(stored).getInt(2 * Long.BYTES);
+    }
+    return seen;
+  }
+}
