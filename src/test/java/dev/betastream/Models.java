@@ -2,7 +2,6 @@ package dev.betastream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.RecordOrigin;
@@ -16,6 +15,7 @@ import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
+import dev.betastream.state.ByteStore;
 import dev.betastream.state.Parts;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -1,15 +1,24 @@
 package dev.betastream.batch;
 
+import dev.betastream.estimation.component.Coefficients;
+import dev.betastream.estimation.component.Component;
+import dev.betastream.estimation.component.Components;
+import dev.betastream.estimation.component.Jump;
 import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Noise;
+import dev.betastream.estimation.observation.Likelihood;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.Dynamics;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * A number for the noise and for each of a sample's {@link FreeParameters}, in the data's units.
  */
 public final class FittedParameters {
-  /** In a family, the dispersion. */
+  /** The observation model's scale: the noise variance, or else the dispersion. */
   public final double noise;
 
   private final double[] values;
@@ -32,8 +41,37 @@ public final class FittedParameters {
     return layout.freeParameters().allows(values, references);
   }
 
-  public FilterPass pass() {
-    return new FilterPass(this::dynamics, noise);
+  /** The equation that runs a sample under these numbers, from its first row. */
+  public Equation equation(Sample sample) {
+    return equation(sample, Components.given(sample.model()));
+  }
+
+  /** The same, with the seasons that a first pass over the whole sample has learnt. */
+  public Equation withHindsight(Sample sample) {
+    List<Component> beside = Components.given(sample.model());
+    if (!beside.isEmpty()) {
+      sample.rows().forEach(equation(sample, beside)::take);
+      beside.forEach(component -> component.follow(Jump.TO_THE_START));
+    }
+    return equation(sample, beside);
+  }
+
+  public Likelihood likelihood(Sample sample) {
+    return run(equation(sample), sample);
+  }
+
+  /** Has an equation take all of a sample's rows. */
+  public static Likelihood run(Equation equation, Sample sample) {
+    Likelihood likelihood = new Likelihood();
+    for (RegressionRow row : sample.rows()) {
+      equation.take(row).addTo(likelihood);
+    }
+    return likelihood;
+  }
+
+  private Equation equation(Sample sample, List<Component> beside) {
+    return new Equation(
+        Coefficients.under(this::dynamics, sample::mean), beside, Noise.given(noise));
   }
 
   /** The same with the noise and every learnt variance multiplied by a factor. */

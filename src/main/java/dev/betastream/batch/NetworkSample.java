@@ -1,5 +1,7 @@
 package dev.betastream.batch;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.SideStore;
@@ -10,14 +12,15 @@ import dev.betastream.estimation.network.NetworkFactory;
 import dev.betastream.estimation.network.SiteDesign;
 import dev.betastream.estimation.network.SiteGatheringEstimator;
 import dev.betastream.estimation.network.SiteValues;
+import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.model.formula.Formula;
 import dev.betastream.model.time.Position;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -33,10 +36,10 @@ public final class NetworkSample extends SiteGatheringEstimator {
   public final SiteDesign design;
   public final FilterSpecification parameters;
   private final NetworkFactory factory;
-  private final Formula formula;
+  private final Model model;
 
-  /** By step and then by site, the regressors beside the lags. */
-  private final List<double[][]> own = new ArrayList<>();
+  /** By step and then by site, the rows without their lags. */
+  private final List<RegressionRow[]> own = new ArrayList<>();
 
   private final List<double[]> steps = new ArrayList<>();
   private final List<@Nullable Position> positions = new ArrayList<>();
@@ -53,7 +56,7 @@ public final class NetworkSample extends SiteGatheringEstimator {
     this.series = series;
     this.design = design;
     this.parameters = parameters;
-    formula = model.formula();
+    this.model = model;
     factory = new NetworkFactory(model, network, parameters, false);
   }
 
@@ -72,7 +75,7 @@ public final class NetworkSample extends SiteGatheringEstimator {
   public void close(Position at, Consumer<SpecificRecord> out) {
     for (long gap = Math.min(LONGEST_GAP, at.step() - lastStep - 1); gap > 0; gap--) {
       steps.add(new double[0]);
-      own.add(new double[0][]);
+      own.add(new RegressionRow[0]);
       positions.add(null);
     }
     steps.add(siteValues.close());
@@ -82,78 +85,85 @@ public final class NetworkSample extends SiteGatheringEstimator {
     lastStep = at.step();
   }
 
-  /** By step and then by site, with NaN where there is none. */
+  /** By step and then by site, as the lags take them, with NaN where there is none. */
   public double[][] values() {
-    double[][] values = new double[steps.size()][];
+    ObservationModel observation = design.layout().observation();
+    double[][] values = new double[steps.size()][siteValues.size()];
     for (int t = 0; t < values.length; t++) {
-      values[t] = Arrays.copyOf(steps.get(t), siteValues.size());
-      Arrays.fill(values[t], steps.get(t).length, siteValues.size(), Double.NaN);
+      double[] step = steps.get(t);
+      RegressionRow[] rows = own.get(t);
+      Arrays.setAll(
+          values[t],
+          i -> i < step.length ? observation.asLag(step[i], 0, rows[i].weight) : Double.NaN);
     }
     return values;
   }
 
-  /** A site's regressors at a step, under the last layout. The values are {@link #values}. */
-  public double[] regressors(double[][] values, int site, int step) {
-    double[] row = new double[regressors.layout().size()];
-    if (site < own.get(step).length) {
-      System.arraycopy(own.get(step)[site], 0, row, 0, own.get(step)[site].length);
-    }
-    return design.exact(site, pastOf(values, step, design.depth()), row);
-  }
-
-  /** All sites as one regression, as a STAR runs. */
-  public Sample pooled() {
-    CoefficientLayout plain = regressors.layout();
-    RowBuilder rowBuilder = factory.design().rowBuilder();
-    CoefficientLayout layout = rowBuilder.layoutWith(plain.levels(formula));
-    List<String> names = IntStream.range(0, plain.size()).mapToObj(plain::name).toList();
-    int[] sources =
-        IntStream.range(0, layout.size()).map(c -> names.indexOf(layout.name(c))).toArray();
-    List<Sample> sites = bySite();
-    List<RegressionRow> rows = new ArrayList<>();
-    for (int t = 0; t < sites.get(0).rows().size(); t++) {
-      for (int site = 0; site < sites.size(); site++) {
-        RegressionRow row = sites.get(site).rows().get(t);
-        // Only the common shock has no source.
-        rows.add(
-            new RegressionRow(
-                layout,
-                row.position,
-                site == 0 ? row.elapsed : 0,
-                Arrays.stream(sources).mapToDouble(c -> c < 0 ? 1 : row.regressors[c]).toArray(),
-                row.complete,
-                row.observed));
-      }
-    }
-    return new Sample(series, null, rowBuilder.parameters(), layout, rows);
+  /** For each row of a site's sample, its step among the {@link #values}. */
+  public int[] rowSteps() {
+    return IntStream.range(0, steps.size()).filter(t -> positions.get(t) != null).toArray();
   }
 
   /** Each site as a regression of its own. A row that lacks a lag tells nothing. */
   public List<Sample> bySite() {
     double[][] values = values();
+    int[] rowSteps = rowSteps();
     List<Sample> samples = new ArrayList<>();
     for (int site = 0; site < siteValues.size(); site++) {
       String name = siteValues.name(site);
       CoefficientLayout layout = factory.layoutOf(name, regressors.layout());
       List<RegressionRow> rows = new ArrayList<>();
-      for (int t = 0; t < values.length; t++) {
-        Position at = positions.get(t);
-        if (at != null) {
-          double[] row = regressors(values, site, t);
-          long elapsed = rows.isEmpty() ? 0 : at.step() - rows.get(rows.size() - 1).position.step();
-          rows.add(
-              new RegressionRow(
-                  layout,
-                  at,
-                  elapsed,
-                  row,
-                  Arrays.stream(row).noneMatch(Double::isNaN),
-                  values[t][site]));
-        }
+      for (int t : rowSteps) {
+        Position at = requireNonNull(positions.get(t));
+        long elapsed = rows.isEmpty() ? 0 : at.step() - rows.get(rows.size() - 1).position.step();
+        RegressionRow row =
+            site < own.get(t).length
+                ? own.get(t)[site].widenedTo(layout).observing(steps.get(t)[site], layout)
+                : new RegressionRow(layout, at, 0, new double[layout.size()], false, Double.NaN);
+        rows.add(
+            row.with(design.exact(site, pastOf(values, t, design.depth()), row.regressors))
+                .after(elapsed));
       }
-      samples.add(new Sample(series, name, parameters.ofSite(name), layout, rows));
+      samples.add(new Sample(model, series, name, parameters.ofSite(name), layout, rows));
     }
     return samples;
+  }
+
+  /** All sites as one regression, as a STAR runs with this autocorrelation, or with none. */
+  public Sample pooled(@Nullable Double autocorrelation) {
+    CoefficientLayout plain = regressors.layout();
+    RowBuilder rowBuilder = factory.design().rowBuilder();
+    CoefficientLayout layout = rowBuilder.layoutWith(plain.levels());
+    List<String> names = IntStream.range(0, plain.size()).mapToObj(plain::name).toList();
+    int[] sources =
+        IntStream.range(0, layout.size()).map(c -> names.indexOf(layout.name(c))).toArray();
+    List<RegressionRow> rows = new ArrayList<>();
+    double rho = Objects.requireNonNullElse(autocorrelation, 0.0);
+    for (RegressionRow row :
+        interleaved(bySite().stream().map(site -> Sample.whitened(site.rows(), rho)).toList())) {
+      // Only the common shock has no source.
+      rows.add(
+          row.observing(row.observed, layout)
+              .with(
+                  Arrays.stream(sources)
+                      .mapToDouble(c -> c < 0 ? 1 : row.regressors[c])
+                      .toArray()));
+    }
+    FilterSpecification shared = rowBuilder.parameters();
+    return new Sample(
+        model, series, null, shared.with(shared.law().with(autocorrelation)), layout, rows);
+  }
+
+  /** The sites' rows step by step, as one series. */
+  public static List<RegressionRow> interleaved(List<List<RegressionRow>> bySite) {
+    List<RegressionRow> rows = new ArrayList<>();
+    for (int t = 0; t < bySite.get(0).size(); t++) {
+      for (int site = 0; site < bySite.size(); site++) {
+        RegressionRow row = bySite.get(site).get(t);
+        rows.add(site == 0 ? row : row.after(0));
+      }
+    }
+    return rows;
   }
 
   public static double[][] pastOf(double[][] values, int step, int depth) {

@@ -51,6 +51,7 @@ public final class RowCollector implements SeriesEstimator {
         .map(
             each ->
                 new Sample(
+                    each.rowBuilder.model(),
                     each.series,
                     null,
                     each.rowBuilder.parameters(),

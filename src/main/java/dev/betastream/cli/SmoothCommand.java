@@ -31,9 +31,9 @@ final class SmoothCommand extends Subcommand {
         file.inParallel(
             "Fitting",
             ModelKinds.of(model).regressions(model, file),
-            sample -> Fit.of(model, sample, Fit.Method.ML));
+            sample -> Fit.of(sample, Fit.Method.ML));
     try (Output output = input.format.open(console(), model, true)) {
-      fits.forEach(fit -> FixedIntervalSmoother.run(model, fit, output::print));
+      fits.forEach(fit -> FixedIntervalSmoother.run(fit, output::print));
     }
     fits.forEach(
         fit ->

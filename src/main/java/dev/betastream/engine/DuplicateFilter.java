@@ -4,7 +4,7 @@ import dev.betastream.model.limits.Limits;
 import java.util.Arrays;
 import org.apache.avro.SchemaNormalization;
 
-/** The fingerprints of the records in a series' current step, to tell an exact repeat. */
+/** The fingerprints of the records in one step, to tell an exact repeat. */
 final class DuplicateFilter {
   private static final long[] NONE = {};
 

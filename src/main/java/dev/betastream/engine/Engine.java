@@ -1,15 +1,19 @@
 package dev.betastream.engine;
 
 import dev.betastream.estimation.EstimatorFactory;
+import dev.betastream.estimation.InMemorySideStore;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.state.ByteStore;
+import dev.betastream.state.LargeValues;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Starts, saves and restores the series of one model. They are deterministic: the same records in
@@ -37,23 +41,27 @@ public final class Engine {
 
   /** A new series that keeps everything in memory. */
   public OrderedSeries start(String name) {
-    return start(name, new InMemorySideStore());
+    return start(name, new InMemorySideStore(), null);
   }
 
   /** A new series that keeps its side values in a driver's store. */
   public OrderedSeries start(String name, ByteStore store) {
-    return start(name, new SerializingSideStore(name, store, variantOf(name).codec()));
+    LargeValues large = new LargeValues(store);
+    return start(
+        name, new SerializingSideStore(name, store, variantOf(name).codec(), large), large);
   }
 
-  private OrderedSeries start(String name, SideStore sideStore) {
+  private OrderedSeries start(String name, SideStore sideStore, @Nullable LargeValues large) {
     return new OrderedSeries(
-        model, name, variantOf(name).factory().start(name, sideStore), sideStore);
+        model, name, variantOf(name).factory().start(name, sideStore), sideStore, large);
   }
 
   /** A series' main value: its own parts, together with those that the driver has put in. */
   public byte[] save(OrderedSeries series, Parts parts) {
     SeriesMapper.save(series, parts);
-    return usual.codec().writeSeries(parts);
+    return series.large == null
+        ? usual.codec().writeSeries(parts)
+        : series.large.write(LargeValues.MAIN, parts, usual.codec()::writeSeries);
   }
 
   /**
@@ -70,15 +78,17 @@ public final class Engine {
    *
    * @throws StateException if it is damaged, or comes from a model with other dynamics
    */
-  public OrderedSeries restore(String name, Parts parts, ByteStore store) {
+  public OrderedSeries restore(String name, Parts read, ByteStore store) {
     Variant variant = variantOf(name);
-    SideStore sideStore = new SerializingSideStore(name, store, variant.codec());
+    LargeValues large = new LargeValues(store);
+    SideStore sideStore = new SerializingSideStore(name, store, variant.codec(), large);
     return StateException.naming(
         name,
         () -> {
+          Parts parts = large.read(LargeValues.MAIN, read, variant.codec()::readSeries);
           OrderedSeries series =
               new OrderedSeries(
-                  model, name, variant.factory().restore(name, sideStore, parts), sideStore);
+                  model, name, variant.factory().restore(name, sideStore, parts), sideStore, large);
           SeriesMapper.restore(parts, series);
           return series;
         });

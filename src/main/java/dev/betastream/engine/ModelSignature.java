@@ -1,6 +1,7 @@
 package dev.betastream.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.betastream.model.Model;
 import dev.betastream.model.RollUp;
@@ -9,10 +10,13 @@ import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.apache.avro.SchemaNormalization;
 
 /** What gives a model's stored numbers their meaning, by the keys of the model file. */
@@ -20,11 +24,42 @@ public final class ModelSignature {
   public static final String FORMULA = "formula";
   public static final String DYNAMICS_OF = "the dynamics of ";
 
+  /** The keys that {@code --carry-over} lets differ. */
+  public static final Set<String> OF_TERMS = Set.of(FORMULA, "rollup");
+
+  // Before a field's name, in the declaration: its total's function, and what that is taken of.
+  public static final String AGGREGATE_OF = "aggregate of ";
+  public static final String SOURCE_OF = "source of ";
+
+  /** Before the keys of the declaration, which two models need not share to have one meaning. */
+  private static final String DECLARED = "declared ";
+
   private ModelSignature() {}
 
-  /** The signature with the usual dynamics, to be stored once beside the series. */
+  /**
+   * The signature with the usual dynamics, to be stored once beside the series. It also has the
+   * declaration from which the model's terms can be made again, and nothing else of the model file.
+   */
   public static byte[] toBytes(Model model) {
-    return StateCodec.writeSignature(withDynamics(model));
+    Map<String, String> stored = withDynamics(model);
+    model.structure().declaration().forEach((key, value) -> stored.put(DECLARED + key, value));
+    stored.put(DECLARED + FORMULA, model.formula().source());
+    RollUp rollUp = model.input().rollUp();
+    for (String name : rollUp == null ? List.<String>of() : model.formula().fields()) {
+      RollUp.Total total = requireNonNull(rollUp).total(name);
+      stored.put(DECLARED + AGGREGATE_OF + name, total.aggregate().name());
+      stored.put(DECLARED + SOURCE_OF + name, Objects.toString(total.field(), ""));
+    }
+    return StateCodec.writeSignature(stored);
+  }
+
+  /** The declaration in a stored signature. It is empty in one that an earlier release wrote. */
+  public static Map<String, String> declaration(byte[] stored) {
+    return StateCodec.readSignature(stored).entrySet().stream()
+        .filter(each -> each.getKey().startsWith(DECLARED))
+        .collect(
+            Collectors.toMap(
+                each -> each.getKey().substring(DECLARED.length()), Map.Entry::getValue));
   }
 
   /** A hash of the signature without the dynamics, which each series stores. */
@@ -36,7 +71,10 @@ public final class ModelSignature {
   public static void requireSame(byte[] stored, Model model) {
     Map<String, String> differences = differences(stored, model);
     if (!differences.isEmpty()) {
-      boolean mayCarry = differences.keySet().equals(Set.of(FORMULA)) && !model.closesSteps();
+      boolean mayCarry =
+          differences.containsKey(FORMULA)
+              && OF_TERMS.containsAll(differences.keySet())
+              && model.structure().hasDynamics();
       throw StateException.ofAnotherModel(
           String.join(", and ", differences.values())
               + (mayCarry
@@ -84,7 +122,7 @@ public final class ModelSignature {
         FORMULA,
         model.formula().text() + " from " + String.join(", ", model.formula().numberFields()));
     ResponseLaw law = model.parameters().law();
-    if (!law.isGaussian()) {
+    if (!law.family().equals(ResponseLaw.GAUSSIAN.family())) {
       signature.put("family", law.family());
     }
     if (law.autocorrelation() != null) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.time.Timeline;
 import dev.betastream.state.Parts;
 import dev.betastream.state.SideKeys;
 import java.util.ArrayList;
@@ -23,6 +24,9 @@ final class ReorderBuffer {
   final NavigableMap<Long, Group> groups = new TreeMap<>();
   int size;
 
+  /** The latest time that has come since it was last empty. */
+  long latest = Long.MIN_VALUE;
+
   /** A group's count, and its latest record's time. */
   record Group(int count, long latest) {}
 
@@ -37,12 +41,14 @@ final class ReorderBuffer {
     return size;
   }
 
-  int groups() {
-    return groups.size();
+  /** The least long if nothing waits. */
+  long latest() {
+    return size == 0 ? Long.MIN_VALUE : latest;
   }
 
-  Map.@Nullable Entry<Long, Group> oldest() {
-    return groups.firstEntry();
+  /** For the oldest group. */
+  boolean isGraceOver(Timeline time) {
+    return time.isGraceOver(groups.firstEntry().getValue().latest(), latest);
   }
 
   boolean has(long group, @Nullable String member) {
@@ -61,6 +67,7 @@ final class ReorderBuffer {
       sideStore.put(SideKeys.waitingMember(key, reading.member()), true, present -> new Parts());
     }
     groups.put(key, new Group(group.count() + 1, Math.max(group.latest(), reading.time())));
+    latest = Math.max(latest(), reading.time());
     size++;
   }
 

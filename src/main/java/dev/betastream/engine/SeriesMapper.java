@@ -1,7 +1,5 @@
 package dev.betastream.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.state.Part;
@@ -23,59 +21,110 @@ final class SeriesMapper {
   private SeriesMapper() {}
 
   static void save(OrderedSeries series, Parts parts) {
+    boolean stepWasComplete = false;
+    if (series.stage instanceof OrderStage order) {
+      save(order.buffer, parts);
+      parts.put(Part.DUPLICATES, toStored(order.duplicates));
+    } else if (series.stage instanceof GatherStage gather) {
+      save(gather.buffer, parts);
+      stepWasComplete = gather.stepWasComplete;
+    } else if (series.stage instanceof RollUpStage rollUp) {
+      parts.put(
+          Part.STEP_TOTALS, rollUp.steps.values().stream().map(SeriesMapper::toStored).toList());
+    }
     parts.put(
-        Part.ORDER, new StoredOrder(InputMapper.toStored(series.position), series.stepWasComplete));
-    if (series.duplicates.seen.length > 0) {
-      parts.put(Part.DUPLICATES, Arrays.stream(series.duplicates.seen).boxed().toList());
-    }
-    if (series.waiting.size > 0) {
-      List<StoredWaiting.Group> groups = new ArrayList<>();
-      series.waiting.groups.forEach(
-          (key, group) -> groups.add(new StoredWaiting.Group(key, group.count(), group.latest())));
-      parts.put(Part.WAITING, new StoredWaiting(groups, series.latest));
-    }
-    if (!series.alerts.lastTold.isEmpty()) {
+        Part.ORDER, new StoredOrder(InputMapper.toStored(series.runner.position), stepWasComplete));
+    if (!series.runner.alerts.lastTold.isEmpty()) {
       List<StoredLastAlert> told = new ArrayList<>();
-      series.alerts.lastTold.forEach(
+      series.runner.alerts.lastTold.forEach(
           (kind, last) -> told.add(new StoredLastAlert(kind, last.step(), last.millis())));
       parts.put(Part.LAST_ALERTS, told);
     }
     if (series.ahead.isPresent()) {
       parts.put(Part.AHEAD, series.ahead.time);
     }
-    if (series.openSteps != null) {
-      parts.put(
-          Part.STEP_TOTALS,
-          series.openSteps.bySlot.values().stream().map(SeriesMapper::toStored).toList());
-    }
     series.estimator().save(parts);
   }
 
   /** Fills in the order of a series whose estimator has been restored. */
   static void restore(Parts parts, OrderedSeries series) {
-    StoredOrder order = parts.require(Part.ORDER);
-    series.position = InputMapper.restore(order.position());
-    series.stepWasComplete = order.stepWasComplete();
-    List<Long> fingerprints = parts.get(Part.DUPLICATES);
-    if (fingerprints != null) {
-      series.duplicates.seen = fingerprints.stream().mapToLong(Long::longValue).toArray();
-    }
+    StoredOrder stored = parts.require(Part.ORDER);
+    series.runner.position = InputMapper.restore(stored.position());
     for (StoredLastAlert last : parts.list(Part.LAST_ALERTS)) {
-      series.alerts.lastTold.put(last.kind(), new AlertFilter.Told(last.step(), last.millis()));
+      series.runner.alerts.lastTold.put(
+          last.kind(), new AlertFilter.Told(last.step(), last.millis()));
     }
     series.ahead.time = Objects.requireNonNullElse(parts.get(Part.AHEAD), AheadRecord.NONE);
-    for (StoredStepTotals step : parts.list(Part.STEP_TOTALS)) {
-      requireNonNull(series.openSteps).bySlot.put(step.slot(), restore(step));
-    }
-    StoredWaiting waiting = parts.get(Part.WAITING);
-    if (waiting != null) {
-      series.latest = waiting.latestTime();
-      for (StoredWaiting.Group group : waiting.groups()) {
-        series.waiting.groups.put(
-            group.key(), new ReorderBuffer.Group(group.count(), group.latestTime()));
-        series.waiting.size += group.count();
+    if (series.stage instanceof OrderStage order) {
+      restore(parts, order.buffer);
+      restore(parts.list(Part.DUPLICATES), order.duplicates);
+    } else if (series.stage instanceof GatherStage gather) {
+      restore(parts, gather.buffer);
+      gather.stepWasComplete = stored.stepWasComplete();
+    } else if (series.stage instanceof RollUpStage rollUp) {
+      for (StoredStepTotals totals : parts.list(Part.STEP_TOTALS)) {
+        StepTotals step = restore(totals);
+        // The first version of the totals had one list of fingerprints beside it, for all steps.
+        restore(parts.list(Part.DUPLICATES), step.duplicates);
+        rollUp.steps.put(step.slot, step);
       }
     }
+  }
+
+  private static void save(ReorderBuffer buffer, Parts parts) {
+    if (buffer.size > 0) {
+      List<StoredWaiting.Group> groups = new ArrayList<>();
+      buffer.groups.forEach(
+          (key, group) -> groups.add(new StoredWaiting.Group(key, group.count(), group.latest())));
+      parts.put(Part.WAITING, new StoredWaiting(groups, buffer.latest));
+    }
+  }
+
+  private static void restore(Parts parts, ReorderBuffer buffer) {
+    StoredWaiting waiting = parts.get(Part.WAITING);
+    if (waiting != null) {
+      buffer.latest = waiting.latestTime();
+      for (StoredWaiting.Group group : waiting.groups()) {
+        buffer.groups.put(group.key(), new ReorderBuffer.Group(group.count(), group.latestTime()));
+        buffer.size += group.count();
+      }
+    }
+  }
+
+  private static List<Long> toStored(DuplicateFilter duplicates) {
+    return duplicates.seen.length == 0
+        ? List.of()
+        : Arrays.stream(duplicates.seen).boxed().toList();
+  }
+
+  private static void restore(List<Long> fingerprints, DuplicateFilter duplicates) {
+    if (!fingerprints.isEmpty()) {
+      duplicates.seen = fingerprints.stream().mapToLong(Long::longValue).toArray();
+    }
+  }
+
+  static Parts toParts(StepTotals totals) {
+    return new Parts().put(Part.STEP_TOTALS, List.of(toStored(totals)));
+  }
+
+  static StepTotals restoreTotals(Parts parts) {
+    return restore(parts.require(Part.STEP_TOTALS).get(0));
+  }
+
+  static Parts toParts(MemberTotals.Member member) {
+    return numberToParts(member.firstSlot()).put(Part.UNIT_NAME, member.name());
+  }
+
+  static MemberTotals.Member restoreMember(Parts parts) {
+    return new MemberTotals.Member(parts.require(Part.UNIT_NAME), restoreNumber(parts));
+  }
+
+  static Parts numberToParts(long number) {
+    return new Parts().put(Part.NUMBER, number);
+  }
+
+  static long restoreNumber(Parts parts) {
+    return parts.require(Part.NUMBER);
   }
 
   private static StoredStepTotals toStored(StepTotals step) {
@@ -87,13 +136,15 @@ final class SeriesMapper {
         step.weights,
         step.origin.source(),
         step.origin.partition(),
-        step.origin.offset());
+        step.origin.offset(),
+        toStored(step.duplicates));
   }
 
   private static StepTotals restore(StoredStepTotals stored) {
     StepTotals step =
         new StepTotals(
             stored.slot(), stored.values().numbers(), stored.values().labels(), stored.weights());
+    restore(stored.fingerprints(), step.duplicates);
     step.records = stored.records();
     step.latestTime = stored.latestTime();
     step.origin =

@@ -3,11 +3,14 @@ package dev.betastream.engine;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.RollUp;
 import dev.betastream.model.formula.Formula;
+import dev.betastream.model.time.Timeline;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The running totals of one series' records in one step of a {@link RollUp}. */
+/**
+ * The running totals of the records of one series, site or unit in one step of a {@link RollUp}.
+ */
 final class StepTotals {
   final long slot;
 
@@ -19,6 +22,8 @@ final class StepTotals {
    * How many values each field has had, or for {@code last} the time of its value; NaN for none.
    */
   final double[] weights;
+
+  final DuplicateFilter duplicates = new DuplicateFilter();
 
   long records;
   long latestTime = Long.MIN_VALUE;
@@ -68,12 +73,18 @@ final class StepTotals {
         labels[i] = record.label(i);
       }
     }
+    count(record, from);
+  }
+
+  /** Notes a record, without its values. */
+  void count(ParsedRecord record, RecordOrigin from) {
     records++;
     latestTime = Math.max(latestTime, record.time());
     origin = new RecordOrigin(from.source(), from.partition(), from.offset(), 0, () -> null);
   }
 
-  ParsedRecord observation(long time, List<RollUp.Aggregate> aggregates) {
+  ParsedRecord observation(
+      Timeline time, @Nullable String member, List<RollUp.Aggregate> aggregates) {
     double[] values = new double[numbers.length];
     Arrays.setAll(
         values,
@@ -84,7 +95,7 @@ final class StepTotals {
               case MEAN -> numbers[i] / weights[i];
               case LAST, MIN, MAX -> Double.isNaN(weights[i]) ? Double.NaN : numbers[i];
             });
-    return new ParsedRecord(time, null, values, labels, false);
+    return new ParsedRecord(time.timeOf(slot), member, values, labels, false);
   }
 
   private boolean takesLast(int field, ParsedRecord record) {

@@ -16,4 +16,25 @@ public interface SideStore {
   <T> void put(String key, T value, Function<T, Parts> toParts);
 
   void remove(String key);
+
+  /** The part of this store whose keys begin with a prefix. */
+  default SideStore within(String prefix) {
+    SideStore whole = this;
+    return new SideStore() {
+      @Override
+      public <T> @Nullable T get(String key, Function<Parts, T> fromParts) {
+        return whole.get(prefix + key, fromParts);
+      }
+
+      @Override
+      public <T> void put(String key, T value, Function<T, Parts> toParts) {
+        whole.put(prefix + key, value, toParts);
+      }
+
+      @Override
+      public void remove(String key) {
+        whole.remove(prefix + key);
+      }
+    };
+  }
 }

@@ -23,7 +23,7 @@ public final class Dynamics {
   private final int[] firstState;
   private final int[] meanState;
   private final boolean onlyRandomWalks;
-  private final boolean isLearnt;
+
   private final double @Nullable [] drifts;
   private final @Nullable BandedTransition banded;
   private final Centres centres;
@@ -37,11 +37,7 @@ public final class Dynamics {
    * coefficient.
    */
   public Dynamics(List<StateSpaceBlock> blocks, boolean beginsWithNoise) {
-    this(blocks, beginsWithNoise, false);
-  }
 
-  private Dynamics(List<StateSpaceBlock> blocks, boolean beginsWithNoise, boolean isLearnt) {
-    this.isLearnt = isLearnt;
     firstCoefficientBlock = beginsWithNoise ? 1 : 0;
     this.blocks = blocks.toArray(new StateSpaceBlock[0]);
     offsets = new int[blocks.size() + 1];
@@ -76,7 +72,7 @@ public final class Dynamics {
     firstState = shape.firstState;
     meanState = shape.meanState;
     onlyRandomWalks = shape.onlyRandomWalks;
-    isLearnt = shape.isLearnt;
+
     drifts = driftsOf(blocks);
     banded = bandedOrNull();
   }
@@ -84,14 +80,6 @@ public final class Dynamics {
   /** So many coefficients that never move, as in least squares. */
   public static Dynamics constant(int coefficients) {
     return new Dynamics(Collections.nCopies(coefficients, CONSTANT));
-  }
-
-  /**
-   * Dynamics in which some number is learnt. Only these take the {@link #plainStep}: it rounds in
-   * another way than the factors do, and results from given numbers keep every bit across releases.
-   */
-  public static Dynamics learnt(List<StateSpaceBlock> blocks, boolean beginsWithNoise) {
-    return new Dynamics(blocks, beginsWithNoise, true);
   }
 
   /** The number of states. */
@@ -108,6 +96,13 @@ public final class Dynamics {
     StateSpaceBlock[] changed = blocks.clone();
     changed[index] = block;
     return new Dynamics(this, changed, centres);
+  }
+
+  /** These blocks, and then those that wider dynamics have beyond them. */
+  public Dynamics extendedTo(Dynamics wider) {
+    StateSpaceBlock[] all = wider.blocks.clone();
+    System.arraycopy(blocks, 0, all, 0, blocks.length);
+    return new Dynamics(List.of(all), wider.firstCoefficientBlock > 0).about(centres);
   }
 
   /** The same dynamics, with the line turning about these centres. */
@@ -183,7 +178,7 @@ public final class Dynamics {
   /** The step on the plain covariance, if it may be taken and {@link #drifts} do not do better. */
   @Nullable BandedTransition plainStep() {
     // Noise that is a state leaves a matrix too near singular for the plain form after every row.
-    return isLearnt && firstCoefficientBlock == 0 ? banded : null;
+    return firstCoefficientBlock == 0 ? banded : null;
   }
 
   /** The variance of one block's shocks to one of its terms. */
@@ -243,11 +238,9 @@ public final class Dynamics {
     }
   }
 
-  /** Given random walks and constants would never use it: they take no plain step, and F is I. */
+  /** Random walks that all drift have no use for it, since {@link #drifts} serve them. */
   private @Nullable BandedTransition bandedOrNull() {
-    if (onlyRandomWalks && !isLearnt) {
-      return null;
-    }
+
     boolean allDrift = drifts != null;
     for (int i = 0; drifts != null && i < drifts.length; i++) {
       allDrift &= drifts[i] > 0;

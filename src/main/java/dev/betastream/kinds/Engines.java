@@ -33,7 +33,8 @@ public final class Engines {
    * @throws ModelException if they cannot be carried over
    */
   public long add(byte[] signature) {
-    Model model = EarlierModel.of(signature, current.model());
+    Model model =
+        EarlierModel.of(signature, current.model(), ModelKinds.of(current.model()).settings());
     long fingerprint = ModelSignature.fingerprint(model);
     if (fingerprint != current.fingerprint()) {
       earlier.computeIfAbsent(

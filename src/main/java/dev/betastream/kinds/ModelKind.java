@@ -68,7 +68,9 @@ public interface ModelKind {
 
   /** The file as separate regressions, for {@code smooth}. */
   default List<Sample> regressions(Model model, WholeFile file) {
-    throw new ModelException("smooth is for a regression or a GSTAR; use fit or replay");
+    throw new ModelException(
+        "smooth is for a regression or a network, since the coefficients of a panel are constant;"
+            + " use fit or replay");
   }
 
   /** Tests each series, looking so many steps back, and perhaps for a break at a given time. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.batch.NetworkSample;
 import dev.betastream.batch.Sample;
+import dev.betastream.batch.backtest.Backtest;
 import dev.betastream.batch.diagnose.NetworkDiagnostics;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.NetworkFit;
@@ -16,10 +17,12 @@ import dev.betastream.io.modelfile.NetworkSettings;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** {@code kind: gstar}, or {@code kind: star} where the sites' coefficients are pooled. */
@@ -56,15 +59,14 @@ record NetworkKind(boolean pooled) implements ModelKind {
    */
   private FilterSpecification variances(Model model, WholeFile file, NetworkSample network) {
     if (pooled) {
-      Fit fit = Fit.of(model, network.pooled(), Fit.Method.ML);
+      Fit fit = Fit.of(pooled(model, network), Fit.Method.ML);
       return fit.parameters == null
           ? network.parameters
           : CommonShock.foldedInto(fit.specification());
     }
     return network.parameters.withSites(
         file
-            .inParallel(
-                "Fitting variances", network.bySite(), site -> Fit.of(model, site, Fit.Method.ML))
+            .inParallel("Fitting variances", network.bySite(), site -> Fit.of(site, Fit.Method.ML))
             .stream()
             .collect(
                 Collectors.toMap(fit -> requireNonNull(fit.sample.site()), Fit::specification)));
@@ -77,19 +79,31 @@ record NetworkKind(boolean pooled) implements ModelKind {
 
   @Override
   public InMemorySeries backtests(Model model) {
-    if (pooled) {
-      throw new ModelException(
-          "--summary scores the predictions in estimates, and a STAR's have none; try it as a"
-              + " GSTAR");
-    }
-    return ModelKind.super.backtests(model);
+    return Backtest.allSeries(
+        model,
+        (any, parameters) ->
+            new NetworkFactory(
+                    any,
+                    structure(any),
+                    parameters,
+                    any.equals(model) && model.forecast().horizon() > 0)
+                .bySite());
   }
 
   @Override
   public List<Sample> regressions(Model model, WholeFile file) {
-    return pooled
-        ? ModelKind.super.regressions(model, file)
-        : networks(model, file).stream().flatMap(network -> network.bySite().stream()).toList();
+    return networks(model, file).stream()
+        .flatMap(network -> pooled ? Stream.of(pooled(model, network)) : network.bySite().stream())
+        .toList();
+  }
+
+  /** A STAR's one regression, with an auto autocorrelation as constant coefficients show it. */
+  private static Sample pooled(Model model, NetworkSample network) {
+    ResponseLaw law = network.parameters.law();
+    return network.pooled(
+        law.learnsAutocorrelation()
+            ? new NetworkFit(network, structure(model), Fit.Method.LS).autocorrelation()
+            : law.autocorrelation());
   }
 
   @Override

@@ -12,7 +12,6 @@ import dev.betastream.io.modelfile.RegressionSettings;
 import dev.betastream.io.text.TimeParser;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
-import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
 import java.time.DateTimeException;
@@ -41,12 +40,9 @@ final class RegressionKind implements ModelKind {
   @Override
   public Fitted fit(Model model, WholeFile file, Fit.@Nullable Method method) {
     Fit.Method chosen = method == null ? Fit.Method.ML : method;
-    if (chosen != Fit.Method.ML) {
-      requirePlainNoise(model, "--method " + chosen);
-    }
+
     List<Fit> fits =
-        file.inParallel(
-            "Fitting", regressions(model, file), sample -> Fit.of(model, sample, chosen));
+        file.inParallel("Fitting", regressions(model, file), sample -> Fit.of(sample, chosen));
     return new Fitted(
         fits.stream().map(Fit::report).toList(),
         () ->
@@ -56,8 +52,7 @@ final class RegressionKind implements ModelKind {
 
   @Override
   public PoolFit.Pooled pool(Model model, WholeFile file) {
-    requirePlainNoise(model, "--pool");
-    requireNoSeason(model);
+
     PoolFit fit = new PoolFit(model);
     file.collect(fit.allSeries());
     return fit.result();
@@ -70,37 +65,19 @@ final class RegressionKind implements ModelKind {
 
   @Override
   public List<Sample> regressions(Model model, WholeFile file) {
-    requireNoSeason(model);
-    return RowCollector.samples(file.collect(RowCollector.allSeries(model)));
-  }
 
-  private static void requireNoSeason(Model model) {
-    if (!model.formula().extras().seasons().isEmpty()) {
-      throw new ModelException(
-          "a season() is learnt only online, so use replay; for whole files, fourier() or factor()"
-              + " can stand in for it");
-    }
+    return RowCollector.samples(file.collect(RowCollector.allSeries(model)));
   }
 
   @Override
   public List<Diagnosis> diagnose(
       Model model, WholeFile file, @Nullable String breakTime, int lags) {
-    requirePlainNoise(model, "diagnose");
+
     Long slot = breakTime == null ? null : slotOf(model, breakTime);
     return file.inParallel(
         "Testing",
         regressions(model, file),
-        sample -> RegressionDiagnostics.of(model, sample, slot, lags));
-  }
-
-  private static void requirePlainNoise(Model model, String what) {
-    if (!model.parameters().law().equals(ResponseLaw.GAUSSIAN)
-        || model.formula().extras().weight() != null) {
-      throw new ModelException(
-          what
-              + " rests on least squares, so it cannot go with a family, autocorrelation or"
-              + " noise-weight");
-    }
+        sample -> RegressionDiagnostics.of(sample, slot, lags));
   }
 
   private static Long slotOf(Model model, String time) {

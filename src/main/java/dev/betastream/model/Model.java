@@ -86,7 +86,21 @@ public record Model(
       Decimal decimal,
       @Nullable Charset encoding,
       boolean opensEnvelopes,
-      @Nullable RollUp rollUp) {}
+      @Nullable RollUp rollUp) {
+    Input with(@Nullable RollUp other) {
+      return new Input(
+          topics,
+          format,
+          schema,
+          keyed,
+          rejectsRepeats,
+          missing,
+          decimal,
+          encoding,
+          opensEnvelopes,
+          other);
+    }
+  }
 
   /** The decimal mark in data files. */
   public enum Decimal {
@@ -150,16 +164,20 @@ public record Model(
 
   /** The same model with another formula. */
   public Model with(Formula other) {
-    return with(other, UnaryOperator.identity());
+    return with(structure, other, input.rollUp(), UnaryOperator.identity());
   }
 
-  /** The same model with another formula, and one change to every series' parameters. */
-  public Model with(Formula other, UnaryOperator<FilterSpecification> change) {
+  /** The same model with other terms, and one change to every series' parameters. */
+  public Model with(
+      Structure otherStructure,
+      Formula other,
+      @Nullable RollUp rollUp,
+      UnaryOperator<FilterSpecification> change) {
     Map<String, FilterSpecification> changed = new LinkedHashMap<>(perSeries);
     changed.replaceAll((series, own) -> change.apply(own));
     return new Model(
         name,
-        structure,
+        otherStructure,
         seriesFields,
         time,
         other,
@@ -169,7 +187,7 @@ public record Model(
         forecast,
         alerts,
         delivery,
-        input,
+        input.with(rollUp),
         output,
         registry,
         partitions,

@@ -1,9 +1,12 @@
 package dev.betastream.model;
 
+import dev.betastream.model.limits.ModelException;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param memberField null when a record has one column for each site
  * @param order the highest spatial order at each time lag
  * @param admitsIslands whether a column that the weights do not name is a site all the same
- * @param hasRegressors whether the sites' equations have terms beside the intercept and the lags
+ * @param hasRegressors whether the sites' equations have inputs beside the intercept and the lags
  */
 public record NetworkStructure(
     boolean pooled,
@@ -53,6 +56,36 @@ public record NetworkStructure(
         kind(),
         "sites",
         sites.size() + " sites, marked " + Integer.toHexString(sites.hashCode()));
+  }
+
+  @Override
+  public Map<String, String> declaration() {
+    return Map.of(
+        "order", order.stream().map(Object::toString).collect(Collectors.joining(" ")),
+        "intercept", Boolean.toString(intercept),
+        "regressors", Boolean.toString(hasRegressors));
+  }
+
+  @Override
+  public NetworkStructure asDeclared(Map<String, String> declaration) {
+    String written = declaration.get("order");
+    if (written == null) {
+      throw new ModelException(
+          "an earlier release stored it; run the unchanged model once, and then the changed one");
+    }
+    List<Integer> earlier = Stream.of(written.split(" ", -1)).map(Integer::valueOf).toList();
+    if (Collections.max(earlier) > Collections.max(order)) {
+      throw new ModelException(
+          "the highest spatial order has fallen, and the weights no longer have it");
+    }
+    return new NetworkStructure(
+        pooled,
+        memberField,
+        earlier,
+        Boolean.parseBoolean(declaration.get("intercept")),
+        weights,
+        admitsIslands,
+        Boolean.parseBoolean(declaration.get("regressors")));
   }
 
   @Override

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a series' records in one step become one observation.
+ * How the records of a series, site or unit in one step become one observation.
  *
  * @param totals by the name that the formula knows
  */

@@ -29,6 +29,20 @@ public interface Structure {
     return Map.of("kind", kind());
   }
 
+  /** What {@link #asDeclared} needs to make this structure again, by the keys of the model file. */
+  default Map<String, String> declaration() {
+    return Map.of();
+  }
+
+  /**
+   * The same kind, sites and weights under an earlier {@link #declaration}.
+   *
+   * @throws ModelException if what was learnt under it cannot be carried over
+   */
+  default Structure asDeclared(Map<String, String> declaration) {
+    return this;
+  }
+
   /** The sentences with which {@code check} describes it. */
   default List<String> description() {
     return List.of();

@@ -40,7 +40,15 @@ public final class Part<T> {
   public static final Part<Long> AHEAD =
       of(35, "record ahead", 1, (time, out) -> out.writeLong(time), StateReader::readLong);
   public static final Part<List<StoredStepTotals>> STEP_TOTALS =
-      listOf(36, "step totals", 1, StoredStepTotals::write, StoredStepTotals::read);
+      listOf(36, "step totals", 2, StoredStepTotals::write, StoredStepTotals::read)
+          .alsoReading(1, in -> in.readList(StoredStepTotals::readVersion1));
+
+  /** A count or a slot, in a side value whose key says which. */
+  public static final Part<Long> NUMBER =
+      of(47, "number", 1, (number, out) -> out.writeLong(number), StateReader::readLong);
+
+  public static final Part<StoredPieces> PIECES =
+      of(48, "pieces", 1, StoredPieces::write, StoredPieces::read);
 
   // The inputs of a regression, or of a panel's unit.
   public static final Part<List<StoredLevel>> FACTOR_LEVELS =
@@ -115,6 +123,10 @@ public final class Part<T> {
             out.writeFloats(values);
           },
           in -> in.readFloats(in.readLong()));
+
+  public static final Part<List<double[]>> SHARED_NOISE =
+      listOf(
+          46, "shared noise", 1, (values, out) -> out.writeVector(values), StateReader::readVector);
 
   // Panels.
   public static final Part<StoredPanelTotals> PANEL_TOTALS =

@@ -17,7 +17,35 @@ public final class SideKeys {
 
   public static final String SEASON_PAGES = "c";
 
+  /** The number of units that a roll-up has met. */
+  public static final String MEMBERS = "G";
+
   private SideKeys() {}
+
+  /** A piece of a value that is too large for one Kafka record. */
+  static String piece(String key, int index) {
+    return piecesOf(key) + index;
+  }
+
+  /** Before the numbers of a value's pieces. */
+  public static String piecesOf(String key) {
+    return "v" + key.length() + ":" + key;
+  }
+
+  /** A unit that a roll-up has met, in the order of their first records. */
+  public static String member(long index) {
+    return MEMBERS + index;
+  }
+
+  /** Says that a roll-up has met this unit. */
+  public static String memberMark(String name) {
+    return "H" + name;
+  }
+
+  /** A site's or unit's running totals in an open step of a roll-up. */
+  public static String memberTotals(long slot, String name) {
+    return "g" + slot + ":" + name;
+  }
 
   public static String waitingRecord(long group, int index) {
     return "w" + group + ":" + index;
@@ -35,6 +63,11 @@ public final class SideKeys {
 
   public static String site(int index) {
     return "s" + index;
+  }
+
+  /** Before the keys of the seasons of a site, or with -1 of those that all sites share. */
+  public static String siteSeasons(int index) {
+    return "S" + index;
   }
 
   /** A site's lagged regressors and plans. */

@@ -1,9 +1,13 @@
 package dev.betastream.state;
 
+import java.util.List;
+import java.util.function.Function;
+
 /**
  * The running totals of one open step of a roll-up, with the place of its last record.
  *
  * @param weights for each field, how many values it has had, or the time of the one that is last
+ * @param fingerprints of its records, if repeats are rejected
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StoredStepTotals(
@@ -14,7 +18,8 @@ public record StoredStepTotals(
     double[] weights,
     String source,
     int partition,
-    long offset) {
+    long offset,
+    List<Long> fingerprints) {
 
   void write(StateWriter out) {
     out.writeLong(slot);
@@ -25,9 +30,19 @@ public record StoredStepTotals(
     out.writeString(source);
     out.writeLong(partition);
     out.writeLong(offset);
+    out.writeList(fingerprints, (hash, each) -> each.writeFixedLong(hash));
   }
 
   static StoredStepTotals read(StateReader in) {
+    return read(in, rest -> rest.readList(StateReader::readFixedLong));
+  }
+
+  static StoredStepTotals readVersion1(StateReader in) {
+    return read(in, rest -> List.of());
+  }
+
+  private static StoredStepTotals read(
+      StateReader in, Function<StateReader, List<Long>> fingerprints) {
     return new StoredStepTotals(
         in.readLong(),
         in.readLong(),
@@ -36,6 +51,7 @@ public record StoredStepTotals(
         in.readVector(),
         in.readString(),
         in.readInt(),
-        in.readLong());
+        in.readLong(),
+        fingerprints.apply(in));
   }
 }

@@ -2,6 +2,7 @@ package dev.betastream.web;
 
 import dev.betastream.engine.ResultKind;
 import dev.betastream.estimation.design.SingleRecordInputs;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.Model;
 import dev.betastream.model.SpatialWeights;
@@ -129,7 +130,10 @@ final class SeriesView {
     double reach =
         BAND * Math.sqrt(Objects.requireNonNullElse(estimate.getPredictionVariance(), Double.NaN));
     // No other family has values below zero.
-    double least = model.parameters().law().isGaussian() ? Double.NEGATIVE_INFINITY : 0;
+    double least =
+        ObservationModels.of(model.parameters().law()).fault(-1, 1) == null
+            ? Double.NEGATIVE_INFINITY
+            : 0;
     return Json.object(
         "time",
         estimate.getTime(),

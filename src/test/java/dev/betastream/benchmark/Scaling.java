@@ -2,7 +2,6 @@ package dev.betastream.benchmark;
 
 import dev.betastream.GridSimulation;
 import dev.betastream.Models;
-import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.ResultKind;
@@ -10,6 +9,7 @@ import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
+import dev.betastream.state.ByteStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

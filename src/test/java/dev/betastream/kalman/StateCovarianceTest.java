@@ -68,7 +68,7 @@ class StateCovarianceTest {
     for (int i = 0; i < size; i++) {
       blocks.add(process((seed + i) % 7, drift / units[i] / units[i], random));
     }
-    KalmanFilter fast = KalmanFilter.start(Dynamics.learnt(blocks, false));
+    KalmanFilter fast = KalmanFilter.start(new Dynamics(blocks));
     DMatrixRMaj identity = CommonOps_DDRM.identity(2);
     Arima.Prior known = new Arima.Prior(new DMatrixRMaj(2, 1), identity);
     blocks.add(new StateSpaceBlock(new Arima(List.of(), 1, List.of(), identity, null, known)));

@@ -4,6 +4,7 @@ import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -43,7 +44,7 @@ public final class Backtest implements Scored {
   /** The series to run a file through, given the estimators of any model of this kind. */
   public static InMemorySeries allSeries(
       Model model, BiFunction<Model, FilterSpecification, EstimatorFactory> estimators) {
-    Model constant = model.with(model.parameters().constant());
+    Model constant = model.with(ObservationModels.constant(model.parameters().law().with(null)));
     Engine rival = new Engine(constant, parameters -> estimators.apply(constant, parameters));
     return new InMemorySeries(
         new Engine(

@@ -122,7 +122,7 @@ public final class PanelBacktest implements Scored {
 
   private MonitoredRegression rivalOf(String unit) {
     return rivals.computeIfAbsent(
-        isSur ? unit : "", key -> new MonitoredRegression(rivalSetup, series, null));
+        isSur ? unit : "", key -> new MonitoredRegression(rivalSetup, series, null, List.of()));
   }
 
   private PredictorComparison comparisonOf(String unit) {

@@ -1,6 +1,7 @@
 package dev.betastream.batch.backtest;
 
 import dev.betastream.estimation.forecast.ForecastIntervals;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.Model;
 import dev.betastream.records.Estimate;
@@ -25,7 +26,7 @@ final class PredictorComparison {
   private final Errors ofConstant = new Errors();
   private final Errors ofLast = new Errors();
   final HorizonComparison horizons;
-  private final boolean isGaussian;
+  private final boolean hasNoiseVariance;
   private double last = Double.NaN;
   private double changeSquares;
   private long changes;
@@ -37,7 +38,7 @@ final class PredictorComparison {
     this.site = site;
     quantile = new ForecastIntervals(model).quantile();
     horizons = new HorizonComparison(model);
-    isGaussian = model.parameters().law().isGaussian();
+    hasNoiseVariance = ObservationModels.of(model.parameters().law()).hasNoiseVariance();
   }
 
   void take(Estimate own, Estimate rival) {
@@ -82,7 +83,7 @@ final class PredictorComparison {
             : horizons.verdict()
                 + "Given each row's regressors, the one-step error is "
                 + compared(ofModel.squares, ofConstant.squares)
-                + (isGaussian ? " least squares'" : " constant coefficients'")
+                + (hasNoiseVariance ? " least squares'" : " constant coefficients'")
                 + " and "
                 + compared(ofModel.squares, ofLast.squares)
                 + " the last value's.";
@@ -136,8 +137,8 @@ final class PredictorComparison {
           name,
           ResultRecords.known(Math.sqrt(squares / count)),
           ResultRecords.known(sizes / count),
-          isGaussian ? ResultRecords.known(covered / count) : null,
-          isGaussian ? ResultRecords.known(logDensities / count) : null);
+          hasNoiseVariance ? ResultRecords.known(covered / count) : null,
+          hasNoiseVariance ? ResultRecords.known(logDensities / count) : null);
     }
   }
 }

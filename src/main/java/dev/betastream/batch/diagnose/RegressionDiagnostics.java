@@ -1,11 +1,11 @@
 package dev.betastream.batch.diagnose;
 
-import dev.betastream.batch.FilterPass;
-import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Prediction;
 import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
 import dev.betastream.records.Diagnosis;
@@ -13,6 +13,7 @@ import dev.betastream.records.TestResult;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -27,17 +28,27 @@ public final class RegressionDiagnostics {
 
   private final Model model;
   private final Sample sample;
+  private final Fit fit;
+
+  /** The rows that tell something, as least squares takes them. */
   private final List<RegressionRow> rows;
 
-  private RegressionDiagnostics(Model model, Sample sample) {
-    this.model = model;
+  private RegressionDiagnostics(Sample sample) {
     this.sample = sample;
-    rows = sample.usable();
+    model = sample.model();
+    fit = Fit.of(sample, Fit.Method.ML);
+    rows =
+        Sample.whitened(
+                fit.linearised(),
+                Objects.requireNonNullElse(fit.report().getAutocorrelation(), 0.0))
+            .stream()
+            .filter(RegressionRow::isUsable)
+            .toList();
   }
 
   /** Runs every test; Chow's needs the slot of the first row after the break. */
-  public static Diagnosis of(Model model, Sample sample, @Nullable Long breakSlot, int lags) {
-    RegressionDiagnostics tests = new RegressionDiagnostics(model, sample);
+  public static Diagnosis of(Sample sample, @Nullable Long breakSlot, int lags) {
+    RegressionDiagnostics tests = new RegressionDiagnostics(sample);
     double[] recursive = tests.recursiveResiduals(tests.rows);
     List<TestResult> results =
         new ArrayList<>(List.of(cusum(recursive), cusumOfSquares(recursive)));
@@ -45,7 +56,7 @@ public final class RegressionDiagnostics {
       results.add(tests.chow(recursive, breakSlot));
     }
     results.add(tests.ljungBox(lags));
-    return report(model, sample.series(), tests.rows.size(), results);
+    return report(sample.model(), sample.series(), tests.rows.size(), results);
   }
 
   static Diagnosis report(Model model, String series, long observations, List<TestResult> tests) {
@@ -161,8 +172,9 @@ public final class RegressionDiagnostics {
    * fitted parameters.
    */
   private TestResult ljungBox(int wanted) {
-    FittedParameters parameters = Fit.of(model, sample, Fit.Method.ML).parameters;
-    double[] errors = parameters == null ? new double[0] : innovations(parameters.pass());
+
+    double[] errors =
+        fit.parameters == null ? new double[0] : innovations(fit.parameters.equation(sample));
     int count = errors.length;
     int fitted = sample.layout().freeParameters().size();
     int lags = Math.max(Math.min(wanted, count / 5), fitted + 1);
@@ -193,22 +205,22 @@ public final class RegressionDiagnostics {
   }
 
   private double[] recursiveResiduals(List<RegressionRow> some) {
-    RecursiveLeastSquares fit = new RecursiveLeastSquares(sample.layout().size());
+    RecursiveLeastSquares squares = new RecursiveLeastSquares(sample.layout().size());
     return standardised(
         some,
         row -> {
-          double residual = fit.add(row.regressors, row.response, 1);
-          return new RowError(fit.error(), residual);
+          double residual = squares.add(row.regressors, row.response, 1 / row.weight);
+          return new RowError(squares.error(), residual);
         });
   }
 
-  private double[] innovations(FilterPass pass) {
+  private double[] innovations(Equation equation) {
     return standardised(
         sample.rows(),
         row -> {
-          pass.take(row);
-          double error = row.response - pass.predicted();
-          return new RowError(error, error / Math.sqrt(pass.variance()));
+          Prediction prediction = equation.take(row);
+          return new RowError(
+              prediction.error(), prediction.error() / Math.sqrt(prediction.linkVariance()));
         });
   }
 

@@ -2,14 +2,15 @@ package dev.betastream.batch.fit;
 
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
+import dev.betastream.estimation.component.Components;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.RecursiveLeastSquares;
-import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.CoefficientDynamics;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.NumberText;
@@ -47,7 +48,7 @@ final class DriftingIntercept {
     rows = sample.usable();
   }
 
-  static Fit fit(Model model, Sample sample, Fit.Method method) {
+  static Fit fit(Sample sample, Fit.Method method) {
     DriftingIntercept estimator = new DriftingIntercept(sample, interceptOf(sample, method));
     CoefficientLayout layout = sample.layout();
     boolean noiseGiven = !Double.isNaN(sample.parameters().noise());
@@ -55,7 +56,6 @@ final class DriftingIntercept {
     if (method == Fit.Method.COOLEY_PRESCOTT && noiseGiven && driftGiven) {
       Fit fit =
           new Fit(
-              model,
               sample,
               method,
               new FittedParameters(
@@ -81,7 +81,7 @@ final class DriftingIntercept {
               + " estimates both the noise and the intercept's variance; leave both to auto"
               + (method == Fit.Method.COOLEY_PRESCOTT ? ", or give both" : ""));
     }
-    return estimator.estimate(model, method);
+    return estimator.estimate(method);
   }
 
   private static int interceptOf(Sample sample, Fit.Method method) {
@@ -93,6 +93,15 @@ final class DriftingIntercept {
     String remedy =
         "; use coefficients: {default: {dynamics: constant}, intercept: {dynamics: random-walk}},"
             + " or --method ml";
+    if (!sample.parameters().law().equals(ResponseLaw.GAUSSIAN)
+        || sample.model().formula().extras().weight() != null
+        || Components.arePresent(sample.model())) {
+      throw new ModelException(
+          "--method "
+              + method
+              + " rests on differences of white noise, so it cannot go with a family, a season,"
+              + " autocorrelation or noise-weight; use --method ml");
+    }
     if (!sample.parameters().joint().isEmpty()) {
       throw new ModelException(need + "the model has a joint block" + remedy);
     }
@@ -116,10 +125,10 @@ final class DriftingIntercept {
     return intercept;
   }
 
-  private Fit estimate(Model model, Fit.Method method) {
+  private Fit estimate(Fit.Method method) {
     Differences plain = differences(0, 1, false);
     if (plain.spare() < 2) {
-      return new Fit(model, sample, method, null, 0);
+      return new Fit(sample, method, null, 0);
     }
     Variances found = method == Fit.Method.TWO_STEP ? byMoments(plain) : byLikelihood();
     double noise =
@@ -131,7 +140,6 @@ final class DriftingIntercept {
     references[intercept] = found.drift();
     Fit fit =
         new Fit(
-            model,
             sample,
             method,
             new FittedParameters(noise, new double[1], references, Centres.NONE),

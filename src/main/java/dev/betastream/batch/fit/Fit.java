@@ -1,10 +1,13 @@
 package dev.betastream.batch.fit;
 
-import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Prediction;
+import dev.betastream.estimation.observation.Likelihood;
+import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
@@ -14,6 +17,7 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.NumberText;
+import dev.betastream.model.time.Position;
 import dev.betastream.records.Drift;
 import dev.betastream.records.FitReport;
 import dev.betastream.records.FittedBlock;
@@ -25,6 +29,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One series' fitted numbers, and the report on them. */
@@ -57,15 +62,10 @@ public final class Fit {
   private final FitReport report;
 
   /** A fit whose report the method then completes, with this many numbers estimated. */
-  Fit(
-      Model model,
-      Sample sample,
-      Method method,
-      @Nullable FittedParameters parameters,
-      int estimated) {
+  Fit(Sample sample, Method method, @Nullable FittedParameters parameters, int estimated) {
     this.sample = sample;
     this.parameters = parameters;
-    report = blankReport(model, sample.series(), method);
+    report = blankReport(sample.model(), sample.series(), method);
     report.setObservations(sample.rows().stream().filter(RegressionRow::isUsable).count());
     if (parameters == null) {
       warn(
@@ -82,7 +82,7 @@ public final class Fit {
    *
    * @throws ModelException if the method does not suit the model
    */
-  public static Fit of(Model model, Sample sample, Method method) {
+  public static Fit of(Sample sample, Method method) {
     if (method == Method.LS || method == Method.GLS) {
       throw new ModelException(
           "--method "
@@ -90,8 +90,8 @@ public final class Fit {
               + " is for networks; for least squares, make the coefficients constant");
     }
     return method == Method.ML
-        ? MaximumLikelihood.fit(model, sample)
-        : DriftingIntercept.fit(model, sample, method);
+        ? MaximumLikelihood.fit(sample)
+        : DriftingIntercept.fit(sample, method);
   }
 
   static FitReport blankReport(Model model, String series, Method method) {
@@ -145,18 +145,38 @@ public final class Fit {
       }
       coefficient += fitted.process().terms();
     }
-    ResponseLaw law = declared.law();
+
     return new FilterSpecification(
-        law.isGaussian() ? parameters.noise : 1,
+        layout.observation().unitVariance(parameters.noise),
         new ResponseLaw(
-            law.family(),
-            law.isGaussian() ? 0 : parameters.noise,
-            ResultRecords.known(dynamics.autocorrelation())),
+            declared.law().family(),
+            Objects.requireNonNullElse(report.getDispersion(), 0.0),
+            report.getAutocorrelation()),
         named,
         declared.fallback(),
         joint,
         declared.damps(),
         declared.adapts());
+  }
+
+  /**
+   * The rows as weighted least squares takes them. Each response is the filter's reading of it, on
+   * the scale of the link and less any offset and season.
+   */
+  public List<RegressionRow> linearised() {
+    FittedParameters fitted =
+        parameters != null ? parameters : new LikelihoodSurface(sample).start();
+    Equation equation = fitted.withHindsight(sample);
+    List<RegressionRow> rows = new ArrayList<>();
+    for (RegressionRow given : sample.rows()) {
+      Prediction prediction = equation.take(given);
+      RegressionRow row = prediction.row.widenedTo(sample.layout());
+      Reading reading = row.isUsable() ? prediction.reading() : new Reading(Double.NaN, Double.NaN);
+      rows.add(
+          row.observing(reading.value(), row.layout)
+              .with(0, prediction.weightOf(reading.variance())));
+    }
+    return rows;
   }
 
   void warn(String warning) {
@@ -165,17 +185,26 @@ public final class Fit {
 
   private void describe(FittedParameters fitted, int estimated) {
     CoefficientLayout layout = sample.layout();
-    FilterPass pass = fitted.pass().through(sample.rows());
-    double logLikelihood = pass.logLikelihood(1);
+    Equation equation = fitted.equation(sample);
+    Likelihood likelihood = FittedParameters.run(equation, sample);
+    double logLikelihood = likelihood.log(1);
     report.setLogLikelihood(ResultRecords.known(logLikelihood));
     report.setAic(
         ResultRecords.known(
-            2 * (estimated + report.getObservations() - pass.predictedRows() - logLikelihood)));
-    report.setNoiseVariance(layout.family().isGaussian() ? Double.valueOf(fitted.noise) : null);
-    report.setDispersion(layout.family().hasDispersion() ? Double.valueOf(fitted.noise) : null);
-    report.setAutocorrelation(ResultRecords.known(fitted.dynamics(layout).autocorrelation()));
+            2 * (estimated + report.getObservations() - likelihood.rows() - logLikelihood)));
+    report.setNoiseVariance(
+        layout.observation().hasNoiseVariance() ? Double.valueOf(fitted.noise) : null);
+    report.setDispersion(
+        layout.observation().hasDispersion() ? Double.valueOf(fitted.noise) : null);
+    // A STAR's rows come whitened, so its filter has no autocorrelation.
+    double autocorrelation = fitted.dynamics(layout).autocorrelation();
+    report.setAutocorrelation(
+        Double.isNaN(autocorrelation)
+            ? sample.parameters().law().autocorrelation()
+            : Double.valueOf(autocorrelation));
+    Position last = sample.rows().get(sample.rows().size() - 1).position;
     report.setCoefficients(
-        ResultRecords.coefficients(layout, pass.filter().coefficients(), FittedCoefficient::new));
+        equation.table(last, layout, equation.moments()).entries(FittedCoefficient::new));
     for (Drift drift : ResultRecords.dynamics(layout, fitted.dynamics(layout), 1)) {
       report
           .getDynamics()
@@ -192,10 +221,10 @@ public final class Fit {
     if (!sample.parameters().joint().isEmpty()) {
       report.setJoint(specification().joint().stream().map(Fit::reportOf).toList());
     }
-    if (pass.predictedRows() < ROWS_PER_NUMBER * estimated) {
+    if (likelihood.rows() < ROWS_PER_NUMBER * estimated) {
       warn(
           "Too few rows: %d are left to estimate %s, so the fit is rough."
-              .formatted(pass.predictedRows(), NumberText.counted(estimated, "number")));
+              .formatted(likelihood.rows(), NumberText.counted(estimated, "number")));
     }
     suggestCentres(layout);
     for (FittedCoefficient coefficient : report.getCoefficients()) {

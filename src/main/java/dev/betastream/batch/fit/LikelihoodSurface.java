@@ -1,9 +1,10 @@
 package dev.betastream.batch.fit;
 
-import dev.betastream.batch.FilterPass;
 import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.FreeParameters;
+import dev.betastream.estimation.observation.Likelihood;
+import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.kalman.Centres;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import java.util.Arrays;
@@ -31,7 +32,7 @@ final class LikelihoodSurface {
 
   final FreeParameters freeParameters;
   private final Sample sample;
-  private final boolean isGaussian;
+  private final ObservationModel observation;
   private final boolean profiled;
   private final boolean searchesNoise;
   private final double[] meanSquares;
@@ -46,32 +47,29 @@ final class LikelihoodSurface {
   LikelihoodSurface(Sample sample) {
     this.sample = sample;
     freeParameters = sample.layout().freeParameters();
-    isGaussian = sample.layout().family().isGaussian();
-    double noise =
-        isGaussian ? sample.parameters().noise() : sample.parameters().law().dispersion();
+    observation = sample.layout().observation();
+    boolean hasNoise = observation.hasNoiseVariance();
+    double noise = hasNoise ? sample.parameters().noise() : sample.parameters().law().dispersion();
     profiled =
-        isGaussian
+        hasNoise
             && Double.isNaN(noise)
             && sample.layout().declaredDynamics().stream()
                 .noneMatch(CoefficientDynamics::hasAbsoluteVariance);
     searchesNoise = Double.isNaN(noise) && !profiled;
     meanSquares = sample.meanSquares();
     centres = sample.centres();
-    leastNoise = isGaussian ? ROUNDING * sample.responseSquare() : LEAST_DISPERSION;
+    leastNoise = hasNoise ? ROUNDING * sample.responseSquare() : LEAST_DISPERSION;
+    double usual = noise >= 0 ? noise : USUAL_DISPERSION;
     double meanWeight =
         sample.usable().stream()
-            .mapToDouble(
-                row ->
-                    isGaussian
-                        ? row.weight
-                        : 1 / row.alone(noise >= 0 ? noise : USUAL_DISPERSION).variance())
+            .mapToDouble(row -> observation.unitVariance(usual) / row.alone(usual).variance())
             .average()
             .orElse(1);
     Arrays.setAll(meanSquares, i -> meanSquares[i] * meanWeight);
     smallestVisibleDrift = 3.0 / sample.rows().get(sample.rows().size() - 1).position.step();
     noiseScale = profiled ? 1 : noise;
     if (searchesNoise) {
-      noiseScale = isGaussian ? roughNoise() : USUAL_DISPERSION;
+      noiseScale = hasNoise ? roughNoise() : USUAL_DISPERSION;
     }
   }
 
@@ -105,16 +103,19 @@ final class LikelihoodSurface {
     if (!parameters.suits(sample.layout())) {
       return Double.NEGATIVE_INFINITY;
     }
-    FilterPass pass = parameters.pass().through(sample.rows());
-    double logLikelihood = pass.logLikelihood(scale(pass));
+    Likelihood likelihood = parameters.likelihood(sample);
+    double logLikelihood = likelihood.log(scale(likelihood));
     return Double.isFinite(logLikelihood) ? logLikelihood : Double.NEGATIVE_INFINITY;
+  }
+
+  /** Numbers with no drift, for where there is nothing to fit them to. */
+  FittedParameters start() {
+    return unscaled(new double[dimensions()]);
   }
 
   FittedParameters at(double[] point) {
     FittedParameters parameters = unscaled(point);
-    return profiled
-        ? parameters.times(scale(parameters.pass().through(sample.rows())))
-        : parameters;
+    return profiled ? parameters.times(scale(parameters.likelihood(sample))) : parameters;
   }
 
   /** The point with far less noise and the same drift; the same point if the noise is given. */
@@ -132,8 +133,8 @@ final class LikelihoodSurface {
     return quieter;
   }
 
-  private double scale(FilterPass pass) {
-    return profiled ? Math.max(leastNoise, pass.squares() / Math.max(1, pass.predictedRows())) : 1;
+  private double scale(Likelihood likelihood) {
+    return profiled ? Math.max(leastNoise, likelihood.bestScale()) : 1;
   }
 
   private FittedParameters unscaled(double[] point) {
@@ -154,7 +155,7 @@ final class LikelihoodSurface {
         noise,
         values,
         Arrays.stream(meanSquares)
-            .map(size -> size > 0 ? (isGaussian ? noiseScale : 1) / size : 0)
+            .map(size -> size > 0 ? observation.unitVariance(noiseScale) / size : 0)
             .toArray(),
         centres);
   }

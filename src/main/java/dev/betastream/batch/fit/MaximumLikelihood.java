@@ -4,7 +4,6 @@ import dev.betastream.batch.FittedParameters;
 import dev.betastream.batch.Sample;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.model.Model;
 import dev.betastream.records.Drift;
 import dev.betastream.records.FittedDrift;
 import java.util.ArrayList;
@@ -20,20 +19,15 @@ final class MaximumLikelihood {
 
   private MaximumLikelihood() {}
 
-  static Fit fit(Model model, Sample sample) {
+  static Fit fit(Sample sample) {
     LikelihoodSurface likelihood = new LikelihoodSurface(sample);
-    int rows =
-        likelihood
-            .at(new double[likelihood.dimensions()])
-            .pass()
-            .through(sample.rows())
-            .predictedRows();
+    int rows = likelihood.start().likelihood(sample).rows();
     if (rows == 0 && likelihood.estimated() > 0) {
-      return new Fit(model, sample, Fit.Method.ML, null, 0);
+      return new Fit(sample, Fit.Method.ML, null, 0);
     }
     double[] maximum = MultiStartSearch.of(likelihood);
     FittedParameters parameters = likelihood.at(maximum);
-    Fit fit = new Fit(model, sample, Fit.Method.ML, parameters, likelihood.estimated());
+    Fit fit = new Fit(sample, Fit.Method.ML, parameters, likelihood.estimated());
     ObservedInformation information = new ObservedInformation(likelihood, maximum);
     addStandardErrors(fit, parameters, information, likelihood.isProfiled() ? 2.0 / rows : 0);
 
@@ -41,13 +35,13 @@ final class MaximumLikelihood {
     boolean exact =
         Double.isNaN(sample.parameters().noise())
             && parameters.noise < 100 * LikelihoodSurface.ROUNDING * sample.responseSquare();
-    boolean isGaussian = sample.layout().family().isGaussian();
+    boolean hasNoise = sample.layout().observation().hasNoiseVariance();
     boolean noiseless =
         exact
-            || (isGaussian
+            || (hasNoise
                 && !Arrays.equals(quieter, maximum)
                 && likelihood.logLikelihood(quieter) > likelihood.logLikelihood(maximum) - NO_LOSS);
-    if (!isGaussian) {
+    if (!hasNoise) {
       fit.report().setNoiseStdError(null);
     }
     if (noiseless) {

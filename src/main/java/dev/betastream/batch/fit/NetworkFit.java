@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /** Fits a network with constant coefficients, whatever dynamics its model has online. */
 public final class NetworkFit {
@@ -38,20 +39,15 @@ public final class NetworkFit {
   private final double[][] stdErrors;
   public double[][] residuals;
   private final NetworkSample network;
+  private final NetworkRows rows;
   private final List<String> warnings = new ArrayList<>();
 
   public NetworkFit(NetworkSample network, NetworkStructure structure, Fit.Method method) {
     this.network = network;
 
-    double[][] values = network.values();
-
-    equations =
-        new StackedEquations(
-            values,
-            (site, t) -> network.regressors(values, site, t),
-            network.design.layout().intercept(),
-            structure.pooled());
-    warnOfAbsences(values);
+    rows = new NetworkRows(network, structure.pooled());
+    equations = rows.equations();
+    warnOfAbsences(network.values());
     if (method != Fit.Method.LS) {
       equations.keepWholeSteps();
     }
@@ -95,6 +91,13 @@ public final class NetworkFit {
               + (absent.size() > 5 ? " and others" : "")
               + "; consider taking such sites out of the weights.");
     }
+  }
+
+  /** That of the sites' noise, on average; null if the model has none. */
+  public @Nullable Double autocorrelation() {
+    return network.parameters.law().autocorrelation() == null
+        ? null
+        : Arrays.stream(rows.autocorrelations).average().orElseThrow();
   }
 
   public double spectralRadius() {
@@ -220,12 +223,13 @@ public final class NetworkFit {
                     ResultRecords.known(stdErrors[site][c])));
       }
     }
-    long rows = IntStream.range(0, equations.sites).mapToLong(equations::rowsOf).sum();
-    report.setObservations(rows);
+    long count = IntStream.range(0, equations.sites).mapToLong(equations::rowsOf).sum();
+    report.setObservations(count);
+    report.setAutocorrelation(autocorrelation());
     report.setNoiseVariance(
         ResultRecords.known(
             Arrays.stream(residuals).mapToDouble(site -> Vectors.dot(site, site)).sum()
-                / (double) rows));
+                / (double) count));
     report.setSpectralRadius(ResultRecords.known(spectralRadius()));
     if (report.getSpectralRadius() != null && report.getSpectralRadius() >= 1) {
       warnings.add(
@@ -240,12 +244,19 @@ public final class NetworkFit {
           IntStream.range(0, equations.sites).mapToObj(network.siteValues::name).toList());
     }
     SweepOperator covariance = errors != null && hasCovariance() ? new SweepOperator(errors) : null;
-    if (covariance != null && covariance.rank() == equations.sites) {
+    if (!layout.observation().hasNoiseVariance()) {
+      report.setNoiseVariance(null);
+      warnings.add(
+          "There is no likelihood, since a family's sites are fitted by weighted least squares on"
+              + " the scale of the link.");
+    } else if (covariance != null && covariance.rank() == equations.sites) {
       double steps = equations.steps();
       double logLikelihood =
           -steps
-              / 2
-              * (equations.sites * (StrictMath.log(2 * Math.PI) + 1) + covariance.logDeterminant());
+                  / 2
+                  * (equations.sites * (StrictMath.log(2 * Math.PI) + 1)
+                      + covariance.logDeterminant())
+              + rows.logJacobian(equations);
       double numbers =
           (double) report.getCoefficients().stream().filter(each -> each.getValue() != null).count()
               + equations.sites * (equations.sites + 1.0) / 2;

@@ -3,16 +3,18 @@ package dev.betastream.batch.fit;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.estimation.component.Components;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Experience;
 import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.OnlineRegression;
-import dev.betastream.kalman.Dynamics;
+import dev.betastream.estimation.observation.ObservationModels;
+import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
-import dev.betastream.kalman.RecursiveLeastSquares;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.Pool;
@@ -34,7 +36,9 @@ import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/** {@code fit --pool}. Each series' least squares is found row by row, so no row is kept. */
+/**
+ * {@code fit --pool}. Each series' constant coefficients are found row by row, so no row is kept.
+ */
 public final class PoolFit {
   /**
    * The series that are also run online, which is enough for the usual noise, drift and regressors.
@@ -44,10 +48,13 @@ public final class PoolFit {
   private final Model model;
   private final RowBuilder rowBuilder;
   private final LearningPolicy policy;
+  private final LearningPolicy constantPolicy;
   private final List<Member> members = new ArrayList<>();
 
   /** Shared, so that a factor has the same reference level in every series. */
   private CoefficientLayout layout;
+
+  private CoefficientLayout constantLayout;
 
   /** The report, and where a new series would start. */
   public record Pooled(FitReport report, Pool pool) {}
@@ -56,7 +63,10 @@ public final class PoolFit {
     this.model = model;
     rowBuilder = new RowBuilder(model, model.parameters());
     policy = LearningPolicy.of(model.parameters(), model.formula()).robust();
+    constantPolicy =
+        LearningPolicy.of(ObservationModels.constant(model.parameters().law()), model.formula());
     layout = new InputHistory(rowBuilder).layout();
+    constantLayout = layout.constant(model.parameters().law());
   }
 
   public InMemorySeries allSeries() {
@@ -84,11 +94,14 @@ public final class PoolFit {
 
   private FitReport report(Swamy swamy, List<String> names, List<Member> usable) {
     FitReport report = Fit.blankReport(model, Model.ONLY_SERIES, "swamy");
-    report.setObservations(
-        usable.stream()
-            .mapToLong(member -> member.squares.residuals() + (long) names.size())
-            .sum());
-    report.setNoiseVariance(usable.stream().mapToDouble(Member::noise).average().orElseThrow());
+    report.setObservations(usable.stream().mapToLong(member -> member.rows).sum());
+    if (layout.observation().hasNoiseVariance()) {
+      report.setNoiseVariance(mean(usable, filter -> filter.noise().variance()));
+    }
+    if (layout.observation().hasDispersion()) {
+      report.setDispersion(mean(usable, AdaptiveFilter::dispersion));
+    }
+    report.setAutocorrelation(mean(usable, filter -> filter.filter().dynamics().autocorrelation()));
     for (int i = 0; i < names.size(); i++) {
       report
           .getCoefficients()
@@ -153,7 +166,17 @@ public final class PoolFit {
         usual.apply(Experience::drift),
         usual.apply(Experience::mean),
         usual.apply(Experience::spread),
-        layout.levels(model.formula()));
+        layout.levels());
+  }
+
+  private static @Nullable Double mean(
+      List<Member> usable, ToDoubleFunction<AdaptiveFilter> number) {
+    return ResultRecords.known(
+        usable.stream()
+            .map(member -> member.constant.adaptiveFilter())
+            .mapToDouble(number)
+            .average()
+            .orElseThrow());
   }
 
   private static double median(DoubleStream values) {
@@ -164,7 +187,9 @@ public final class PoolFit {
   /** Takes the place of a series' estimator in the engine. */
   private final class Member implements SeriesEstimator {
     private final InputHistory history = new InputHistory(rowBuilder);
-    private RecursiveLeastSquares squares = new RecursiveLeastSquares(layout.size());
+    private final OnlineRegression constant =
+        new OnlineRegression(constantPolicy, Components.given(model));
+    private long rows;
     private @Nullable OnlineRegression online;
 
     @Override
@@ -177,39 +202,38 @@ public final class PoolFit {
         throws Rejection {
       RegressionRow row = history.rowOf(observation, at, layout);
       if (!history.position().hasBegun()) {
-        online = members.size() < ONLINE_SERIES ? new OnlineRegression(policy) : null;
+        online =
+            members.size() < ONLINE_SERIES
+                ? new OnlineRegression(policy, Components.given(model))
+                : null;
         members.add(this);
       }
-      layout = row.layout;
+      if (!row.layout.equals(layout)) {
+        layout = row.layout;
+        constantLayout = layout.constant(model.parameters().law());
+      }
       history.remember(observation, at, layout);
       if (online != null) {
         online.step(row, false);
         online.adaptiveFilter().retune();
       }
-      if (layout.size() > squares.filter().dynamics().coefficients()) {
-        squares =
-            new RecursiveLeastSquares(
-                squares.filter().extendedTo(Dynamics.constant(layout.size())),
-                squares.residuals(),
-                squares.squares());
-      }
-      if (row.isUsable()) {
-        squares.add(row.regressors, row.response, 1);
-      }
+      rows += constant.step(row.widenedTo(constantLayout), false).prediction.row.isUsable() ? 1 : 0;
+      constant.adaptiveFilter().retune();
     }
 
     double noise() {
-      return squares.squares() / squares.residuals();
+      return constant.adaptiveFilter().noise().variance();
     }
 
     Optional<Moments> fit() {
+      AdaptiveFilter filter = constant.adaptiveFilter();
+      double[] values = filter.filter().values();
       boolean isDetermined =
-          squares.residuals() > 0
-              && squares.filter().dynamics().coefficients() == layout.size()
-              && Arrays.stream(squares.filter().values()).noneMatch(Double::isNaN);
-      return isDetermined
-          ? Optional.of(squares.filter().coefficients().scaled(noise()))
-          : Optional.empty();
+          rows > layout.size()
+              && !Double.isNaN(noise())
+              && values.length == layout.size()
+              && Arrays.stream(values).noneMatch(Double::isNaN);
+      return isDetermined ? Optional.of(filter.equation().moments()) : Optional.empty();
     }
   }
 }

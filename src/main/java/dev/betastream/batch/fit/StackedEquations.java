@@ -202,13 +202,18 @@ public final class StackedEquations {
       int site = i;
       int first =
           IntStream.range(0, hasRows.length).filter(t -> present[site][t]).findFirst().orElse(0);
-      yShifts[i] = pooled && i > 0 ? yShifts[0] : y[i][first];
-      xShifts[i] = pooled && i > 0 ? xShifts[0] : x[i][first].clone();
+      // In a weighted or whitened row, the intercept's regressor is not one.
+      double one = present[i][first] ? x[i][first][intercept] : 1;
+      yShifts[i] = pooled && i > 0 ? yShifts[0] : y[i][first] / one;
+      xShifts[i] =
+          pooled && i > 0
+              ? xShifts[0]
+              : Arrays.stream(x[i][first]).map(value -> value / one).toArray();
       xShifts[i][intercept] = 0;
       for (int t = 0; t < hasRows.length; t++) {
         if (present[i][t]) {
-          y[i][t] -= yShifts[i];
-          Vectors.addMultiple(x[i][t], -1, xShifts[i]);
+          y[i][t] -= yShifts[i] * x[i][t][intercept];
+          Vectors.addMultiple(x[i][t], -x[i][t][intercept], xShifts[i]);
         }
       }
     }

@@ -3,16 +3,18 @@ package dev.betastream.estimation.design;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.estimation.family.Families;
-import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.observation.ObservationModel;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.kalman.Centres;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
+import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.text.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -39,6 +41,8 @@ public final class CoefficientLayout {
   /** One coefficient; the cell is null when its term has no factor. */
   record Regressor(Term.Column column, int term, int rank, @Nullable Cell cell) {}
 
+  private final Formula formula;
+  private final FilterSpecification parameters;
   private final List<Cell> cells;
   private final Set<Cell> met;
 
@@ -50,7 +54,7 @@ public final class CoefficientLayout {
   private final List<CoefficientDynamics> byCoefficient = new ArrayList<>();
   private final int[] reported;
   private final FreeParameters freeParameters;
-  private final Family family;
+  private final ObservationModel observation;
   private final int intercept;
 
   // By coefficient, since every row asks for them.
@@ -61,6 +65,13 @@ public final class CoefficientLayout {
   private final int learning;
 
   CoefficientLayout(Formula formula, FilterSpecification parameters, List<Cell> cells) {
+    this(formula, parameters, cells, false);
+  }
+
+  private CoefficientLayout(
+      Formula formula, FilterSpecification parameters, List<Cell> cells, boolean isConstant) {
+    this.formula = formula;
+    this.parameters = parameters;
     this.cells = cells;
     met = Set.copyOf(cells);
     List<String> levels = cells.stream().flatMap(cell -> cell.levels().stream()).toList();
@@ -88,6 +99,10 @@ public final class CoefficientLayout {
         }
       }
     }
+    if (isConstant) {
+      declaredDynamics.clear();
+      declaredDynamics.addAll(Collections.nCopies(regressors.size(), CoefficientDynamics.CONSTANT));
+    }
     reported =
         IntStream.range(0, regressors.size())
             .boxed()
@@ -97,7 +112,7 @@ public final class CoefficientLayout {
                     Comparator.comparingInt(Regressor::term).thenComparingInt(Regressor::rank)))
             .mapToInt(Integer::intValue)
             .toArray();
-    family = Families.of(parameters.law());
+    observation = ObservationModels.of(parameters.law());
     freeParameters =
         new FreeParameters(
             declaredDynamics.stream().map(CoefficientDynamics::process).toList(),
@@ -126,6 +141,11 @@ public final class CoefficientLayout {
             + (parameters.law().learnsAutocorrelation() ? 1 : 0);
   }
 
+  /** The same coefficients in the same order, all constant, under some law. */
+  public CoefficientLayout constant(ResponseLaw law) {
+    return new CoefficientLayout(formula, parameters.with(law), cells, true);
+  }
+
   /** The number of coefficients. */
   public int size() {
     return regressors.size();
@@ -150,7 +170,7 @@ public final class CoefficientLayout {
   }
 
   /** The levels met, in order: each as its term's name, and then a level of each factor. */
-  public List<List<String>> levels(Formula formula) {
+  public List<List<String>> levels() {
     return cells.stream()
         .map(
             cell ->
@@ -164,8 +184,8 @@ public final class CoefficientLayout {
     return freeParameters;
   }
 
-  public Family family() {
-    return family;
+  public ObservationModel observation() {
+    return observation;
   }
 
   /** The number of coefficients that the formula's first terms have. */
@@ -216,7 +236,14 @@ public final class CoefficientLayout {
             .column()
             .expression()
             .fields()
-            .anyMatch(field -> field.lag() > 0);
+            .anyMatch(
+                field ->
+                    field.lag() > 0
+                        && formula
+                            .response()
+                            .expression()
+                            .fields()
+                            .anyMatch(own -> own.index() == field.index()));
   }
 
   /** A fingerprint of what gives the filter's states their meaning. */

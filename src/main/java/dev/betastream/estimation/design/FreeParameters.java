@@ -162,9 +162,7 @@ public final class FreeParameters {
     for (int b = 0; b < declared.size(); b++) {
       blocks.add(block(b, values, references));
     }
-    return entries.isEmpty()
-        ? new Dynamics(blocks, autocorrelation != null)
-        : Dynamics.learnt(blocks, autocorrelation != null);
+    return new Dynamics(blocks, autocorrelation != null);
   }
 
   private void addLags(List<DMatrixRMaj> lags, Role role, int block, int coefficient) {

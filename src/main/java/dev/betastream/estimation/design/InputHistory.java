@@ -60,7 +60,7 @@ public final class InputHistory {
     Formula to = rowBuilder.model().formula();
     position = earlier.position;
     startWith(
-        earlier.layout.levels(from).stream()
+        earlier.layout.levels().stream()
             .filter(levels -> references(from, levels.get(0)).equals(references(to, levels.get(0))))
             .toList());
     for (int field = 0; field < past.length; field++) {

@@ -1,14 +1,15 @@
 package dev.betastream.estimation.design;
 
-import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.observation.Reading;
 import dev.betastream.model.time.Position;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One observation as the filter sees it. The regressors are in the layout's order.
  *
- * <p>The response is NaN when missing, or when its weight is zero. A Gaussian one is less its
- * offset. A row is complete when it has every regressor.
+ * <p>The response is less its offset, as least squares takes it. It is NaN when it is missing, or
+ * when its weight is zero. A row is complete when it has every regressor.
  */
 public final class RegressionRow {
   public final CoefficientLayout layout;
@@ -56,8 +57,7 @@ public final class RegressionRow {
     this.observed = observed;
     this.offset = offset;
     this.weight = weight;
-    response =
-        weight == 0 ? Double.NaN : layout.family().isGaussian() ? observed - offset : observed;
+    response = weight == 0 ? Double.NaN : observed - offset;
   }
 
   /** Whether the row tells anything about the coefficients. */
@@ -84,22 +84,59 @@ public final class RegressionRow {
         layout, position, steps, regressors, complete, observed, offset, weight);
   }
 
-  /** The same row with more offset, and with its noise variance multiplied by a factor. */
-  public RegressionRow adjusted(double effect, double noiseFactor) {
+  /** The same inputs with a response, under a layout that has the same coefficients. */
+  public RegressionRow observing(double value, CoefficientLayout same) {
+    return new RegressionRow(same, position, elapsed, regressors, complete, value, offset, weight);
+  }
+
+  /**
+   * This row less what an earlier one says of its AR(1) noise, so that its noise is white and has
+   * the variance of the shocks (Prais and Winsten 1954). Over g steps, φ = ρ^g of the earlier row
+   * is taken off, and the weight is (1 − ρ²) / (1 − φ²).
+   *
+   * @param earlier the last usable row, as it came; null if there is none
+   */
+  public RegressionRow whitened(@Nullable RegressionRow earlier, double rho) {
+    if (earlier == null) {
+      return with(offset, weight * (1 - rho * rho));
+    }
+    double phi = StrictMath.pow(rho, (double) (position.step() - earlier.position.step()));
+    double[] differences = regressors.clone();
+    for (int i = 0; i < earlier.regressors.length; i++) {
+      differences[i] -= phi * earlier.regressors[i];
+    }
     return new RegressionRow(
         layout,
         position,
         elapsed,
-        regressors,
+        differences,
         complete,
         observed,
-        offset + effect,
-        weight / noiseFactor);
+        offset + phi * earlier.response,
+        weight * (1 - rho * rho) / (1 - phi * phi));
   }
 
-  /** What the row says by itself of its regressors times the coefficients. */
-  public Family.Reading alone(double dispersion) {
-    Family.Reading reading = layout.family().alone(observed, weight, dispersion);
-    return new Family.Reading(reading.value() - offset, reading.variance());
+  /** The same row with another offset and weight. */
+  public RegressionRow with(double otherOffset, double otherWeight) {
+    return new RegressionRow(
+        layout, position, elapsed, regressors, complete, observed, otherOffset, otherWeight);
+  }
+
+  /** The same row with other regressors, which may be NaN. */
+  public RegressionRow with(double[] others) {
+    return new RegressionRow(
+        layout,
+        position,
+        elapsed,
+        others,
+        !Double.isNaN(Arrays.stream(others).sum()),
+        observed,
+        offset,
+        weight);
+  }
+
+  /** What the row says by itself of its regressors times the coefficients, at this scale. */
+  public Reading alone(double scale) {
+    return layout.observation().alone(observed, weight, scale).less(offset);
   }
 }

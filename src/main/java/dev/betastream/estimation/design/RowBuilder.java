@@ -3,7 +3,7 @@ package dev.betastream.estimation.design;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.betastream.estimation.design.CoefficientLayout.Cell;
-import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -166,7 +166,7 @@ public final class RowBuilder {
 
   /** Rejects a response or a weight that the family cannot have. Either may be missing. */
   void requireInFamily(double response, double weight) throws Rejection {
-    Family family = initial.family();
+    ObservationModel family = initial.observation();
     Expression.Field field = formula.extras().weight();
     if (field != null && (weight < 0 || (family.hasTrials() && weight % 1 > 0))) {
       throw badValue(
@@ -174,12 +174,17 @@ public final class RowBuilder {
           weight,
           weight < 0 ? "is negative" : "is not a whole number");
     }
-    String fault = Double.isNaN(response) ? null : family.fault(response, weight);
+    if (!Double.isNaN(response)) {
+      requireInFamily(family, formula.response().name(), response, weight);
+    }
+  }
+
+  /** Rejects a named value that the family cannot have. */
+  public static void requireInFamily(
+      ObservationModel family, String name, double value, double weight) throws Rejection {
+    String fault = family.fault(value, weight);
     if (fault != null) {
-      throw badValue(
-          formula.response().name(),
-          response,
-          fault + ", which a " + family.name() + " response cannot be");
+      throw badValue(name, value, fault + ", which a " + family.name() + " response cannot be");
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.detection;
 
-import dev.betastream.estimation.forecast.StudentT;
+import dev.betastream.estimation.observation.StudentT;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 
 /**

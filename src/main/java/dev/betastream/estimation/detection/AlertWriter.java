@@ -164,11 +164,11 @@ public final class AlertWriter {
                 rival != null && hasRival
                     ? ", unless it was " + layout.name(rival.coefficient()) + " that changed"
                     : "",
-                layout.family().isGaussian()
+                layout.observation().hasNoiseVariance()
                     ? response()
-                    : "the " + layout.family().link() + " of " + response(),
+                    : "the " + layout.observation().link() + " of " + response(),
                 NumberText.of(
-                    layout.family().isGaussian()
+                    layout.observation().hasNoiseVariance()
                             || jump.terms().get(0).coefficient() != layout.intercept()
                         ? found.size()
                         : Math.abs(jump.terms().get(0).shift()),

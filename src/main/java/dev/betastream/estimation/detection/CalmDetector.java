@@ -39,7 +39,7 @@ final class CalmDetector implements Detector {
 
   @Override
   public @Nullable Finding inspect(Residual residual) {
-    if (!residual.isGaussian()) {
+    if (!residual.hasNoiseVariance()) {
       // Rare counts are calm for long spells, and a rate that falls to zero is a change.
       return null;
     }

@@ -212,14 +212,12 @@ final class Explanation {
 
   private FittedJump fitted() {
     Moments linear = requireNonNull(shifts);
-    if (now.isGaussian()) {
-      return new FittedJump(columns, linear, suspects.moved, now);
-    }
     // A family's errors are relative to the old mean, so they overstate a rise and understate a
     // fall.
     boolean isLevel = cause() == now.row().layout.intercept();
     double size = isLevel ? linear.mean(0) : Math.sqrt(meanSquareShift);
-    double factor = Math.abs(size) > 0 ? now.innovation().onLink.applyAsDouble(size) / size : 1;
+    double factor =
+        Math.abs(size) > 0 ? now.innovation().prediction.response().onLink(size) / size : 1;
     return new FittedJump(columns, linear.times(factor), suspects.moved, now);
   }
 }

@@ -1,11 +1,11 @@
 package dev.betastream.estimation.detection;
 
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.forecast.StudentT;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.RegressorMoments;
 import dev.betastream.estimation.learning.StructuralChange;
+import dev.betastream.estimation.observation.StudentT;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

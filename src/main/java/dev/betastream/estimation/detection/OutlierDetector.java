@@ -29,7 +29,7 @@ final class OutlierDetector implements Detector {
     double scale = Math.sqrt(innovation.rowFactor);
     double score = Math.abs(innovation.score);
     // A count cannot fall below zero, so its error is measured by its surprise.
-    double size = innovation.posterior == null ? Math.abs(innovation.error) / scale : score;
+    double size = residual.hasNoiseVariance() ? Math.abs(innovation.error) / scale : score;
     Finding found = null;
     if (residual.mayAlert()
         && thresholds.outlier.isPassedBy(score, (double) residual.filter().noise().rows())
@@ -42,17 +42,19 @@ final class OutlierDetector implements Detector {
               -1,
               0,
               residual.row().observed,
-              innovation.mean,
+              innovation.prediction.mean(),
               new Finding.Precedent(
                   before.size()
-                      * (innovation.posterior == null
+                      * (residual.hasNoiseVariance()
                           ? scale
-                          : Math.abs(innovation.error) * innovation.slope / size),
+                          : Math.abs(innovation.error)
+                              * innovation.prediction.response().slope()
+                              / size),
                   before.butForOneSpell()),
               errors.dwarfsEpisode(size));
     }
     errors.observe(
-        innovation.posterior == null ? size * Math.sqrt(residual.settledShare()) : size,
+        residual.hasNoiseVariance() ? size * Math.sqrt(residual.settledShare()) : size,
         residual.rows());
     return found;
   }

@@ -44,7 +44,7 @@ final class RangeDetector implements Detector {
 
   @Override
   public @Nullable Finding inspect(Residual residual) {
-    if (!residual.isGaussian()) {
+    if (!residual.hasNoiseVariance()) {
       return null;
     }
     Innovation innovation = residual.innovation();
@@ -89,7 +89,7 @@ final class RangeDetector implements Detector {
 
   /** The prediction with every regressor at its mean. */
   private static double level(Residual residual) {
-    double level = residual.innovation().predicted;
+    double level = residual.innovation().prediction.fitted;
     double[] regressors = residual.row().regressors;
     for (int i = 0; i < regressors.length; i++) {
       double term =

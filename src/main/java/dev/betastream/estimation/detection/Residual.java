@@ -23,8 +23,8 @@ record Residual(
     long rows,
     boolean mayAlert) {
 
-  boolean isGaussian() {
-    return row.layout.family().isGaussian();
+  boolean hasNoiseVariance() {
+    return row.layout.observation().hasNoiseVariance();
   }
 
   /** An average row's noise variance under the held unit. */

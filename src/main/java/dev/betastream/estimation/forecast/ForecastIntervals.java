@@ -1,6 +1,6 @@
 package dev.betastream.estimation.forecast;
 
-import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.observation.Distribution;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.Model;
 import dev.betastream.model.formula.Expression.Inputs;
@@ -13,8 +13,8 @@ import java.util.List;
 import org.hipparchus.distribution.continuous.NormalDistribution;
 
 /**
- * Makes a forecast's entries. The bounds are mean ± quantile × √variance on the formula's scale,
- * and are then turned back into the user's units.
+ * Makes a forecast's entries. The bounds are quantiles on the formula's scale, and are then turned
+ * back into the user's units.
  */
 public final class ForecastIntervals {
   private final Model model;
@@ -43,20 +43,12 @@ public final class ForecastIntervals {
     return forecast;
   }
 
-  /** One entry of a family, whose bounds are its quantiles. */
-  public Horizon horizon(int ahead, Inputs step, Family.Predictive response) {
-    Horizon horizon = horizon(ahead, step, response.mean(), response.variance(), Double.NaN);
-    if (Double.isFinite(response.variance())) {
-      double level = model.forecast().level();
-      horizon.setLower(ResultRecords.known(response.quantile((1 - level) / 2, -quantile)));
-      horizon.setUpper(ResultRecords.known(response.quantile((1 + level) / 2, quantile)));
-    }
-    return horizon;
-  }
-
-  /** One entry, whose interval reaches so many standard deviations. */
-  public Horizon horizon(int ahead, Inputs step, double mean, double variance, double deviations) {
-    double reach = deviations * Math.sqrt(variance);
+  /** One entry, whose bounds are as far out as so many standard deviations of a normal. */
+  public Horizon horizon(int ahead, Inputs step, Distribution forecast, double deviations) {
+    double level = model.forecast().level();
+    double mean = forecast.mean();
+    double lower = forecast.quantile((1 - level) / 2, -deviations);
+    double upper = forecast.quantile((1 + level) / 2, deviations);
     Horizon horizon = new Horizon();
     horizon.setAhead(ahead);
     horizon.setAssumed(List.of());
@@ -65,15 +57,15 @@ public final class ForecastIntervals {
       horizon.setIndex(model.time().indexOf(step.slot()));
     }
     horizon.setMean(ResultRecords.known(mean));
-    horizon.setVariance(Double.isNaN(mean) ? null : ResultRecords.known(variance));
-    horizon.setLower(ResultRecords.known(mean - reach));
-    horizon.setUpper(ResultRecords.known(mean + reach));
+    horizon.setVariance(Double.isNaN(mean) ? null : ResultRecords.known(forecast.variance()));
+    horizon.setLower(ResultRecords.known(lower));
+    horizon.setUpper(ResultRecords.known(upper));
 
     Response response = model.formula().response();
     if (response.isTransformed() && !Double.isNaN(mean)) {
       double median = response.inOriginalUnits(mean, step);
-      double first = response.inOriginalUnits(mean - reach, step);
-      double second = response.inOriginalUnits(mean + reach, step);
+      double first = response.inOriginalUnits(lower, step);
+      double second = response.inOriginalUnits(upper, step);
       // A reciprocal whose interval spans zero has no bounds in the user's units.
       boolean bounded = Math.min(first, second) <= median && median <= Math.max(first, second);
       horizon.setOriginal(

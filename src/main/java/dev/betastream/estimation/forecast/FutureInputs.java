@@ -1,10 +1,14 @@
 package dev.betastream.estimation.forecast;
 
+import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputValues;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.model.Model;
 import dev.betastream.model.formula.Expression.Inputs;
 import dev.betastream.model.formula.Formula;
+import dev.betastream.model.time.Position;
 import dev.betastream.model.time.Timeline;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -136,7 +140,25 @@ final class FutureInputs {
       return dated;
     }
 
-    @Nullable String label(int field) {
+    /** Its regressors are all NaN if one is not known. */
+    RegressionRow row(RowBuilder rowBuilder, CoefficientLayout layout) {
+      double[] regressors = new double[layout.size()];
+      boolean complete = rowBuilder.fill(layout, this, this::label, regressors);
+      if (!complete) {
+        Arrays.fill(regressors, Double.NaN);
+      }
+      return new RegressionRow(
+          layout,
+          new Position(step(), slot),
+          1,
+          regressors,
+          complete,
+          Double.NaN,
+          rowBuilder.offset(this),
+          rowBuilder.weight(this));
+    }
+
+    private @Nullable String label(int field) {
       if (plan == null || plan.label(field) == null) {
         assumed.noted[formula.numberFields().size() + field] = true;
       }

@@ -2,9 +2,9 @@ package dev.betastream.estimation.forecast;
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.design.RowBuilder;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /** The regressors of a series' coming steps, for a formula that has no lag of its response. */
@@ -12,14 +12,8 @@ public final class FutureRegressors {
   private final RowBuilder rowBuilder;
   private final FutureInputs.FieldLists fieldLists;
 
-  /**
-   * One step.
-   *
-   * @param regressors all NaN if one is not known
-   * @param assumed the fields that are held at their last value
-   */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  public record Step(double[] regressors, List<String> assumed) {}
+  /** One step, and the fields that are held at their last value in it. */
+  public record Step(RegressionRow row, List<String> assumed) {}
 
   public FutureRegressors(RowBuilder rowBuilder) {
     this.rowBuilder = rowBuilder;
@@ -31,12 +25,7 @@ public final class FutureRegressors {
     FutureInputs scenario = new FutureInputs(rowBuilder.model(), history, fieldLists);
     List<Step> future = new ArrayList<>();
     while (future.size() < steps) {
-      FutureInputs.Step step = scenario.next();
-      double[] regressors = new double[layout.size()];
-      if (!rowBuilder.fill(layout, step, step::label, regressors)) {
-        Arrays.fill(regressors, Double.NaN);
-      }
-      future.add(new Step(regressors, scenario.assumed()));
+      future.add(new Step(scenario.next().row(rowBuilder, layout), scenario.assumed()));
     }
     return future;
   }

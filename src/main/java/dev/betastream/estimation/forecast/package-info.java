@@ -1,6 +1,6 @@
 /**
- * Forecasts one regression from its filter and its planned or held inputs. It may import {@code
- * estimation.results} and the packages before that in docs/architecture.md.
+ * Makes one regression's forecast record from its equation and its planned or held inputs. It may
+ * import {@code estimation.equation} and the packages before that in docs/architecture.md.
  */
 @NullMarked
 package dev.betastream.estimation.forecast;

@@ -1,14 +1,14 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.estimation.component.Coefficients;
+import dev.betastream.estimation.component.Component;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.family.Family;
-import dev.betastream.estimation.family.Posterior;
-import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Prediction;
+import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.kalman.Moments;
-import dev.betastream.kalman.Projection;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -16,40 +16,54 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 
-/** Takes one row through the filter, and through the learning of the noise and the dynamics. */
+/** Takes one row through an equation, and through the learning of the noise and the dynamics. */
 public final class AdaptiveFilter {
-  /** A row with less weight than this is left out, so that an absurd value leaves no trace. */
-  static final double NEGLIGIBLE = 1e-3;
 
   /** Beyond this many standard deviations, a learnt noise is taken to be larger for the row. */
   private static final double HEAVY_TAIL = 2;
 
-  /** The most drift variance that is learnt in a family. More would multiply a forecast's mean. */
+  /**
+   * The most drift variance that is learnt, in units of the link. More would multiply a forecast's
+   * mean.
+   */
   private static final double GREATEST_LINK_DRIFT = 0.04;
 
   private final LearningPolicy policy;
   private final RegressorMoments moments = new RegressorMoments();
-  final RecursiveMaximumLikelihood tuner = new RecursiveMaximumLikelihood();
+  final RecursiveMaximumLikelihood tuner;
   final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
-  final Dispersion dispersion;
-  final RowPredictor predictor;
+  private final RowPredictor predictor;
+  private final Coefficients coefficients;
+  private Equation equation;
 
   /** A filter that has seen nothing; the guess serves only if the policy needs one. */
   AdaptiveFilter(LearningPolicy policy, double noiseGuess) {
     this.policy = policy;
-    noise = new NoiseVariance(policy, noiseGuess);
-    dispersion = new Dispersion(policy.law().dispersion());
-    predictor = new RowPredictor(policy, tuner.filters(), moments, noise, dispersion);
+    noise = new NoiseVariance(policy, noiseGuess, moments);
+    coefficients = new Coefficients((own, layout) -> extendTo(layout), moments::mean);
+    tuner = new RecursiveMaximumLikelihood(coefficients);
+    predictor = new RowPredictor(policy, moments, noise);
+    equation = new Equation(coefficients, List.of(), noise);
+  }
+
+  /** Goes on with these components beside the coefficients. */
+  AdaptiveFilter including(List<Component> beside) {
+    equation = new Equation(coefficients, beside, noise);
+    return this;
+  }
+
+  public Equation equation() {
+    return equation;
   }
 
   /** Zero in a family that has none. */
   public double dispersion() {
-    return dispersion.value;
+    return noise.dispersion.value;
   }
 
   public KalmanFilter filter() {
-    return tuner.filters().filter();
+    return coefficients.filter();
   }
 
   public NoiseVariance noise() {
@@ -58,19 +72,6 @@ public final class AdaptiveFilter {
 
   public RegressorMoments moments() {
     return moments;
-  }
-
-  public Moments coefficients() {
-    return filter().coefficients().scaled(noise.unit());
-  }
-
-  /** The future, with room for the responses of so many steps. */
-  public ForecastBasis forecastBasis(int responses) {
-    return noise.forecastBasis(
-        new Projection(filter(), responses),
-        moments,
-        filter().dynamics().whiteShare(),
-        dispersion.value);
   }
 
   /**
@@ -82,14 +83,16 @@ public final class AdaptiveFilter {
   Innovation step(RegressionRow row, boolean changeSuspected) {
     moments.growTo(row.layout.size());
     tuner.useNoise(noise.inFilter());
-    tuner.reach(row);
-    Innovation innovation = predictor.expect(row);
-    if (!row.isUsable()) {
+    equation.reach(row);
+    Innovation innovation = predictor.expect(equation, row);
+    Prediction prediction = innovation.prediction;
+    if (!prediction.row.isUsable()) {
+      equation.updateAlone(prediction);
       return innovation;
     }
     int wrong =
         policy.damps() && robustWeight.leftOut < RobustWeight.LONGEST_RUN - 1
-            ? predictor.wrongRegressor(row, innovation)
+            ? predictor.wrongRegressor(equation, row, innovation)
             : -1;
     robustWeight.leftOut = wrong < 0 ? 0 : robustWeight.leftOut + 1;
     if (wrong >= 0) {
@@ -97,17 +100,14 @@ public final class AdaptiveFilter {
       innovation.weight = 0;
       return innovation;
     }
-    if (!row.layout.family().isGaussian()) {
-      learnFamily(row, innovation, changeSuspected);
-    } else if (Double.isNaN(innovation.predicted)) {
-      update(row, predictor.whiteNoise(row));
-      noise.weigh(row.weight);
+    double excess = policy.damps() ? predictor.excess(innovation) : Double.NaN;
+    if (!prediction.isMade()
+        || (Math.abs(excess) > 1 && !policy.isGiven() && blameRareRegressor(row, innovation))) {
+      takeRegressors(row);
+      equation.updateAlone(prediction);
+      noise.weigh(prediction.weightOf(prediction.alone().variance()));
     } else {
-      learn(row, innovation, changeSuspected);
-      noise.weigh(row.weight);
-    }
-    if (policy.needsScales()) {
-      moments.take(row.regressors);
+      learn(innovation, excess, changeSuspected);
     }
     if (policy.tunes()) {
       tuner.follow(row.layout, moments, driftUnit());
@@ -115,23 +115,34 @@ public final class AdaptiveFilter {
     return innovation;
   }
 
+  /** Tests a row against the present state without taking it in. */
+  boolean findsExtreme(RegressionRow row) {
+    return predictor.findsExtreme(equation, row);
+  }
+
+  private void extendTo(CoefficientLayout layout) {
+    tuner.extendTo(layout);
+  }
+
+  private void takeRegressors(RegressionRow row) {
+    if (policy.needsScales()) {
+      moments.take(row.regressors);
+    }
+  }
+
   /**
    * What drift is measured in. Rows that tell little do not make a rate likelier to move by large
    * factors.
    */
   private double driftUnit() {
-    return policy.law().isGaussian() ? noise.average() : Math.min(1, noise.average());
+    return Math.min(policy.observation().linkUnit(), noise.average());
   }
 
   /** Steps the tuning if that is due. It is put off while a jump is suspected. */
   public void retune() {
     if (tuner.isDue()) {
       noise.rescale(
-          1
-              / tuner.step(
-                  policy.law().isGaussian()
-                      ? Double.POSITIVE_INFINITY
-                      : GREATEST_LINK_DRIFT / driftUnit()));
+          1 / tuner.step(GREATEST_LINK_DRIFT * policy.observation().linkUnit() / driftUnit()));
     }
   }
 
@@ -146,7 +157,7 @@ public final class AdaptiveFilter {
               : change.rows());
     }
     if (change.noiseAfter() != change.noiseBefore()) {
-      dispersion.doubt();
+      noise.dispersion.doubt();
     }
     StructuralChange.Jump jump = change.jump();
     if (jump != null) {
@@ -157,8 +168,12 @@ public final class AdaptiveFilter {
               Double.isNaN(jump.after()[i] - amounts[i])
                   ? jump.remaining()[i]
                   : jump.after()[i] - amounts[i]);
-      tuner.filters().forEach(filter -> filter.shift(amounts));
-      jump.doubts().forEach(direction -> widen(direction, 1, innovation));
+      equation.follow(
+          innovation.prediction.row,
+          change.start(),
+          amounts,
+          jump.doubts(),
+          1 / predictor.unitAbove(innovation));
     }
     tuner.scoring.forgetScore();
     robustWeight.reset();
@@ -208,52 +223,52 @@ public final class AdaptiveFilter {
    * See {@link KalmanFilter#turnAbout}. The value is also the first guess at the regressor's mean.
    */
   public void turnAbout(int intercept, int coefficient, double value) {
-    tuner.filters().forEach(filter -> filter.turnAbout(intercept, coefficient, value));
+    coefficients.forEachFilter(filter -> filter.turnAbout(intercept, coefficient, value));
     moments.means[coefficient] = value;
   }
 
-  private void learn(RegressionRow row, Innovation innovation, boolean changeSuspected) {
-    double error = row.response - innovation.predicted;
-    double excess = policy.damps() ? predictor.excess(row, innovation) : Double.NaN;
-    if (Math.abs(excess) > 1 && !policy.isGiven() && blameRareRegressor(row, error, innovation)) {
-      update(row, predictor.whiteNoise(row) * innovation.learntFactor);
-      return;
-    }
+  private void learn(Innovation innovation, double excess, boolean changeSuspected) {
+    Prediction prediction = innovation.prediction;
+    RegressionRow row = prediction.row;
+    double error = prediction.error();
     innovation.error = error;
-    innovation.score = error / predictor.outlierScale(innovation, noise.observedUnit());
+    innovation.score = predictor.surprise(innovation, noise.observedUnit());
     weigh(excess, changeSuspected, innovation);
-    double rowNoise = predictor.whiteNoise(row) * innovation.learntFactor;
-    double spread = Math.sqrt(innovation.filterVariance * noise.unit());
+    Reading reading = prediction.reading();
+    double spread = Math.sqrt((prediction.fittedVariance + reading.variance()) * noise.unit());
     boolean isNoisy = spread > innovation.rounding;
     if (innovation.weight == 1 && isNoisy && policy.tunes()) {
-      tuner.score(row.regressors, error / spread, spread, rowNoise, policy.learnsNoise());
+      tuner.score(
+          row.regressors,
+          (reading.value() - prediction.fitted) / spread,
+          spread,
+          reading.variance(),
+          policy.learnsNoise());
     }
     if (policy.shapesNoise() && isNoisy && row.regressors.length > 1) {
+      double usual = prediction.fittedVariance + reading.variance() / prediction.profileFactor;
       noise.profile.learn(
-          moments,
-          row.regressors,
-          innovation.predicted,
-          error
-              * error
-              / noise.unit()
-              / (innovation.filterVariance - rowNoise + predictor.whiteNoise(row)));
+          moments, row.regressors, prediction.fitted, error * error / noise.unit() / usual);
     }
     if (policy.shapesNoise()) {
       noise.resolution.take(row.observed, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
     }
-    if (innovation.weight > NEGLIGIBLE) {
-      // A response with ties is often skewed, and would have its level pulled towards the ties.
-      boolean isTailed =
-          policy.learnsNoise()
-              && !noise.resolution.hasJustTied()
-              && !Double.isNaN(excess)
-              && (changeSuspected || !robustWeight.isOverwhelmed());
-      double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;
-      double heavier = innovation.averageNoise * innovation.rowFactor * (tail - 1);
-      update(row, rowNoise + heavier + innovation.filterVariance * (1 / innovation.weight - 1));
+    // A response with ties is often skewed, and would have its level pulled towards the ties.
+    boolean isTailed =
+        policy.learnsNoise()
+            && !noise.resolution.hasJustTied()
+            && !Double.isNaN(excess)
+            && (changeSuspected || !robustWeight.isOverwhelmed());
+    double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;
+    takeRegressors(row);
+    equation.update(
+        prediction, innovation.weight, innovation.averageNoise * innovation.rowFactor * (tail - 1));
+    if (innovation.weight > Equation.NEGLIGIBLE) {
       double damped = innovation.weight * error;
       noise.learn(damped * damped / innovation.filterVariance);
     }
+    noise.weigh(prediction.weightOf(prediction.response().noise()));
+    noise.dispersion.learn(prediction.evidence());
   }
 
   private void weigh(double excess, boolean changeSuspected, Innovation innovation) {
@@ -263,49 +278,9 @@ public final class AdaptiveFilter {
     }
     if (innovation.isFirstOutlier && !policy.isGiven()) {
       innovation.dampedResponse =
-          innovation.mean + innovation.weight * innovation.error * innovation.slope;
+          innovation.prediction.mean()
+              + innovation.weight * innovation.error * innovation.prediction.response().slope();
     }
-  }
-
-  /** The filters take the Gaussian reading that stands for the row. */
-  private void learnFamily(RegressionRow row, Innovation innovation, boolean changeSuspected) {
-    Posterior posterior = innovation.posterior;
-    double excess = policy.damps() ? predictor.excess(row, innovation) : Double.NaN;
-    if (posterior == null
-        || (Math.abs(excess) > 1
-            && !policy.isGiven()
-            && blameRareRegressor(
-                row, row.alone(dispersion.value).value() - innovation.predicted, innovation))) {
-      Family.Reading alone = row.alone(dispersion.value);
-      update(row, alone.value(), alone.variance());
-      noise.weigh(1 / alone.variance());
-      return;
-    }
-    innovation.error = (row.response - innovation.mean) / innovation.slope;
-    innovation.score = predictor.surprise(posterior);
-    weigh(excess, changeSuspected, innovation);
-    double value = posterior.reading.value() - row.offset;
-    double rowNoise = posterior.reading.variance();
-    double variance = innovation.predictedVariance + rowNoise;
-    if (innovation.weight == 1 && policy.tunes()) {
-      filter().predict(row.regressors);
-      tuner.score(
-          row.regressors,
-          (value - innovation.predicted) / Math.sqrt(variance),
-          Math.sqrt(variance),
-          rowNoise,
-          false);
-    }
-    if (innovation.weight > NEGLIGIBLE) {
-      update(row, value, rowNoise + variance * (1 / innovation.weight - 1));
-      double damped =
-          Math.min(
-              Math.abs(innovation.weight * innovation.error) / Math.sqrt(innovation.filterVariance),
-              RobustWeight.LIMIT * Math.sqrt(predictor.overdispersion()));
-      noise.learn(damped * damped);
-      noise.weigh(1 / (innovation.averageNoise * innovation.rowFactor));
-    }
-    dispersion.learn(posterior);
   }
 
   /**
@@ -319,7 +294,7 @@ public final class AdaptiveFilter {
   /**
    * If a rare regressor is active, as on a second holiday, widens its coefficient to fit the error.
    */
-  private boolean blameRareRegressor(RegressionRow row, double error, Innovation innovation) {
+  private boolean blameRareRegressor(RegressionRow row, Innovation innovation) {
     for (int i = 0; moments.rows >= StartUpBuffer.LENGTH && i < row.regressors.length; i++) {
       if (moments.isRare(i, row.regressors[i]) && !row.layout.echoesResponse(i)) {
         // The usual rows, which are at zero or near the mean, keep their prediction.
@@ -331,24 +306,13 @@ public final class AdaptiveFilter {
         if (pivot != 0) {
           direction[intercept] = -pivot;
         }
+        double error = innovation.prediction.alone().value() - innovation.prediction.fitted;
         double needed = error / (row.regressors[i] - moments.mean(i));
-        widen(direction, needed * needed, innovation);
+        double variance = needed * needed / predictor.unitAbove(innovation);
+        coefficients.forEachFilter(filter -> filter.widen(direction, variance));
         return true;
       }
     }
     return false;
-  }
-
-  private void widen(double[] direction, double variance, Innovation innovation) {
-    double inFilter = variance / predictor.unitAbove(innovation);
-    tuner.filters().forEach(filter -> filter.widen(direction, inFilter));
-  }
-
-  private void update(RegressionRow row, double noiseVariance) {
-    update(row, row.response, noiseVariance);
-  }
-
-  private void update(RegressionRow row, double value, double noiseVariance) {
-    tuner.filters().update(row.regressors, value, noiseVariance);
   }
 }

@@ -1,6 +1,6 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.family.Posterior;
+import dev.betastream.estimation.observation.Evidence;
 
 /** A family's dispersion d: given, or learnt by recursive maximum likelihood in log d. */
 final class Dispersion {
@@ -21,9 +21,9 @@ final class Dispersion {
   /**
    * An outlier counts too, since a dispersion that has fallen too far would otherwise stay there.
    */
-  void learn(Posterior posterior) {
+  void learn(Evidence evidence) {
     if (isLearnt) {
-      double score = Math.min(RobustWeight.CLIP, posterior.dispersionScore());
+      double score = Math.min(RobustWeight.CLIP, evidence.dispersionScore());
       information += score * score - (information - FIRST_INFORMATION) / NoiseVariance.MEMORY / 2;
       value = Math.max(LEAST, Math.min(GREATEST, value * StrictMath.exp(score / information)));
     }

@@ -40,8 +40,8 @@ public final class LearningMapper {
           new StoredWeights(
               filter.noise().weighedRows,
               filter.noise().meanWeight,
-              filter.dispersion.value,
-              filter.dispersion.information));
+              filter.noise().dispersion.value,
+              filter.noise().dispersion.information));
     }
     if (policy.tunes()) {
       parts.put(Part.TUNING, toStored(filter.tuner));
@@ -120,9 +120,9 @@ public final class LearningMapper {
     if (weights != null) {
       filter.noise().weighedRows = weights.rows();
       filter.noise().meanWeight = weights.mean();
-      filter.dispersion.value =
-          policy.learnsDispersion() ? weights.dispersion() : filter.dispersion.value;
-      filter.dispersion.information = weights.information();
+      filter.noise().dispersion.value =
+          policy.learnsDispersion() ? weights.dispersion() : filter.noise().dispersion.value;
+      filter.noise().dispersion.information = weights.information();
     }
     if (policy.needsScales()) {
       StoredRobustWeights stored = parts.require(Part.ROBUST_WEIGHTS);
@@ -149,7 +149,7 @@ public final class LearningMapper {
     PerturbedFilters filters = tuner.filters();
     filters.freeParameters = tuner.freeParameters;
     filters.firstFollowed = stored.firstPerturbed();
-    filters.filter = main;
+    filters.coefficients.use(main);
     // The differences are from the filter as it was stored, which new centres would change.
     StoredKalmanFilter asStored = FilterMapper.toStored(main);
     List<StoredKalmanFilter> copies = new ArrayList<>();
@@ -229,7 +229,7 @@ public final class LearningMapper {
   }
 
   private static StoredTuning toStored(RecursiveMaximumLikelihood tuner) {
-    StoredKalmanFilter main = FilterMapper.toStored(tuner.filters().filter);
+    StoredKalmanFilter main = FilterMapper.toStored(tuner.filters().filter());
     List<StoredPerturbedFilter> perturbed = new ArrayList<>();
     for (KalmanFilter filter : tuner.filters().perturbedFilters) {
       perturbed.add(StoredPerturbedFilter.of(FilterMapper.toStored(filter), main));

@@ -1,5 +1,7 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.estimation.observation.ObservationModel;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
@@ -18,6 +20,7 @@ import java.util.Collection;
 public record LearningPolicy(
     double noise,
     ResponseLaw law,
+    ObservationModel observation,
     boolean tunes,
     boolean relative,
     boolean leastSquares,
@@ -29,6 +32,7 @@ public record LearningPolicy(
     return new LearningPolicy(
         parameters.noise(),
         parameters.law(),
+        ObservationModels.of(parameters.law()),
         parameters.law().learnsAutocorrelation()
             || declaredDynamics.stream()
                 .anyMatch(each -> !each.isGiven() || Double.isNaN(each.centre(false))),
@@ -82,6 +86,6 @@ public record LearningPolicy(
 
   /** The same parameters, with outliers damped and changes followed. */
   public LearningPolicy robust() {
-    return new LearningPolicy(noise, law, tunes, relative, false, true, true);
+    return new LearningPolicy(noise, law, observation, tunes, relative, false, true, true);
   }
 }

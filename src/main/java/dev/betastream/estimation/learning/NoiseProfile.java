@@ -2,7 +2,6 @@ package dev.betastream.estimation.learning;
 
 import dev.betastream.state.Precision;
 import java.util.Arrays;
-import java.util.function.DoubleSupplier;
 
 /**
  * How the noise differs from row to row, by Harvey's (1976) multiplicative model. The log squared
@@ -24,7 +23,7 @@ final class NoiseProfile {
   float[] slopes = new float[0];
 
   /** The factor for a row; the prediction is asked for only if it matters. */
-  double factor(RegressorMoments moments, double[] regressors, DoubleSupplier predicted) {
+  double factor(RegressorMoments moments, double[] regressors, double predicted) {
     int best = 0;
     for (int i = 1; i < slopes.length; i++) {
       best = Math.abs(slopes[i]) > Math.abs(slopes[best]) ? i : best;
@@ -42,7 +41,7 @@ final class NoiseProfile {
     slope -= doubt / slope;
     double feature =
         best == 0
-            ? ofPrediction(StrictMath.log(Math.abs(predicted.getAsDouble())))
+            ? ofPrediction(StrictMath.log(Math.abs(predicted)))
             : ofRegressor(moments, regressors, best - 1);
     return StrictMath.exp(bounded(slope * feature, LARGEST_LOG)) / StrictMath.cosh(slope);
   }

@@ -1,9 +1,7 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.forecast.ForecastBasis;
-import dev.betastream.estimation.forecast.StudentT;
-import dev.betastream.kalman.Projection;
-import java.util.function.DoubleSupplier;
+import dev.betastream.estimation.equation.Noise;
+import dev.betastream.estimation.observation.StudentT;
 
 /**
  * The size of a series' noise: given, or learnt as a long-run mean of squared errors that leans
@@ -12,7 +10,7 @@ import java.util.function.DoubleSupplier;
  * <p>The filter runs with a noise of {@link #inFilter}, and its variances times {@link #unit} are
  * in the data's units.
  */
-public final class NoiseVariance {
+public final class NoiseVariance implements Noise {
   /** The rows that the long-run mean looks back over. */
   public static final int MEMORY = 200;
 
@@ -43,9 +41,24 @@ public final class NoiseVariance {
   final Resolution resolution = new Resolution();
   final NoiseProfile profile = new NoiseProfile();
 
-  NoiseVariance(LearningPolicy policy, double guess) {
+  final Dispersion dispersion;
+  private final RegressorMoments moments;
+
+  NoiseVariance(LearningPolicy policy, double guess, RegressorMoments moments) {
     this.policy = policy;
+    this.moments = moments;
+    dispersion = new Dispersion(policy.law().dispersion());
     inFilter = policy.guessesNoise() ? guess : policy.relative() ? 1 : policy.noise();
+  }
+
+  @Override
+  public double scale() {
+    return isOwn() ? inFilter : dispersion.value;
+  }
+
+  /** Whether the noise has a size of its own, and does not follow from the mean. */
+  private boolean isOwn() {
+    return policy.observation().hasNoiseVariance();
   }
 
   public double inFilter() {
@@ -88,12 +101,12 @@ public final class NoiseVariance {
   }
 
   private double observed() {
-    if (rows == 0) {
-      return Double.NaN;
-    }
-    if (!policy.law().isGaussian()) {
+    if (!isOwn()) {
       // Rare counts show little noise for long spells, and a family never has less than its own.
       return Math.max(inFilter, longRun);
+    }
+    if (rows == 0) {
+      return Double.NaN;
     }
     return policy.leastSquares()
         ? longRun
@@ -104,8 +117,19 @@ public final class NoiseVariance {
     return policy.learnsNoise() && rows > 0 ? longRun : variance();
   }
 
+  @Override
   public double unit() {
     return variance() / inFilter;
+  }
+
+  /** The unit that outliers are judged by. A family's is widened by its overdispersion. */
+  double outlierUnit() {
+    return isOwn() ? unit() : observedUnit();
+  }
+
+  @Override
+  public double degrees() {
+    return policy.learnsNoise() ? (double) rows : Double.POSITIVE_INFINITY;
   }
 
   /** The value that is as rare for a standardised error as the table's own is for a normal. */
@@ -115,9 +139,9 @@ public final class NoiseVariance {
         : table.normal();
   }
 
-  /** By how much a row's noise variance differs from an average row's. */
-  double rowFactor(RegressorMoments moments, double[] regressors, DoubleSupplier predicted) {
-    if (policy.law().autocorrelation() != null) {
+  @Override
+  public double factor(double[] regressors, double predicted) {
+    if (!policy.shapesNoise() || policy.law().autocorrelation() != null) {
       return 1;
     }
     double factor = profile.factor(moments, regressors, predicted);
@@ -136,7 +160,8 @@ public final class NoiseVariance {
   }
 
   /** Widens a variance so that 95% intervals hold while the noise is little known. */
-  double caution() {
+  @Override
+  public double caution() {
     double ratio =
         policy.leastSquares() || !policy.learnsNoise()
             ? 1
@@ -144,22 +169,12 @@ public final class NoiseVariance {
     return ratio * ratio;
   }
 
-  ForecastBasis forecastBasis(
-      Projection projection, RegressorMoments moments, double whiteShare, double dispersion) {
-    return new ForecastBasis(
-        projection,
-        (regressors, predicted) ->
-            inFilter * whiteShare * rowFactor(moments, regressors, predicted),
-        unit() * caution(),
-        policy.learnsNoise() ? (double) rows : Double.POSITIVE_INFINITY,
-        caution(),
-        dispersion);
-  }
-
   /** Takes in a squared error, as a multiple of the filter's variance for it. */
   void learn(double square) {
 
-    double sample = square * inFilter;
+    // A rare count can be very many of its small standard deviations.
+    double most = isOwn() ? square : RobustWeight.LIMIT * RobustWeight.LIMIT * outlierUnit();
+    double sample = Math.min(square, most) * inFilter;
     if (rows > 1 / RECENT_WEIGHT && longRun > 0 && !policy.leastSquares()) {
       double excess = (recent - longRun) / observed();
       double outcome =

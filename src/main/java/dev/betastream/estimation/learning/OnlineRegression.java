@@ -1,8 +1,11 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.estimation.component.Component;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Prediction;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.FilterTransfer;
 import dev.betastream.kalman.KalmanFilter;
@@ -16,40 +19,37 @@ import org.jspecify.annotations.Nullable;
  * Follows one regression's coefficients from row to row, and keeps the score of its predictions.
  */
 public final class OnlineRegression {
-  private static final double LOG_TWO_PI = StrictMath.log(2 * Math.PI);
 
   /** The rows that a pool's noise is worth, since series differ in theirs. */
   private static final int POOLED_NOISE_ROWS = 8;
 
   final LearningPolicy policy;
+  private final List<Component> beside;
   private AdaptiveFilter adaptiveFilter;
   @Nullable StartUpBuffer startUp;
   double logLikelihood;
 
-  public OnlineRegression(LearningPolicy policy) {
+  /** A regression with these components beside its coefficients. */
+  public OnlineRegression(LearningPolicy policy, List<Component> beside) {
     this.policy = policy;
-    adaptiveFilter = new AdaptiveFilter(policy, 1);
+    this.beside = beside;
+    adaptiveFilter = new AdaptiveFilter(policy, 1).including(beside);
     startUp = StartUpBuffer.isNeeded(policy) ? new StartUpBuffer(policy) : null;
   }
 
-  public Innovation step(RegressionRow row, boolean changeSuspected) {
-    Innovation innovation = adaptiveFilter.step(row, changeSuspected);
-    if (innovation.posterior != null) {
-      logLikelihood +=
-          innovation.weight > AdaptiveFilter.NEGLIGIBLE
-              ? innovation.weight * innovation.posterior.logDensity
-              : 0;
-    } else if (!Double.isNaN(innovation.error)
-        && innovation.variance > 0
-        && innovation.weight > AdaptiveFilter.NEGLIGIBLE) {
-      double error = innovation.error;
-      double variance = innovation.variance / innovation.weight;
-      logLikelihood -= (LOG_TWO_PI + StrictMath.log(variance) + error * error / variance) / 2;
+  public Innovation step(RegressionRow given, boolean changeSuspected) {
+    Innovation innovation = adaptiveFilter.step(given, changeSuspected);
+    Prediction prediction = innovation.prediction;
+    if (!Double.isNaN(innovation.error)
+        && prediction.variance() > 0
+        && innovation.weight > Equation.NEGLIGIBLE) {
+      logLikelihood += prediction.evidence().logDensity(innovation.weight, prediction.unit);
     }
+    RegressionRow row = prediction.row;
     if (startUp == null) {
       adaptiveFilter.noise().follow(row.isUsable() ? 1e-24 * row.response * row.response : 0);
     } else {
-      adaptiveFilter = startUp.revise(adaptiveFilter, row, innovation);
+      adaptiveFilter = startUp.revise(adaptiveFilter, row, prediction.isMade()).including(beside);
       startUp = startUp.isOver() ? null : startUp;
     }
     return innovation;
@@ -66,7 +66,8 @@ public final class OnlineRegression {
   /** Takes over a filter that ran in another way, with the noise as it was then known, or NaN. */
   public void resume(
       KalmanFilter filter, double noiseInFilter, double noise, CoefficientLayout layout) {
-    adaptiveFilter = new AdaptiveFilter(policy, noise > 0 ? noise : noiseInFilter);
+    adaptiveFilter =
+        new AdaptiveFilter(policy, noise > 0 ? noise : noiseInFilter).including(beside);
     double inFilter = adaptiveFilter.noise().inFilter();
     filter.rescale((policy.relative() || !(noise > 0) ? inFilter : noise) / noiseInFilter);
     adaptiveFilter.resume(filter, layout);
@@ -129,7 +130,7 @@ public final class OnlineRegression {
     adaptiveFilter.noise().meanWeight = from.noise().meanWeight;
     adaptiveFilter.noise().weighedRows = from.noise().weighedRows;
     if (policy.learnsDispersion()) {
-      adaptiveFilter.dispersion.value = from.dispersion();
+      adaptiveFilter.noise().dispersion.value = from.dispersion();
     }
     adaptiveFilter.seed(
         layout,

@@ -1,12 +1,11 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.estimation.component.Coefficients;
 import dev.betastream.estimation.design.FreeParameters;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 
 /**
  * A filter, and copies of it that see the same rows with one of the {@link FreeParameters}
@@ -24,12 +23,17 @@ final class PerturbedFilters {
   private static final int HARD_LIMIT = 50_000;
 
   FreeParameters freeParameters = FreeParameters.NONE;
-  KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
-  final List<KalmanFilter> perturbedFilters = new ArrayList<>();
+  final Coefficients coefficients;
+  final List<KalmanFilter> perturbedFilters;
   int firstFollowed;
 
+  PerturbedFilters(Coefficients coefficients) {
+    this.coefficients = coefficients;
+    perturbedFilters = coefficients.perturbed();
+  }
+
   KalmanFilter filter() {
-    return filter;
+    return coefficients.filter();
   }
 
   int perturbedFilters() {
@@ -43,22 +47,6 @@ final class PerturbedFilters {
   /** The index of the parameter that a copy has perturbed. */
   int followed(int perturbed) {
     return (firstFollowed + perturbed) % freeParameters.size();
-  }
-
-  void forEach(Consumer<KalmanFilter> action) {
-    action.accept(filter);
-    for (int i = 0; i < perturbedFilters.size(); i++) {
-      action.accept(perturbedFilters.get(i));
-    }
-  }
-
-  /** Takes a row into every filter. A derivative needs few digits, so the copies keep no more. */
-  void update(double[] regressors, double value, double noiseVariance) {
-    filter.update(regressors, value, noiseVariance);
-    for (int i = 0; i < perturbedFilters.size(); i++) {
-      perturbedFilters.get(i).update(regressors, value, noiseVariance);
-      perturbedFilters.get(i).roundNear(filter);
-    }
   }
 
   /** Goes on with these values, and with copies or none. Coefficients that are new start now. */
@@ -75,9 +63,9 @@ final class PerturbedFilters {
     freeParameters = next;
     Dynamics dynamics = next.dynamics(values, references).about(centres);
 
-    KalmanFilter before = filter;
-    filter = under(before, dynamics);
-    int size = Math.max(1, filter.storedNumbers());
+    KalmanFilter before = filter();
+    coefficients.use(under(before, dynamics));
+    int size = Math.max(1, filter().storedNumbers());
     int room =
         !withCopies
             ? 0
@@ -104,15 +92,11 @@ final class PerturbedFilters {
     perturbedFilters.clear();
   }
 
-  void resume(KalmanFilter carried) {
-    filter = carried;
-  }
-
   Dynamics perturbedDynamics(int perturbed, double[] values, double[] references) {
     double[] moved = values.clone();
     moved[followed(perturbed)] += PERTURBATION;
     int block = freeParameters.get(followed(perturbed)).block();
-    return filter.dynamics().with(block, freeParameters.block(block, moved, references));
+    return filter().dynamics().with(block, freeParameters.block(block, moved, references));
   }
 
   private static KalmanFilter under(KalmanFilter filter, Dynamics dynamics) {

@@ -1,8 +1,8 @@
 package dev.betastream.estimation.learning;
 
+import dev.betastream.estimation.component.Coefficients;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.FreeParameters;
-import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.state.Precision;
@@ -52,7 +52,7 @@ final class RecursiveMaximumLikelihood {
    */
   private static final double STALE = 1.3;
 
-  private final PerturbedFilters filters = new PerturbedFilters();
+  private final PerturbedFilters filters;
   FreeParameters freeParameters = FreeParameters.NONE;
   double[] values = new double[0];
 
@@ -66,6 +66,10 @@ final class RecursiveMaximumLikelihood {
 
   /** The variance of the noise's shocks, where the noise is a state. */
   double noise = 1;
+
+  RecursiveMaximumLikelihood(Coefficients coefficients) {
+    filters = new PerturbedFilters(coefficients);
+  }
 
   /** Follows a change of the noise variance in the filter's units. */
   void useNoise(double variance) {
@@ -81,15 +85,10 @@ final class RecursiveMaximumLikelihood {
     return filters;
   }
 
-  /** Moves the filters on to a row. */
-  void reach(RegressionRow row) {
-    if (row.elapsed > 0) {
-      filters.forEach(filter -> filter.advance(row.elapsed));
-    }
-    if (row.layout.size() > filters.filter().dynamics().coefficients()) {
-      grow(row.layout, centres);
-      apply();
-    }
+  /** Starts the coefficients that are new in a layout. */
+  void extendTo(CoefficientLayout layout) {
+    grow(layout, centres);
+    apply();
   }
 
   /**
@@ -228,7 +227,7 @@ final class RecursiveMaximumLikelihood {
   /** Starts the tuning afresh on a filter that has a past. */
   void resume(KalmanFilter filter, CoefficientLayout layout) {
     grow(layout, filter.dynamics().centres());
-    filters.resume(filter);
+    filters.coefficients.use(filter);
     rows = LONGEST_BLOCK;
     apply();
   }
@@ -282,7 +281,9 @@ final class RecursiveMaximumLikelihood {
       FreeParameters.Entry entry = freeParameters.get(i);
       boolean firstLag = i == 0 || !entry.equals(freeParameters.get(i - 1));
       if (entry.role() == FreeParameters.Role.VARIANCE) {
-        boolean isRate = !layout.family().isGaussian() && entry.coefficient() == layout.intercept();
+        boolean isRate =
+            Double.isFinite(layout.observation().linkUnit())
+                && entry.coefficient() == layout.intercept();
         values[i] = freeParameters.reverts(i) || isRate ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
       } else if (entry.role() == FreeParameters.Role.AR
           && entry.partial()

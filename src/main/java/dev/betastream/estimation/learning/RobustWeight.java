@@ -1,6 +1,6 @@
 package dev.betastream.estimation.learning;
 
-import dev.betastream.estimation.forecast.StudentT;
+import dev.betastream.estimation.observation.StudentT;
 
 /** Decides how much an outlying response counts. A lone one fades out; a run of them is real. */
 public final class RobustWeight {

@@ -1,7 +1,7 @@
 package dev.betastream.estimation.learning;
 
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.observation.Reading;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -38,8 +38,11 @@ final class StartUpBuffer {
         || rows.size() * (rows.isEmpty() ? 0 : last().layout.size() + 2L) > MOST_NUMBERS;
   }
 
-  /** Notes a row that the filter has taken, and returns the filter to go on with. */
-  AdaptiveFilter revise(AdaptiveFilter adaptiveFilter, RegressionRow row, Innovation innovation) {
+  /**
+   * Notes a row that the filter has taken, with or without a prediction, and returns the filter to
+   * go on with.
+   */
+  AdaptiveFilter revise(AdaptiveFilter adaptiveFilter, RegressionRow row, boolean counts) {
     if (!rows.isEmpty() && row.layout.size() > last().layout.size()) {
       rows.replaceAll(earlier -> earlier.widenedTo(row.layout));
     }
@@ -47,7 +50,7 @@ final class StartUpBuffer {
       return adaptiveFilter;
     }
     rows.add(row);
-    boolean counts = !Double.isNaN(innovation.predicted);
+
     predicted += counts ? 1 : 0;
     boolean due = (counts && Integer.bitCount(predicted) == 1) || isOver();
     boolean reruns =
@@ -69,7 +72,7 @@ final class StartUpBuffer {
     List<RegressionRow> others = new ArrayList<>(rows);
     others.remove(suspect);
     AdaptiveFilter without = run(others);
-    if (!without.predictor.findsExtreme(suspect)) {
+    if (!without.findsExtreme(suspect)) {
       return adaptiveFilter;
     }
     without.step(
@@ -104,10 +107,7 @@ final class StartUpBuffer {
     double total = 0;
     for (RegressionRow row : rows) {
       if (filter.predict(row.regressors)) {
-        Family.Reading alone =
-            row.layout.family().isGaussian()
-                ? new Family.Reading(row.response, adaptiveFilter.noise().inFilter() / row.weight)
-                : row.alone(adaptiveFilter.dispersion());
+        Reading alone = row.alone(adaptiveFilter.noise().scale());
         double residual = (alone.value() - filter.predicted()) / Math.sqrt(alone.variance());
         double leverage = filter.predictedVariance() / alone.variance();
         double gain = residual * residual / Math.max(1 - leverage, 1e-3);
@@ -142,7 +142,7 @@ final class StartUpBuffer {
     double start = 1;
     for (int attempt = 1; ; attempt++) {
       AdaptiveFilter adaptiveFilter = new AdaptiveFilter(policy, 1);
-      adaptiveFilter.dispersion.value = start;
+      adaptiveFilter.noise().dispersion.value = start;
       double end = through(kept, adaptiveFilter).dispersion();
       if (attempt == LENGTH / 2 || end > 0.8 * start) {
         return adaptiveFilter;

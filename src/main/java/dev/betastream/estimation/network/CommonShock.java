@@ -6,7 +6,6 @@ import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Expression;
-import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import java.util.HashMap;
@@ -35,7 +34,8 @@ public final class CommonShock {
             Stream.concat(formula.terms().stream(), Stream.of(shock)).toList(),
             formula.numberFields(),
             formula.labelFields(),
-            Extras.NONE));
+            formula.extras(),
+            formula.source()));
   }
 
   static FilterSpecification addedTo(FilterSpecification parameters) {

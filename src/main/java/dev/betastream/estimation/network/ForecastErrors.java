@@ -6,13 +6,15 @@ import java.util.List;
 
 /**
  * The errors of a network's forecasts. The error h steps ahead is Σ Ψ(j) a(t + h − j), with the
- * moving-average weights Ψ(0) = I and Ψ(j) = Σ A(s) Ψ(j − s), plus a lasting part from the
+ * moving-average weights Ψ(0) = I and Ψ(j) = Σ A(s) Ψ(j − s) + ρ^j I, plus a lasting part from the
  * coefficients' errors. Each is held as a weighted sum of independent shocks, so a covariance is a
  * dot product.
  */
 final class ForecastErrors {
   private final SiteDesign design;
   private final double[][] coefficients;
+  private final double[] autocorrelations;
+  private final double[] lagSlopes;
   private final int width;
   private final boolean pooled;
 
@@ -24,8 +26,21 @@ final class ForecastErrors {
 
   private final List<double[]> spreads = new ArrayList<>();
 
-  /** The noise's rows are a factor of its covariance. */
-  ForecastErrors(SiteDesign design, double[][] coefficients, double[][] noise, boolean pooled) {
+  /**
+   * The errors are on the scale of the link, and all arrays are by site.
+   *
+   * @param noise its rows are a factor of the covariance of the noise's shocks
+   * @param lagSlopes by how much a site's lag moves with its error
+   */
+  ForecastErrors(
+      SiteDesign design,
+      double[][] coefficients,
+      double[][] noise,
+      double[] autocorrelations,
+      double[] lagSlopes,
+      boolean pooled) {
+    this.autocorrelations = autocorrelations;
+    this.lagSlopes = lagSlopes;
     this.design = design;
     this.coefficients = coefficients;
     this.pooled = pooled;
@@ -36,7 +51,14 @@ final class ForecastErrors {
   /** Adds a horizon, at which the coefficients leave each site's mean this uncertain. */
   void advance(double[] spreads) {
     if (!fromCoefficients.isEmpty()) {
-      fromNoise.add(carried(fromNoise));
+      double[][] later = carried(fromNoise);
+      for (int site = 0; site < later.length; site++) {
+        if (autocorrelations[site] != 0) {
+          double left = StrictMath.pow(autocorrelations[site], fromNoise.size());
+          Vectors.addMultiple(later[site], left, fromNoise.get(0)[site]);
+        }
+      }
+      fromNoise.add(later);
     }
     double[][] next = carried(fromCoefficients);
     for (int site = 0; site < next.length; site++) {
@@ -91,7 +113,8 @@ final class ForecastErrors {
           coefficients[site],
           (time, from, weight) -> {
             if (time <= earlier.size()) {
-              Vectors.addMultiple(row, weight, earlier.get(earlier.size() - time)[from]);
+              Vectors.addMultiple(
+                  row, weight * lagSlopes[from], earlier.get(earlier.size() - time)[from]);
             }
           });
     }

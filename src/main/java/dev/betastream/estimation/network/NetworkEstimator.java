@@ -1,20 +1,17 @@
 package dev.betastream.estimation.network;
 
+import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.detection.AlertWriter;
-import dev.betastream.estimation.forecast.FutureRegressors;
 import dev.betastream.estimation.regression.MonitoredRegression;
-import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.time.Position;
-import dev.betastream.records.Estimate;
 import dev.betastream.state.Parts;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
 
 /**
@@ -22,8 +19,6 @@ import org.apache.avro.specific.SpecificRecord;
  * 2.2). Its sites are in the side store, and are read only when a step closes.
  */
 final class NetworkEstimator extends SiteGatheringEstimator {
-  /** A site that has been missing for longer leaves its neighbours' means. */
-  private static final int LONGEST_ABSENCE = 20;
 
   private final NetworkFactory factory;
   private final SiteDesign design;
@@ -43,12 +38,11 @@ final class NetworkEstimator extends SiteGatheringEstimator {
   public void close(Position at, Consumer<SpecificRecord> out) {
     SharedState shared = mapper.loadShared();
     List<SiteState> sites = mapper.loadSites(siteValues);
-    List<MonitoredRegression> regressions = sites.stream().map(shared::regressionOf).toList();
-    long elapsed = shared.position.stepsUntil(at);
-    predictSkipped(
-        Math.min(elapsed - 1, LONGEST_ABSENCE + 1L + design.depth()), sites, regressions);
-    double[] errors = estimate(at, elapsed, sites, regressions, out);
-    shared.position = at;
+    NetworkStep step = new NetworkStep(factory, shared, sites);
+    List<MonitoredRegression> regressions = step.regressions;
+    step.predictSkipped(at, regressors);
+    double[] errors =
+        step.estimate(at, siteValues.close(), regressors.close(at, sites.size()), out);
     ErrorCorrelations.learn(design.weights(), sites, errors, at.step());
 
     boolean alerts = factory.model.alerts().enabled();
@@ -71,10 +65,7 @@ final class NetworkEstimator extends SiteGatheringEstimator {
 
     if (factory.forecaster != null) {
       factory.forecaster.forecast(
-          new NetworkForecaster.Present(series, regressors, at, sites, regressions, radius),
-          past(sites),
-          coefficients,
-          out);
+          new NetworkForecaster.Present(series, regressors, step, coefficients, radius), out);
     }
     regressors.forget();
     store(shared, sites);
@@ -96,107 +87,43 @@ final class NetworkEstimator extends SiteGatheringEstimator {
   }
 
   @Override
+  public void takeOver(SeriesEstimator estimator) {
+    NetworkEstimator earlier = (NetworkEstimator) estimator;
+    SharedState from = earlier.mapper.loadShared();
+    List<SiteState> fromSites = earlier.mapper.loadSites(earlier.siteValues);
+    siteValues.islands.addAll(earlier.siteValues.islands);
+    regressors.takeOver(earlier.regressors, fromSites.size(), from.position);
+    if (!from.position.hasBegun()) {
+      return;
+    }
+    SharedState shared = mapper.freshShared();
+    shared.position = from.position;
+    if (shared.noise != null && from.noise != null) {
+      shared.noise.resume(from.noise.rho, from.noise.information);
+    }
+    List<SiteState> sites = new ArrayList<>();
+    for (SiteState fromSite : fromSites) {
+      SiteState site = mapper.freshSite(siteValues, sites.size());
+      site.takeOver(fromSite);
+      if (shared.pooled == null || sites.isEmpty()) {
+        shared
+            .regressionOf(site)
+            .takeOver(
+                from.regressionOf(fromSite),
+                new LayoutChange(earlier.layoutOf(site), layoutOf(site)));
+      }
+      sites.add(site);
+    }
+    store(shared, sites);
+  }
+
+  @Override
   public void save(Parts parts) {
     mapper.save(this, parts);
   }
 
-  /** Moves the lags through steps that had no record. */
-  private void predictSkipped(
-      long steps, List<SiteState> sites, List<MonitoredRegression> regressions) {
-    if (steps <= 0) {
-      return;
-    }
-    List<List<FutureRegressors.Step>> own =
-        IntStream.range(0, sites.size()).mapToObj(i -> regressors.ahead(i, steps)).toList();
-    for (int step = 0; step < steps; step++) {
-      double[][] past = past(sites);
-      for (int i = 0; i < sites.size(); i++) {
-        sites
-            .get(i)
-            .push(
-                Double.NaN,
-                regressions
-                    .get(i)
-                    .predict(design.lenient(i, past, own.get(i).get(step).regressors())),
-                0);
-      }
-    }
-  }
-
-  /** Steps every site's regression, and returns the standardised errors, or zero for none. */
-  private double[] estimate(
-      Position at,
-      long elapsed,
-      List<SiteState> sites,
-      List<MonitoredRegression> regressions,
-      Consumer<SpecificRecord> out) {
-    double[] values = siteValues.close();
-    double[][] own = regressors.close(at, sites.size());
-    double[][] filled = past(sites);
-
-    double[] errors = new double[sites.size()];
-    boolean pooled = factory.structure.pooled();
-    // Shared coefficients learn from site to site, so the step's predictions are made first.
-    double[] before =
-        pooled
-            ? IntStream.range(0, sites.size())
-                .mapToDouble(i -> regressions.get(i).predict(design.lenient(i, filled, own[i])))
-                .toArray()
-            : new double[0];
-    double variance = Double.NaN;
-    for (int i = 0; i < sites.size(); i++) {
-      SiteState site = sites.get(i);
-      double[] row = design.shocked(design.lenient(i, filled, own[i]));
-      boolean complete = Arrays.stream(row).noneMatch(Double::isNaN);
-      boolean informs =
-          !factory.skipsGuessedRows
-              || Arrays.stream(site.absences).allMatch(absence -> absence == 0);
-      long steps = pooled ? (i == 0 ? elapsed : 0) : site.position.hasBegun() ? elapsed : 0;
-      Estimate estimate =
-          regressions
-              .get(i)
-              .step(
-                  new RegressionRow(
-                      factory.layoutOf(site.name, regressors.layout()),
-                      at,
-                      steps,
-                      row,
-                      complete,
-                      informs ? values[i] : Double.NaN),
-                  out);
-      double predicted =
-          pooled ? before[i] : Objects.requireNonNullElse(estimate.getPredicted(), Double.NaN);
-      if (!pooled || Double.isNaN(variance)) {
-        variance = Objects.requireNonNullElse(estimate.getPredictionVariance(), Double.NaN);
-      }
-      double error = (values[i] - predicted) / Math.sqrt(variance);
-      errors[i] = !informs || Double.isNaN(error) ? 0 : Math.max(-4, Math.min(4, error));
-      double damped = regressions.get(i).dampedResponse();
-      site.push(Double.isNaN(damped) ? values[i] : damped, predicted, errors[i]);
-      site.position = at;
-      if (!pooled) {
-        estimate.setObserved(ResultRecords.known(values[i]));
-        out.accept(estimate);
-      } else if (i == sites.size() - 1) {
-        estimate.setObserved(null);
-        estimate.setPredicted(null);
-        estimate.setPredictionVariance(null);
-        out.accept(estimate);
-      }
-    }
-    return errors;
-  }
-
-  /** The sites' lags, with a prediction for one that was missing, and NaN for one long gone. */
-  private double[][] past(List<SiteState> sites) {
-    double[][] past = new double[design.depth()][sites.size()];
-    for (int lag = 0; lag < past.length; lag++) {
-      for (int i = 0; i < sites.size(); i++) {
-        past[lag][i] =
-            sites.get(i).absences[lag] > LONGEST_ABSENCE ? Double.NaN : sites.get(i).filled[lag];
-      }
-    }
-    return past;
+  private CoefficientLayout layoutOf(SiteState site) {
+    return factory.layoutOf(site.name, regressors.layout());
   }
 
   private void store(SharedState shared, List<SiteState> sites) {

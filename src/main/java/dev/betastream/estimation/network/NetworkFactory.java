@@ -3,6 +3,7 @@ package dev.betastream.estimation.network;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.component.Components;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
@@ -30,6 +31,12 @@ public final class NetworkFactory implements EstimatorFactory {
    */
   final boolean skipsGuessedRows;
 
+  /** As it is declared; null for none. */
+  final @Nullable Double autocorrelation;
+
+  /** Whether each site has an estimate of its own, with its prediction. */
+  boolean estimatesBySite;
+
   /** What serves the sites that have one set of parameters. */
   record Learning(RowBuilder rowBuilder, MonitoredRegression.Setup setup) {}
 
@@ -41,7 +48,10 @@ public final class NetworkFactory implements EstimatorFactory {
     boolean shocked = CommonShock.isNeeded(declared, structure, parameters);
     model = shocked ? CommonShock.addedTo(declared) : declared;
     this.structure = structure;
-    FilterSpecification all = shocked ? CommonShock.addedTo(parameters) : parameters;
+    autocorrelation = parameters.law().autocorrelation();
+    FilterSpecification white =
+        structure.pooled() ? parameters.with(parameters.law().with(null)) : parameters;
+    FilterSpecification all = shocked ? CommonShock.addedTo(white) : white;
     design = new SiteDesign(model, structure, all);
     usual = new Learning(design.rowBuilder, MonitoredRegression.Setup.of(model, all));
     parameters
@@ -53,7 +63,14 @@ public final class NetworkFactory implements EstimatorFactory {
                     new Learning(
                         new RowBuilder(model, own), MonitoredRegression.Setup.of(model, own))));
     skipsGuessedRows = parameters.damps();
+    estimatesBySite = !structure.pooled();
     forecaster = forecasts ? new NetworkForecaster(model, design) : null;
+  }
+
+  /** Has a STAR give its estimates and alerts by site, as a backtest needs them. */
+  public NetworkFactory bySite() {
+    estimatesBySite = true;
+    return this;
   }
 
   /** The design that the network runs with, which may have a {@link CommonShock}. */
@@ -62,14 +79,19 @@ public final class NetworkFactory implements EstimatorFactory {
   }
 
   /** A site's regression, or with null the one that all share. */
-  MonitoredRegression regressionOf(String series, @Nullable String site) {
-    return new MonitoredRegression(bySite.getOrDefault(site, usual).setup(), series, site);
+  MonitoredRegression regressionOf(String series, @Nullable String site, SideStore sideStore) {
+    Learning own = bySite.getOrDefault(site, usual);
+    return new MonitoredRegression(
+        own.setup(),
+        series,
+        site,
+        Components.online(model, own.rowBuilder().parameters(), sideStore));
   }
 
   /** The network's layout with a site's own dynamics. */
   public CoefficientLayout layoutOf(@Nullable String site, CoefficientLayout shared) {
     Learning own = bySite.get(site);
-    return own == null ? shared : own.rowBuilder().layoutWith(shared.levels(model.formula()));
+    return own == null ? shared : own.rowBuilder().layoutWith(shared.levels());
   }
 
   @Override

@@ -5,6 +5,7 @@ import static dev.betastream.state.StoredArrays.copy;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.regression.RegressionMapper;
@@ -65,9 +66,10 @@ final class NetworkMapper {
   List<SiteState> loadSites(SiteValues names) {
     List<SiteState> sites = new ArrayList<>(names.size());
     for (int i = 0; i < names.size(); i++) {
-      String name = names.name(i);
-      SiteState stored = sideStore.get(SideKeys.site(i), parts -> restoreSite(name, parts));
-      sites.add(stored == null ? freshSite(name) : stored);
+      int index = i;
+      SiteState stored =
+          sideStore.get(SideKeys.site(i), parts -> restoreSite(freshSite(names, index), parts));
+      sites.add(stored == null ? freshSite(names, i) : stored);
     }
     return sites;
   }
@@ -102,20 +104,29 @@ final class NetworkMapper {
         fresh);
   }
 
-  private SharedState freshShared() {
-    return new SharedState(factory.structure.pooled() ? factory.regressionOf(series, null) : null);
+  SharedState freshShared() {
+    return new SharedState(
+        factory.structure.pooled() ? regressionOf(null, -1) : null, factory.autocorrelation);
   }
 
-  private SiteState freshSite(String name) {
+  SiteState freshSite(SiteValues names, int index) {
+    String name = names.name(index);
     return new SiteState(
-        name,
-        factory.design,
-        factory.structure.pooled() ? null : factory.regressionOf(series, name));
+        name, factory.design, factory.structure.pooled() ? null : regressionOf(name, index));
+  }
+
+  private MonitoredRegression regressionOf(@Nullable String site, int index) {
+    return factory.regressionOf(series, site, sideStore.within(SideKeys.siteSeasons(index)));
   }
 
   private Parts toParts(SharedState shared) {
     RunningPortmanteau test = shared.portmanteau;
     return toParts(shared.position, shared.pooled, null)
+        .put(
+            Part.SHARED_NOISE,
+            shared.noise == null
+                ? List.of()
+                : List.of(new double[] {shared.noise.rho, shared.noise.information}))
         .put(Part.UNSTABLE, shared.stability.episode.isOpen())
         .put(
             Part.PORTMANTEAU,
@@ -124,6 +135,12 @@ final class NetworkMapper {
 
   private Parts toParts(SiteState site) {
     Parts parts = toParts(site.position, site.regression, site.name);
+    RegressionRow last = site.lastRow;
+    if (last != null) {
+      parts.put(
+          Part.SHARED_NOISE,
+          List.of(new double[] {(double) last.position.step(), last.response}, last.regressors));
+    }
     if (site.neighbourProducts.length > 0) {
       parts.put(Part.NEIGHBOUR_PRODUCTS, site.neighbourProducts);
     }
@@ -144,6 +161,10 @@ final class NetworkMapper {
   private SharedState restoreShared(Parts parts) {
     SharedState shared = freshShared();
     shared.position = restoreRegression(parts, shared.pooled, null);
+    if (shared.noise != null) {
+      double[] stored = parts.require(Part.SHARED_NOISE).get(0);
+      shared.noise.resume(stored[0], stored[1]);
+    }
     shared.stability.episode.restore(parts.require(Part.UNSTABLE));
     StoredPortmanteau test = parts.require(Part.PORTMANTEAU);
     copy(test.sums(), shared.portmanteau.sums);
@@ -153,9 +174,19 @@ final class NetworkMapper {
     return shared;
   }
 
-  private SiteState restoreSite(String name, Parts parts) {
-    SiteState site = freshSite(name);
-    site.position = restoreRegression(parts, site.regression, name);
+  private SiteState restoreSite(SiteState site, Parts parts) {
+    site.position = restoreRegression(parts, site.regression, site.name);
+    List<double[]> last = parts.list(Part.SHARED_NOISE);
+    if (!last.isEmpty()) {
+      site.lastRow =
+          new RegressionRow(
+              regressors.layout,
+              new Position((long) last.get(0)[0], 0),
+              0,
+              last.get(1),
+              true,
+              last.get(0)[1]);
+    }
     StoredSite stored = parts.require(Part.SITE);
     copy(stored.filled(), site.filled);
     copy(stored.absences(), site.absences);

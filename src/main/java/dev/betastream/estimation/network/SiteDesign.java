@@ -2,6 +2,7 @@ package dev.betastream.estimation.network;
 
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
@@ -70,17 +71,21 @@ public final class SiteDesign {
     return regressors(own, lag -> weights.mean(lag.space(), site, past[lag.time() - 1]));
   }
 
-  /** With the other neighbours standing in for those that are NaN. */
-  double[] lenient(int site, double[][] past, double[] own) {
-    return regressors(own, lag -> weights.meanOfKnown(lag.space(), site, past[lag.time() - 1]));
+  /** A site's row with its lags, in which the other neighbours stand in for those that are NaN. */
+  RegressionRow lenient(int site, double[][] past, RegressionRow own) {
+    return own.with(
+        regressors(
+            own.regressors, lag -> weights.meanOfKnown(lag.space(), site, past[lag.time() - 1])));
   }
 
-  /** The same regressors, for a row of the step whose shock is being estimated. */
-  double[] shocked(double[] regressors) {
-    if (shock >= 0) {
-      regressors[shock] = 1;
+  /** The same row, in the step whose shock is being estimated. */
+  RegressionRow shocked(RegressionRow row) {
+    if (shock < 0) {
+      return row;
     }
-    return regressors;
+    double[] regressors = row.regressors.clone();
+    regressors[shock] = 1;
+    return row.with(regressors);
   }
 
   double shockVariance(Moments nextStep) {

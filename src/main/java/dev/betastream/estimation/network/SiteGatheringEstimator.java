@@ -43,6 +43,7 @@ public abstract class SiteGatheringEstimator implements SeriesEstimator {
   @Override
   public final void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
       throws Rejection {
+    check(observation);
     regressors.take(siteValues.indexOf(observation), at, observation);
     siteValues.take(observation);
   }

@@ -9,17 +9,18 @@ import dev.betastream.estimation.forecast.FutureRegressors;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
+import dev.betastream.state.SideKeys;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The regressors that a network's sites have beside the lags. The sites share their factor levels,
- * and each has its own lagged values and plans in the side store. A network without regressors
- * stores nothing here.
+ * The regressors, offsets and weights that a network's sites have beside the lags. The sites share
+ * their factor levels, and each has its own lagged values and plans in the side store. A network
+ * without regressors stores nothing here.
  */
 public final class SiteRegressors {
   private final RowBuilder rowBuilder;
@@ -49,7 +50,7 @@ public final class SiteRegressors {
   }
 
   void check(ParsedRecord reading) throws Rejection {
-    if (areAny && reading.member() != null) {
+    if (reading.member() != null) {
       rowBuilder.check(reading);
     }
   }
@@ -74,23 +75,50 @@ public final class SiteRegressors {
   }
 
   /** A site's regressors in the steps after the last that has closed: planned, or else held. */
-  List<FutureRegressors.Step> ahead(int site, long steps) {
+  List<FutureRegressors.Step> ahead(int site, long steps, Position last) {
     return areAny
         ? future.of(historyOf(site), layout, steps)
-        : Collections.nCopies((int) steps, new FutureRegressors.Step(ones(), List.of()));
+        : LongStream.rangeClosed(1, steps)
+            .mapToObj(
+                ahead ->
+                    new FutureRegressors.Step(
+                        plain(new Position(last.step() + ahead, last.slot() + ahead)), List.of()))
+            .toList();
   }
 
   /**
-   * Closes a step, and gives each site's regressors: all NaN if one is missing. A site without a
-   * record has its planned or held values, which serve to predict it.
+   * Closes a step, and gives each site's row without its lags. Its regressors are all NaN if one is
+   * missing. A site without a record has its planned or held values, which serve to predict it.
    */
-  public double[][] close(Position at, int sites) {
+  public RegressionRow[] close(Position at, int sites) {
     layout = grown == null ? layout : grown;
-    double[][] rows = new double[sites][];
-    Arrays.setAll(rows, site -> areAny ? close(site, at) : ones());
+    RegressionRow[] rows = new RegressionRow[sites];
+    Arrays.setAll(rows, site -> areAny ? close(site, at) : plain(at));
     grown = null;
     records.clear();
     return rows;
+  }
+
+  /** Goes on from the same sites under another formula. Both share a side store. */
+  void takeOver(SiteRegressors earlier, int sites, Position at) {
+    InputHistory levels = new InputHistory(earlier.rowBuilder);
+    levels.startWith(earlier.layout.levels());
+    InputHistory carried = new InputHistory(rowBuilder);
+    carried.takeOver(levels);
+    layout = carried.layout();
+    for (int site = 0; site < sites; site++) {
+      InputHistory history = new InputHistory(rowBuilder);
+      if (earlier.areAny) {
+        history.takeOver(earlier.historyOf(site));
+      } else {
+        history.remember(blank(), at, layout);
+      }
+      if (areAny) {
+        NetworkMapper.store(sideStore, site, history);
+      } else {
+        sideStore.remove(SideKeys.siteInputs(site));
+      }
+    }
   }
 
   /** Lets go of what has been read from the side store. */
@@ -98,21 +126,23 @@ public final class SiteRegressors {
     histories.clear();
   }
 
-  private double[] close(int site, Position at) {
+  private RegressionRow close(int site, Position at) {
     InputHistory history = historyOf(site);
     ParsedRecord record = records.get(site);
-    double[] regressors = new double[layout.size()];
-    Arrays.fill(regressors, Double.NaN);
+    RegressionRow closed = filledWith(Double.NaN, at);
     try {
       RegressionRow row =
           history.rowOf(record == null ? history.standIn(at.slot()) : record, at, layout);
-      regressors = row.complete && row.layout.size() == layout.size() ? row.regressors : regressors;
+      closed =
+          row.complete && row.layout.size() == layout.size()
+              ? row
+              : closed.with(row.offset, row.weight);
     } catch (Rejection expected) {
       // A record has passed this test as it was taken, and a stand-in that fails predicts nothing.
     }
     history.remember(record == null ? blank() : record, at, layout);
     NetworkMapper.store(sideStore, site, history);
-    return regressors;
+    return closed;
   }
 
   private InputHistory historyOf(int site) {
@@ -124,9 +154,14 @@ public final class SiteRegressors {
     return new InputHistory(rowBuilder).standIn(0);
   }
 
-  private double[] ones() {
-    double[] ones = new double[layout.size()];
-    Arrays.fill(ones, 1);
-    return ones;
+  /** A row with only the intercept. */
+  private RegressionRow plain(Position at) {
+    return filledWith(1, at);
+  }
+
+  private RegressionRow filledWith(double value, Position at) {
+    double[] regressors = new double[layout.size()];
+    Arrays.fill(regressors, value);
+    return new RegressionRow(layout, at, 0, regressors, !Double.isNaN(value), Double.NaN);
   }
 }

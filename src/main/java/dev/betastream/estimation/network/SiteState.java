@@ -1,5 +1,6 @@
 package dev.betastream.estimation.network;
 
+import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.time.Position;
@@ -14,7 +15,10 @@ final class SiteState {
   /** Null in STAR, where the sites share one. */
   final @Nullable MonitoredRegression regression;
 
-  /** The latest values first, with a prediction or else NaN where one was missing. */
+  /**
+   * The latest values first, as the lags take them, with a prediction or else NaN where one was
+   * missing.
+   */
   final double[] filled;
 
   /** The steps since the site last had a value at each of those times: zero if it had one. */
@@ -33,6 +37,9 @@ final class SiteState {
   final float[] direction;
 
   Position position = Position.NONE;
+
+  /** Its last usable row, if there is a {@link SharedAutocorrelation}. */
+  @Nullable RegressionRow lastRow;
 
   SiteState(String name, SiteDesign design, @Nullable MonitoredRegression regression) {
     this.name = name;
@@ -54,5 +61,16 @@ final class SiteState {
     filled[0] = absence == 0 ? value : Limits.isInRange(predicted) ? predicted : Double.NaN;
     absences[0] = absence;
     errors[0] = (float) error;
+  }
+
+  /** Goes on from the same site under another formula, as far back as both have lags. */
+  void takeOver(SiteState earlier) {
+    int depth = Math.min(filled.length, earlier.filled.length);
+    System.arraycopy(earlier.filled, 0, filled, 0, depth);
+    System.arraycopy(earlier.absences, 0, absences, 0, depth);
+    System.arraycopy(earlier.errors, 0, errors, 0, errors.length);
+    products = earlier.products;
+    neighbourProducts = earlier.neighbourProducts;
+    position = earlier.position;
   }
 }

@@ -2,7 +2,10 @@ package dev.betastream.estimation.network;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.design.SingleRecordInputs;
+import dev.betastream.estimation.observation.ObservationModel;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
 import dev.betastream.model.ParsedRecord;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class SiteValues {
   private final Model model;
   private final NetworkStructure structure;
+  private final ObservationModel observation;
 
   /** The columns that the weights do not name. */
   final List<String> islands = new ArrayList<>();
@@ -26,6 +30,7 @@ public final class SiteValues {
   public SiteValues(Model model, NetworkStructure structure) {
     this.model = model;
     this.structure = structure;
+    observation = ObservationModels.of(model.parameters().law());
   }
 
   public int size() {
@@ -53,6 +58,12 @@ public final class SiteValues {
   }
 
   void check(ParsedRecord reading) throws Rejection {
+    for (int column = 0; reading.member() == null && column < reading.numbers(); column++) {
+      double value = reading.number(column);
+      if (!Double.isNaN(value)) {
+        RowBuilder.requireInFamily(observation, requireNonNull(reading.label(column)), value, 1);
+      }
+    }
     if (indexOf(reading) >= 0
         && !Limits.isInRange(response(reading))
         && model

@@ -13,6 +13,7 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.Format1;
 import dev.betastream.state.Parts;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -96,7 +97,8 @@ public final class PanelFactory implements EstimatorFactory {
             FilterSpecification.LEAST_SQUARES.reacting(true, true),
             unit.watchedAmong),
         series,
-        unit.name);
+        unit.name,
+        List.of());
   }
 
   static PanelMethod methodOf(PanelStructure structure) {

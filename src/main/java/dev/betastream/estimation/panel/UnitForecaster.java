@@ -1,12 +1,13 @@
 package dev.betastream.estimation.panel;
 
+import dev.betastream.estimation.component.Coefficients;
 import dev.betastream.estimation.design.RowBuilder;
-import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Noise;
 import dev.betastream.estimation.forecast.Forecaster;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
-import dev.betastream.kalman.Projection;
 import dev.betastream.kalman.StateSpaceBlock;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
@@ -16,11 +17,9 @@ import org.ejml.data.DMatrixRMaj;
 /** Forecasts one unit of a panel, as a regression that has the unit's own coefficients. */
 final class UnitForecaster {
   private final Forecaster forecaster;
-  private final int ahead;
 
   UnitForecaster(RowBuilder rowBuilder) {
     forecaster = new Forecaster(rowBuilder);
-    ahead = rowBuilder.model().forecast().horizon();
   }
 
   Forecast forecast(
@@ -47,15 +46,12 @@ final class UnitForecaster {
     }
     KalmanFilter filter =
         known ? KalmanFilter.knowing(dynamics, own.coefficients()) : KalmanFilter.start(dynamics);
-    ForecastBasis forecastBasis =
-        new ForecastBasis(
-            new Projection(filter, ahead),
-            (regressors, predicted) -> known ? own.noise() : 1,
-            1,
-            Math.max(1, own.degrees()),
-            1,
-            0);
-    Forecast forecast = forecaster.forecast(series, unit.history, forecastBasis);
+    Noise noise = new Noise.Fixed(known ? own.noise() : 1, 1, Math.max(1, own.degrees()), 1);
+    Forecast forecast =
+        forecaster.forecast(
+            series,
+            unit.history,
+            new Equation(Coefficients.from(filter, coefficient -> 0), List.of(), noise));
     forecast.setUnit(unit.name);
     for (Horizon horizon : forecast.getHorizons()) {
       for (int place = 0; place < unit.history.layout().size(); place++) {

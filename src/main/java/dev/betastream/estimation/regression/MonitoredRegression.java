@@ -1,13 +1,17 @@
 package dev.betastream.estimation.regression;
 
+import dev.betastream.estimation.component.Component;
+import dev.betastream.estimation.component.ComponentMapper;
 import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.detection.AlertThresholds;
 import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.detection.Finding;
 import dev.betastream.estimation.detection.InnovationMonitor;
 import dev.betastream.estimation.detection.LevelBreaches;
-import dev.betastream.estimation.forecast.ForecastBasis;
+import dev.betastream.estimation.equation.Equation;
+import dev.betastream.estimation.equation.Prediction;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.LearningPolicy;
@@ -22,6 +26,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
@@ -43,8 +48,20 @@ public final class MonitoredRegression {
   final @Nullable InnovationMonitor monitor;
   final LevelBreaches levels = new LevelBreaches();
 
-  /** It is not stored. */
-  private Innovation lastInnovation = new Innovation();
+  /**
+   * The slopes that a change of formula has brought, and whose regressors have had no value yet.
+   */
+  List<Integer> newSlopes = List.of();
+
+  /** The components beside the coefficients. The robust copy has their effects as an offset. */
+  final List<Component> beside;
+
+  /**
+   * What came of one row.
+   *
+   * @param asLag the response in the form in which it should serve as a lag; NaN for as it is
+   */
+  public record Outcome(Estimate estimate, Prediction prediction, double asLag) {}
 
   /** What the series with the same parameters share. */
   public static final class Setup {
@@ -85,27 +102,21 @@ public final class MonitoredRegression {
     }
   }
 
-  public MonitoredRegression(Setup setup, String series, @Nullable String site) {
+  public MonitoredRegression(
+      Setup setup, String series, @Nullable String site, List<Component> beside) {
+    this.beside = beside;
     this.series = series;
     this.site = site;
     this.setup = setup;
-    published = new OnlineRegression(setup.policy);
-    robustCopy = setup.needsRobustCopy() ? new OnlineRegression(setup.policy.robust()) : null;
+    published = new OnlineRegression(setup.policy, beside);
+    robustCopy =
+        setup.needsRobustCopy() ? new OnlineRegression(setup.policy.robust(), List.of()) : null;
     monitor = setup.monitors ? new InnovationMonitor(setup.thresholds) : null;
   }
 
   /** The coefficients' values in the layout's order; NaN where they are not determined. */
   public double[] values() {
     return adaptiveFilter().filter().values();
-  }
-
-  /** The last row's response as it should serve as a lag, or NaN if that is as it was. */
-  public double dampedResponse() {
-    return lastInnovation.dampedResponse;
-  }
-
-  Innovation lastInnovation() {
-    return lastInnovation;
   }
 
   /** The regressors times the coefficients as they stand; NaN if that is not determined. */
@@ -130,9 +141,16 @@ public final class MonitoredRegression {
     return spread * spread + adaptiveFilter().noise().variance();
   }
 
-  /** The future, with room for the responses of so many steps. */
-  public ForecastBasis forecastBasis(int responses) {
-    return adaptiveFilter().forecastBasis(responses);
+  public Equation equation() {
+    return adaptiveFilter().equation();
+  }
+
+  /** Goes on from the same regression under another formula. Both share a side store. */
+  public void takeOver(MonitoredRegression earlier, LayoutChange change) {
+    regressions().forEach(each -> each.takeOver(earlier.published, change));
+    levels.takeOver(earlier.levels);
+    ComponentMapper.carry(earlier.beside, beside);
+    newSlopes = change.newSlopes();
   }
 
   /** Whether the start-up rows are over. */
@@ -161,18 +179,23 @@ public final class MonitoredRegression {
     return published.adaptiveFilter();
   }
 
-  /** Takes in a row, raises any alerts, and returns the estimate. */
-  public Estimate step(RegressionRow row, Consumer<SpecificRecord> raised) {
+  /** Takes in a row, and raises any alerts. */
+  public Outcome step(RegressionRow row, Consumer<SpecificRecord> raised) {
+    if (!newSlopes.isEmpty() && row.isUsable()) {
+      turnNewSlopes(row);
+    }
     Innovation innovation =
         published.step(row, monitor != null && monitor.isSuspicious() && setup.policy.adapts());
-    lastInnovation = innovation;
+
     InnovationMonitor.Findings findings =
-        monitor == null ? InnovationMonitor.Findings.NONE : inspect(monitor, row, innovation);
+        monitor == null
+            ? InnovationMonitor.Findings.NONE
+            : inspect(monitor, innovation.prediction.row, innovation);
     if (monitor == null || !monitor.isSuspicious() || !setup.policy.adapts()) {
       adaptiveFilter().retune();
     }
 
-    Moments coefficients = adaptiveFilter().coefficients();
+    Moments coefficients = equation().moments();
     Model model = setup.model;
     if (model.alerts().enabled() && monitor != null && monitor.hasStarted()) {
       AlertWriter alerts = new AlertWriter(model, series, site);
@@ -183,7 +206,27 @@ public final class MonitoredRegression {
       }
       levels.check(model.alerts().levels(), row, coefficients, alerts, raised);
     }
-    return estimate(row, innovation, coefficients);
+    return new Outcome(
+        estimate(innovation.prediction, coefficients),
+        innovation.prediction,
+        innovation.dampedResponse);
+  }
+
+  /**
+   * The intercept has stood for a new regressor at its usual value, of which the first is the only
+   * guess. A dummy's is zero.
+   */
+  private void turnNewSlopes(RegressionRow row) {
+    for (int slope : newSlopes) {
+      if (row.regressors[slope] != 1) {
+        regressions()
+            .forEach(
+                each ->
+                    each.adaptiveFilter()
+                        .turnAbout(row.layout.intercept(), slope, row.regressors[slope]));
+      }
+    }
+    newSlopes = List.of();
   }
 
   /**
@@ -216,25 +259,31 @@ public final class MonitoredRegression {
     return findings;
   }
 
-  private Estimate estimate(RegressionRow row, Innovation innovation, Moments coefficients) {
+  private Estimate estimate(Prediction prediction, Moments coefficients) {
+    RegressionRow row = prediction.row;
     Estimate estimate = estimate(row.position, row.layout, coefficients);
     estimate.setObserved(ResultRecords.known(row.observed));
-    estimate.setPredicted(ResultRecords.known(innovation.mean));
-    estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
-    if (row.layout.family().isGaussian()) {
+    estimate.setPredicted(ResultRecords.known(prediction.mean()));
+    estimate.setPredictionVariance(ResultRecords.known(prediction.variance()));
+    if (row.layout.observation().hasNoiseVariance()) {
       estimate.setNoiseVariance(
-          ResultRecords.known(adaptiveFilter().noise().variance() * innovation.learntFactor));
+          ResultRecords.known(
+              adaptiveFilter().noise().variance()
+                  * prediction.profileFactor
+                  * prediction.noiseFactor));
     }
     return estimate;
   }
 
   /** An estimate with all that the state tells, and nothing of the last row. */
   Estimate estimate(Position position, CoefficientLayout layout, Moments coefficients) {
-    Estimate estimate = ResultRecords.estimate(setup.model, series, position, layout, coefficients);
+    Estimate estimate =
+        ResultRecords.estimate(
+            setup.model, series, position, equation().table(position, layout, coefficients));
     Dynamics dynamics = adaptiveFilter().filter().dynamics();
     estimate.setSite(site);
     estimate.setAutocorrelation(ResultRecords.known(dynamics.autocorrelation()));
-    if (layout.family().hasDispersion()) {
+    if (layout.observation().hasDispersion()) {
       estimate.setDispersion(adaptiveFilter().dispersion());
     }
     estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));

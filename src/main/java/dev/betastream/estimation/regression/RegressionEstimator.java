@@ -1,23 +1,18 @@
 package dev.betastream.estimation.regression;
 
 import dev.betastream.estimation.SeriesEstimator;
-import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.forecast.Forecaster;
 import dev.betastream.estimation.results.ResultRecords;
-import dev.betastream.estimation.season.Seasons;
-import dev.betastream.estimation.season.SeasonsMapper;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.Pool;
 import dev.betastream.model.limits.Rejection;
 import dev.betastream.model.time.Position;
-import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.state.Parts;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.avro.specific.SpecificRecord;
@@ -31,14 +26,8 @@ final class RegressionEstimator implements SeriesEstimator {
   private final boolean forecastsLastOnly;
   final InputHistory history;
   final MonitoredRegression regression;
-  final @Nullable Seasons seasons;
 
   LastRow lastRow = LastRow.NONE;
-
-  /**
-   * The slopes that a change of formula has brought, and whose regressors have had no value yet.
-   */
-  List<Integer> newSlopes = List.of();
 
   /** Whether the last row's forecast has been put off. */
   private boolean owesForecast;
@@ -56,8 +45,7 @@ final class RegressionEstimator implements SeriesEstimator {
       @Nullable Forecaster forecaster,
       boolean forecastsLastOnly,
       InputHistory history,
-      MonitoredRegression regression,
-      @Nullable Seasons seasons) {
+      MonitoredRegression regression) {
     this.name = name;
     this.pool = pool;
     if (pool != null) {
@@ -67,7 +55,6 @@ final class RegressionEstimator implements SeriesEstimator {
     this.forecastsLastOnly = forecastsLastOnly;
     this.history = history;
     this.regression = regression;
-    this.seasons = seasons;
   }
 
   @Override
@@ -89,10 +76,9 @@ final class RegressionEstimator implements SeriesEstimator {
     if (!previous.hasBegun() && pool != null) {
       regression.regressions().forEach(each -> each.startFrom(pool, row.layout));
     }
-    if (!newSlopes.isEmpty() && row.isUsable()) {
-      turnNewSlopes(row);
-    }
-    Estimate estimate = seasons == null ? regression.step(row, out) : step(row, seasons, out);
+
+    MonitoredRegression.Outcome outcome = regression.step(row, out);
+    Estimate estimate = outcome.estimate();
     lastRow =
         new LastRow(
             orNaN(estimate.getObserved()),
@@ -100,8 +86,8 @@ final class RegressionEstimator implements SeriesEstimator {
             orNaN(estimate.getPredictionVariance()),
             orNaN(estimate.getNoiseVariance()));
     out.accept(estimate);
-    if (!Double.isNaN(regression.dampedResponse())) {
-      history.replaceResponse(regression.dampedResponse(), observation);
+    if (!Double.isNaN(outcome.asLag())) {
+      history.replaceResponse(outcome.asLag(), observation);
     }
     owesForecast = forecastsLastOnly;
     if (forecaster != null && !forecastsLastOnly && forecaster.isDue(previous, at)) {
@@ -129,13 +115,12 @@ final class RegressionEstimator implements SeriesEstimator {
       return null;
     }
     Estimate estimate =
-        regression.estimate(
-            history.position(), history.layout(), regression.adaptiveFilter().coefficients());
+        regression.estimate(history.position(), history.layout(), regression.equation().moments());
     estimate.setObserved(ResultRecords.known(lastRow.observed()));
     estimate.setPredicted(ResultRecords.known(lastRow.predicted()));
     estimate.setPredictionVariance(ResultRecords.known(lastRow.variance()));
     estimate.setNoiseVariance(ResultRecords.known(lastRow.noise()));
-    return seasons == null ? estimate : withSeasons(estimate, seasons);
+    return estimate;
   }
 
   @Override
@@ -151,58 +136,14 @@ final class RegressionEstimator implements SeriesEstimator {
       history.startWith(pool == null ? List.of() : pool.levels());
       return;
     }
-    LayoutChange change = new LayoutChange(earlier.history.layout(), history.layout());
-    regression.regressions().forEach(each -> each.takeOver(earlier.regression.published, change));
-    regression.levels.takeOver(earlier.regression.levels);
-    newSlopes = change.newSlopes();
+    regression.takeOver(
+        earlier.regression, new LayoutChange(earlier.history.layout(), history.layout()));
     lastRow = earlier.lastRow;
-    if (earlier.seasons != null) {
-      SeasonsMapper.carry(earlier.seasons, seasons);
-    }
   }
 
   @Override
   public void save(Parts parts) {
     RegressionMapper.save(this, parts);
-  }
-
-  private Estimate step(RegressionRow row, Seasons seasons, Consumer<SpecificRecord> out) {
-    RegressionRow adjusted = seasons.adjust(row);
-    long slot = row.position.slot();
-    long step = row.position.step();
-    Estimate estimate = regression.step(adjusted, out);
-    if (estimate.getNoiseVariance() != null) {
-      estimate.setNoiseVariance(estimate.getNoiseVariance() * seasons.noiseFactor(slot, step));
-    }
-    seasons.learn(row, regression.lastInnovation(), regression.adaptiveFilter());
-    return withSeasons(estimate, seasons);
-  }
-
-  private Estimate withSeasons(Estimate estimate, Seasons seasons) {
-    Position at = history.position();
-    seasons.report(
-        at.slot(), at.step(), history.layout(), estimate.getCoefficients(), Coefficient::new);
-    estimate.setCovariance(
-        seasons.widened(at.slot(), at.step(), history.layout(), estimate.getCovariance()));
-    return estimate;
-  }
-
-  /**
-   * The intercept has stood for a new regressor at its usual value, of which the first is the only
-   * guess. A dummy's is zero.
-   */
-  private void turnNewSlopes(RegressionRow row) {
-    for (int slope : newSlopes) {
-      if (row.regressors[slope] != 1) {
-        regression
-            .regressions()
-            .forEach(
-                each ->
-                    each.adaptiveFilter()
-                        .turnAbout(row.layout.intercept(), slope, row.regressors[slope]));
-      }
-    }
-    newSlopes = List.of();
   }
 
   private static double orNaN(@Nullable Double value) {
@@ -215,11 +156,6 @@ final class RegressionEstimator implements SeriesEstimator {
   }
 
   private Forecast forecast(Forecaster forecaster) {
-    CoefficientLayout layout = history.layout();
-    double[] means = new double[seasons == null ? 0 : layout.size()];
-    Arrays.setAll(
-        means, i -> i == layout.intercept() ? 1 : regression.adaptiveFilter().moments().mean(i));
-    return forecaster.forecast(
-        name, history, regression.forecastBasis(forecaster.horizon()), seasons, means);
+    return forecaster.forecast(name, history, regression.equation());
   }
 }

@@ -3,11 +3,11 @@ package dev.betastream.estimation.regression;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
+import dev.betastream.estimation.component.Components;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
 import dev.betastream.estimation.forecast.Forecaster;
-import dev.betastream.estimation.season.Seasons;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.state.Format1;
@@ -56,9 +56,7 @@ public final class RegressionFactory implements EstimatorFactory {
         forecaster,
         forecastsLastOnly,
         new InputHistory(rowBuilder),
-        new MonitoredRegression(setup, name, null),
-        model.formula().extras().seasons().isEmpty()
-            ? null
-            : new Seasons(model, rowBuilder.parameters(), sideStore));
+        new MonitoredRegression(
+            setup, name, null, Components.online(model, rowBuilder.parameters(), sideStore)));
   }
 }

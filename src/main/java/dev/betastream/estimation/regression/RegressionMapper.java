@@ -1,12 +1,12 @@
 package dev.betastream.estimation.regression;
 
+import dev.betastream.estimation.component.ComponentMapper;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.detection.DetectionMapper;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.LearningMapper;
-import dev.betastream.estimation.season.SeasonsMapper;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
@@ -28,15 +28,9 @@ public final class RegressionMapper {
     if (history.position().hasBegun()) {
       save(estimator.regression, history.layout(), parts);
       RegressionEstimator.LastRow last = estimator.lastRow;
-      parts
-          .put(
-              Part.PREDICTION,
-              new StoredPrediction(
-                  last.observed(), last.predicted(), last.variance(), last.noise()))
-          .put(Part.NEW_SLOPES, estimator.newSlopes);
-      if (estimator.seasons != null) {
-        SeasonsMapper.save(estimator.seasons, parts);
-      }
+      parts.put(
+          Part.PREDICTION,
+          new StoredPrediction(last.observed(), last.predicted(), last.variance(), last.noise()));
     }
   }
 
@@ -51,6 +45,8 @@ public final class RegressionMapper {
             filter.noise().variance(),
             regression.published.logLikelihood(),
             regression.setup.method(layout)));
+    parts.put(Part.NEW_SLOPES, regression.newSlopes);
+    ComponentMapper.save(regression.beside, parts);
     DetectionMapper.save(regression.levels, parts);
     LearningMapper.save(regression.published, parts);
     if (regression.robustCopy != null) {
@@ -78,11 +74,6 @@ public final class RegressionMapper {
             new RegressionEstimator.LastRow(
                 last.observed(), last.predicted(), last.variance(), last.noise());
       }
-      estimator.newSlopes = parts.list(Part.NEW_SLOPES);
-      if (estimator.seasons != null) {
-        SeasonsMapper.restore(parts, estimator.seasons);
-        estimator.seasons.useNoise(estimator.regression.adaptiveFilter().noise().variance());
-      }
     }
   }
 
@@ -101,6 +92,8 @@ public final class RegressionMapper {
         FilterMapper.restore(
             stored.filter(), states.about(FilterMapper.restoreCentres(parts, layout.intercept())));
     LearningMapper.restoreLogLikelihood(stored, regression.published);
+    regression.newSlopes = parts.list(Part.NEW_SLOPES);
+    ComponentMapper.restore(parts, regression.beside);
     DetectionMapper.restore(parts, regression.levels);
     if (stored.method() != regression.setup.method(layout)) {
       regression.published.resume(filter.copy(), stored.noiseInFilter(), stored.noise(), layout);

@@ -3,7 +3,6 @@ package dev.betastream.estimation.results;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.kalman.Arima;
 import dev.betastream.kalman.Dynamics;
-import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Coefficient;
@@ -19,25 +18,16 @@ import org.jspecify.annotations.Nullable;
 public final class ResultRecords {
   private ResultRecords() {}
 
-  /** Makes a record's entry for one coefficient. */
-  public interface Entry<T> {
-    T of(String name, @Nullable Double value, @Nullable Double stdError);
-  }
-
   public static @Nullable Double known(double value) {
     return Double.isFinite(value) ? Double.valueOf(value) : null;
   }
 
   /** An estimate with its place and coefficients; the caller adds what it knows of the row. */
   public static Estimate estimate(
-      Model model,
-      String series,
-      Position position,
-      CoefficientLayout layout,
-      Moments coefficients) {
+      Model model, String series, Position position, CoefficientTable coefficients) {
     Estimate estimate = estimate(model, series, position);
-    estimate.setCoefficients(coefficients(layout, coefficients, Coefficient::new));
-    estimate.setCovariance(covariance(model, coefficients, layout));
+    estimate.setCoefficients(coefficients.entries(Coefficient::new));
+    estimate.setCovariance(coefficients.covariance(model));
     return estimate;
   }
 
@@ -50,17 +40,6 @@ public final class ResultRecords {
     estimate.setIndex(model.time().indexOf(position.slot()));
     estimate.setStep(position.step());
     return estimate;
-  }
-
-  public static <T> List<T> coefficients(
-      CoefficientLayout layout, Moments moments, Entry<T> entry) {
-    List<T> entries = new ArrayList<>(layout.size());
-    for (int place = 0; place < layout.size(); place++) {
-      int i = layout.reported(place);
-      entries.add(
-          entry.of(layout.name(i), known(moments.mean(i)), known(Math.sqrt(moments.variance(i)))));
-    }
-    return entries;
   }
 
   /** Each coefficient's dynamics, with the variances that are not given multiplied by a unit. */
@@ -92,22 +71,6 @@ public final class ResultRecords {
 
   private static List<Double> diagonals(List<DMatrixRMaj> lags, int term) {
     return lags.stream().map(lag -> lag.get(term, term)).toList();
-  }
-
-  /** In the formula's order; null if the model has no covariances written. */
-  public static @Nullable List<List<@Nullable Double>> covariance(
-      Model model, Moments moments, CoefficientLayout layout) {
-    if (!model.output().covariance()) {
-      return null;
-    }
-    int size = moments.size();
-    double[] matrix = new double[size * size];
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; j < size; j++) {
-        matrix[i * size + j] = moments.covariance(layout.reported(i), layout.reported(j));
-      }
-    }
-    return NullableDoubleList.rowsOf(matrix, size);
   }
 
   public static List<List<Double>> rows(DMatrixRMaj matrix) {

@@ -3,6 +3,8 @@ package dev.betastream.io.modelfile;
 import dev.betastream.engine.ModelSignature;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.Model;
+import dev.betastream.model.RollUp;
+import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.formula.Expression;
@@ -10,10 +12,10 @@ import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.ModelException;
+import dev.betastream.model.text.UserText;
 import dev.betastream.state.StateCodec;
 import java.nio.file.Path;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,8 +24,8 @@ import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The model that stored series were learnt under, as far as its signature and today's model tell.
@@ -32,7 +34,6 @@ import org.ejml.data.DMatrixRMaj;
 public final class EarlierModel {
   private static final Pattern ORDERS =
       Pattern.compile("ARIMA\\((\\d+),(\\d+),(\\d+)\\)(?: about \\[(.*)])?");
-  private static final String PLAIN = "[\\p{L}_][\\p{L}\\p{M}\\p{N}_.]*";
 
   private EarlierModel() {}
 
@@ -41,17 +42,19 @@ public final class EarlierModel {
    *
    * @throws ModelException if it differs from today's in more than the terms of its formula
    */
-  public static Model of(byte[] signature, Model model) {
+  public static Model of(byte[] signature, Model model, KindSettings kind) {
     Map<String, String> differences = new HashMap<>(ModelSignature.differences(signature, model));
-    differences.remove(ModelSignature.FORMULA);
-    if (!differences.isEmpty() || model.structure().closesSteps()) {
+    differences.keySet().removeAll(ModelSignature.OF_TERMS);
+    if (!differences.isEmpty() || !model.structure().hasDynamics()) {
       throw new ModelException(
           differences.isEmpty()
-              ? "it is for a regression"
+              ? "it is for a regression or a network"
               : String.join(", and ", differences.values()));
     }
     Map<String, String> stored = StateCodec.readSignature(signature);
-    Formula formula = formula(stored.getOrDefault(ModelSignature.FORMULA, ""), model);
+    Map<String, String> declared = ModelSignature.declaration(signature);
+    Structure structure = model.structure().asDeclared(declared);
+    Formula formula = formula(stored, declared, structure, model, kind);
     if (!formula.response().name().equals(model.formula().response().name())
         || formula.terms().contains(Term.intercept())
             != model.formula().terms().contains(Term.intercept())) {
@@ -62,37 +65,59 @@ public final class EarlierModel {
       throw new ModelException("an offset has changed, and with it what the intercept means");
     }
     Model earlier =
-        model.with(formula, now -> parameters(stored, formula, model.parameters(), now));
-    if (!StateCodec.readSignature(ModelSignature.toBytes(earlier)).equals(stored)) {
+        model.with(
+            structure,
+            formula,
+            rollUp(declared, formula, model),
+            now -> parameters(stored, formula, model.parameters(), now));
+    Map<String, String> made = StateCodec.readSignature(ModelSignature.toBytes(earlier));
+    if (!(declared.isEmpty()
+        ? made.entrySet().containsAll(stored.entrySet())
+        : made.equals(stored))) {
       throw new ModelException("more has changed than the formula's terms");
     }
     return earlier;
   }
 
-  /** The signature has the terms without their backticks, and then the numeric fields. */
-  private static Formula formula(String signed, Model model) {
-    int from = signed.lastIndexOf(" from ");
-    List<String> fields = List.of(signed.substring(from + " from ".length()).split(", ", -1));
-    String quotable =
-        Stream.concat(
-                Stream.of("(?<=factor\\()[^()]+(?=\\))"),
-                fields.stream()
-                    .filter(field -> !field.matches(PLAIN) || field.equals("trend"))
-                    .sorted(Comparator.comparingInt(String::length).reversed())
-                    .map(field -> "(?<![\\w.])" + Pattern.quote(field) + "(?![\\w.])"))
-            .collect(Collectors.joining("|"));
-    String text = signed.substring(0, from).replaceAll(quotable, "`$0`");
-    Formula formula =
-        FormulaParser.parse(
-            text.replaceFirst(" ~ intercept( |$)", " ~ 1$1")
-                .replaceFirst(" ~ (?!1( |$))", " ~ 0 + "),
-            model.time(),
-            Path.of(model.folder()),
-            fields);
+  private static Formula formula(
+      Map<String, String> stored,
+      Map<String, String> declared,
+      Structure structure,
+      Model model,
+      KindSettings kind) {
+    String source = declared.get(ModelSignature.FORMULA);
+    Formula parsed =
+        source == null
+            ? SignedFormula.parse(stored.getOrDefault(ModelSignature.FORMULA, ""), model)
+            : FormulaParser.parse(source, model.time(), Path.of(model.folder()));
+    Formula formula = kind.formula(parsed, structure);
     Expression.Field weight = model.formula().extras().weight();
     return weight == null
         ? formula
         : formula.weightedBy(model.formula().numberFields().get(weight.index()));
+  }
+
+  /** Today's totals, and the stored ones of the fields that have gone. */
+  private static @Nullable RollUp rollUp(
+      Map<String, String> declared, Formula formula, Model model) {
+    RollUp now = model.input().rollUp();
+    if (now == null) {
+      return null;
+    }
+    Map<String, RollUp.Total> totals = new HashMap<>(now.totals());
+    for (String name : formula.fields()) {
+      String aggregate = declared.get(ModelSignature.AGGREGATE_OF + name);
+      String source = declared.getOrDefault(ModelSignature.SOURCE_OF + name, "");
+      if (aggregate == null && !totals.containsKey(name)) {
+        throw new ModelException("rollup no longer says what " + UserText.quoted(name) + " was");
+      }
+      totals.computeIfAbsent(
+          name,
+          key ->
+              new RollUp.Total(
+                  RollUp.Aggregate.valueOf(aggregate), source.isEmpty() ? null : source));
+    }
+    return new RollUp(totals);
   }
 
   /**
@@ -120,8 +145,11 @@ public final class EarlierModel {
             named.put(name, withOrders(orders));
           }
         });
+    Map<String, FilterSpecification> sites = new HashMap<>(now.perSite());
+    sites.replaceAll((site, own) -> parameters(stored, formula, usual, own));
     return new FilterSpecification(
-        now.noise(), now.law(), named, now.fallback(), now.joint(), now.damps(), now.adapts());
+            now.noise(), now.law(), named, now.fallback(), now.joint(), now.damps(), now.adapts())
+        .withSites(sites);
   }
 
   private static CoefficientDynamics withOrders(Matcher orders) {

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses a formula in R's style into its response and terms. */
 final class FormulaParser {
+  private final String source;
   private final FormulaScanner scanner;
   private final ExpressionParser expressions;
 
@@ -39,6 +40,7 @@ final class FormulaParser {
 
   private FormulaParser(String text, Timeline time, Path folder) {
 
+    source = text;
     scanner = new FormulaScanner(text);
     expressions = new ExpressionParser(scanner, time, file -> DateList.read(file, folder, time));
   }
@@ -96,7 +98,7 @@ final class FormulaParser {
     }
     List<Term> finished = finishedTerms();
     Formula formula =
-        new Formula(response, finished, expressions.fields(), expressions.labels(), extras);
+        new Formula(response, finished, expressions.fields(), expressions.labels(), extras, source);
     check(formula);
     return formula;
   }

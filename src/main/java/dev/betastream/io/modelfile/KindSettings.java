@@ -20,4 +20,9 @@ public interface KindSettings {
 
   /** Paths are relative to the folder. */
   Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder);
+
+  /** The whole formula of a model with this structure, from what its source parses to. */
+  default Formula formula(Formula parsed, Structure structure) {
+    return parsed;
+  }
 }

@@ -1,7 +1,7 @@
 package dev.betastream.io.modelfile;
 
-import dev.betastream.estimation.family.Families;
-import dev.betastream.estimation.family.Family;
+import dev.betastream.estimation.observation.ObservationModel;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.formula.Formula;
 import java.util.List;
@@ -18,20 +18,20 @@ final class LawSettings {
 
   /** The formula, with the field of the rows' weights or trials if the model names one. */
   static Formula weighted(Formula formula, Setting root) {
-    Family family = family(root);
+    ObservationModel family = family(root);
     Setting trials = root.get("trials");
     Setting weight = root.get("noise-weight");
     if (trials.isSet() && !family.hasTrials()) {
       throw trials.error("this goes with family: binomial");
     }
-    if (weight.isSet() && !family.isGaussian()) {
+    if (weight.isSet() && !family.hasNoiseVariance()) {
       throw weight.error(
           "a "
               + family.name()
               + " response has no noise to weigh; for an exposure, add offset(log(...)) to the"
               + " formula");
     }
-    if (!family.isGaussian() && formula.response().isTransformed()) {
+    if (!family.hasNoiseVariance() && formula.response().isTransformed()) {
       throw root.get("formula")
           .error(
               "a "
@@ -46,7 +46,7 @@ final class LawSettings {
 
   /** The law with every number left to auto. */
   static ResponseLaw bare(Setting root) {
-    Family family = family(root);
+    ObservationModel family = family(root);
     return new ResponseLaw(family.name(), family.hasDispersion() ? Double.NaN : 0, null);
   }
 
@@ -54,13 +54,13 @@ final class LawSettings {
   static ResponseLaw read(Setting section, ResponseLaw base, Formula formula) {
     Setting dispersion = section.get("dispersion");
     if (dispersion.isSet()
-        && (!Families.of(base).hasDispersion() || dispersion.numberOrAuto() <= 0)) {
+        && (!ObservationModels.of(base).hasDispersion() || dispersion.numberOrAuto() <= 0)) {
       throw dispersion.error(
           "this is auto or a number above zero, and goes with family: negative-binomial or gamma");
     }
     Setting autocorrelation = section.get("autocorrelation");
     for (Setting ofNoise : List.of(section.get("noise"), autocorrelation)) {
-      if (ofNoise.isSet() && !base.isGaussian()) {
+      if (ofNoise.isSet() && !ObservationModels.of(base).hasNoiseVariance()) {
         throw ofNoise.error(
             "a "
                 + base.family()
@@ -81,9 +81,11 @@ final class LawSettings {
             : base.autocorrelation());
   }
 
-  private static Family family(Setting root) {
+  private static ObservationModel family(Setting root) {
     Setting name = root.get("family");
-    return Families.ALL.get(
-        name.isSet() ? name.indexAmong(Families.ALL.stream().map(Family::name).toList()) : 0);
+    return ObservationModels.ALL.get(
+        name.isSet()
+            ? name.indexAmong(ObservationModels.ALL.stream().map(ObservationModel::name).toList())
+            : 0);
   }
 }

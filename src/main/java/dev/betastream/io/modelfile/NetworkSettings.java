@@ -2,6 +2,7 @@ package dev.betastream.io.modelfile;
 
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
+import dev.betastream.model.Structure;
 import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Expression.Field;
 import dev.betastream.model.formula.Expression.Inputs;
@@ -18,6 +19,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reads the keys of {@code kind: gstar} and {@code star}. */
 public final class NetworkSettings implements KindSettings {
@@ -47,7 +49,12 @@ public final class NetworkSettings implements KindSettings {
   public Declaration read(Setting root, Timeline time, Model.Forecasting forecast, Path folder) {
     NetworkStructure network = structure(root, time, folder);
     requireFeasible(root.get("forecast"), forecast, network);
-    return new Declaration(network, formula(root, network, time, folder));
+    Formula formula = LawSettings.weighted(formula(root, network, time, folder), root);
+    if (network.memberField() == null && formula.extras().weight() != null) {
+      throw root.get(root.get("trials").isSet() ? "trials" : "noise-weight")
+          .error("a record with one field for each site has no room for this; give site and value");
+    }
+    return new Declaration(network, formula);
   }
 
   private NetworkStructure structure(Setting root, Timeline time, Path folder) {
@@ -80,12 +87,13 @@ public final class NetworkSettings implements KindSettings {
         root.get("intercept").flag(true),
         WeightSettings.read(weights, folder, Collections.max(order), siteField),
         siteField == null && weights.get("edges").isSet() && !weights.get("sites").isSet(),
-        !root.get("regressors").items().isEmpty());
+        !root.get("regressors").items().isEmpty()
+            || root.get("trials").isSet()
+            || root.get("noise-weight").isSet());
   }
 
   /** Each site's formula. */
-  private static Formula formula(
-      Setting root, NetworkStructure network, Timeline time, Path folder) {
+  private Formula formula(Setting root, NetworkStructure network, Timeline time, Path folder) {
     Setting value = root.get("value");
     Formula measured =
         FormulaParser.parse(value, (value.isSet() ? value.text() : "value") + " ~ 1", time, folder);
@@ -94,14 +102,6 @@ public final class NetworkSettings implements KindSettings {
       throw value.error(
           "a value is a field or a transform of fields, such as log(flow), with no lags or terms in"
               + " time");
-    }
-    List<Term> terms = new ArrayList<>(network.intercept() ? List.of(Term.intercept()) : List.of());
-    for (NetworkStructure.Lag lag : NetworkStructure.lagsOf(network.order())) {
-      terms.add(new Term(List.of(new Term.Numeric(lag.name(), new NetworkLag(lag.time())))));
-    }
-    if (!network.hasRegressors()) {
-      return new Formula(
-          measured.response(), terms, measured.numberFields(), List.of(), Extras.NONE);
     }
     Formula rest =
         regressors(
@@ -115,9 +115,25 @@ public final class NetworkSettings implements KindSettings {
               "a record with one field for each site has no room for the sites' regressors; give"
                   + " site and value, or use only terms of the calendar");
     }
+    return formula(rest, network);
+  }
+
+  /** Adds the lags to a formula that has the value and the regressors. */
+  @Override
+  public Formula formula(Formula rest, Structure structure) {
+    NetworkStructure network = (NetworkStructure) structure;
+    List<Term> terms = new ArrayList<>(network.intercept() ? List.of(Term.intercept()) : List.of());
+    for (NetworkStructure.Lag lag : NetworkStructure.lagsOf(network.order())) {
+      terms.add(new Term(List.of(new Term.Numeric(lag.name(), new NetworkLag(lag.time())))));
+    }
     rest.terms().stream().filter(term -> !term.equals(Term.intercept())).forEach(terms::add);
     return new Formula(
-        rest.response(), terms, rest.numberFields(), rest.labelFields(), Extras.NONE);
+        rest.response(),
+        terms,
+        rest.numberFields(),
+        rest.labelFields(),
+        rest.extras().after(terms.size() - rest.terms().size()),
+        rest.source());
   }
 
   private static Formula regressors(Setting list, String start, Timeline time, Path folder) {
@@ -134,13 +150,12 @@ public final class NetworkSettings implements KindSettings {
                 + " in quotes, as in \"lag(rain, 1)\"");
       }
       formula = FormulaParser.parse(item, text.append(" + ").append(term).toString(), time, folder);
-      if (!formula.extras().equals(Extras.NONE)) {
-        throw item.error("offset() and season() are for kind: regression");
-      }
+
       Set<Expression.Field> ofValue =
           formula.response().expression().fields().collect(Collectors.toSet());
-      if (formula.terms().stream()
-          .flatMap(Term::expressions)
+      if (Stream.concat(
+              formula.terms().stream().flatMap(Term::expressions),
+              formula.extras().offsets().stream().map(Extras.Offset::expression))
           .flatMap(Expression::fields)
           .anyMatch(field -> ofValue.contains(new Expression.Field(field.index(), 0)))) {
         throw item.error("this uses the value itself, whose past is set by order");

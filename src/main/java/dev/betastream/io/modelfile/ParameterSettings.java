@@ -1,5 +1,6 @@
 package dev.betastream.io.modelfile;
 
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.model.SpatialWeights;
 import dev.betastream.model.Structure;
 import dev.betastream.model.dynamics.CoefficientDynamics;
@@ -52,7 +53,7 @@ final class ParameterSettings {
             read(
                 root,
                 new FilterSpecification(
-                    law.isGaussian() ? Double.NaN : 1,
+                    ObservationModels.of(law).unitVariance(Double.NaN),
                     law,
                     Map.of(),
                     DynamicsSettings.DEFAULT,
@@ -63,9 +64,11 @@ final class ParameterSettings {
 
   /** The keys of a kind whose coefficients have dynamics, followed by its own. */
   static List<String> keysAnd(String... own) {
-    return Stream.concat(
-            Stream.of("noise", "coefficients", "joint", "outliers", "after-change", "per-series"),
-            Stream.of(own))
+    return Stream.of(
+            List.of("noise", "coefficients", "joint", "outliers", "after-change", "per-series"),
+            List.of(own),
+            LawSettings.KEYS)
+        .flatMap(List::stream)
         .toList();
   }
 
@@ -74,9 +77,7 @@ final class ParameterSettings {
   }
 
   FilterSpecification forSeries(Setting own) {
-    if (own.get("autocorrelation").isSet() && usual.law().autocorrelation() == null) {
-      throw own.get("autocorrelation").error("the model itself must have autocorrelation too");
-    }
+
     return withSites(
         own,
         read(
@@ -105,7 +106,10 @@ final class ParameterSettings {
             throw entry.error(
                 "the weights have no such site" + UserText.suggestion(name, weights.sites()));
           }
-          FilterSpecification own = read(entry.allowing("noise", "coefficients", "joint"), network);
+          FilterSpecification own =
+              read(
+                  entry.allowing("noise", "coefficients", "joint", "dispersion", "autocorrelation"),
+                  network);
           if (!own.joint().stream()
               .map(FilterSpecification.Joint::terms)
               .toList()
@@ -129,6 +133,9 @@ final class ParameterSettings {
   }
 
   private FilterSpecification read(Setting section, FilterSpecification base) {
+    if (section.get("autocorrelation").isSet() && !root.get("autocorrelation").isSet()) {
+      throw section.get("autocorrelation").error("the model itself must have autocorrelation too");
+    }
     Setting noise = section.get("noise");
     double noiseVariance = noise.isSet() ? noise.numberOrAuto() : base.noise();
     if (noiseVariance <= 0) {

@@ -1,5 +1,6 @@
 package dev.betastream.io.modelfile;
 
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -28,7 +29,7 @@ final class ParameterText {
     String key = quoted(series);
     lines.addAll(key.length() > LONGEST_KEY ? List.of("? " + key, ":") : List.of(key + ":"));
     ResponseLaw law = own.law();
-    if (law.isGaussian()
+    if (ObservationModels.of(law).hasNoiseVariance()
         && (own.perSite().isEmpty() || Double.compare(own.noise(), usual.noise()) != 0)) {
       lines.add("  noise: " + number(own.noise()));
     }

@@ -5,7 +5,6 @@ import dev.betastream.model.RegressionStructure;
 import dev.betastream.model.time.Timeline;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Reads the keys of {@code kind: regression}. */
 public final class RegressionSettings implements KindSettings {
@@ -16,9 +15,7 @@ public final class RegressionSettings implements KindSettings {
 
   @Override
   public List<String> keys() {
-    return Stream.concat(
-            ParameterSettings.keysAnd("formula", "pool").stream(), LawSettings.KEYS.stream())
-        .toList();
+    return ParameterSettings.keysAnd("formula", "pool");
   }
 
   @Override

@@ -22,10 +22,6 @@ final class RollUpSettings {
     if (time.grid() == null) {
       throw section.error("records are rolled up by step, so the model needs time.step");
     }
-    if (declared.structure().closesSteps()) {
-      throw section.error(
-          "only a regression rolls records up; give a network or a panel one record for each step");
-    }
     Map<String, RollUp.Total> totals = new LinkedHashMap<>();
     section.entries().forEach((name, entry) -> totals.put(name, total(entry)));
     for (String name : declared.formula().fields()) {

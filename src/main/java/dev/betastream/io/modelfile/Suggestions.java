@@ -1,5 +1,6 @@
 package dev.betastream.io.modelfile;
 
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.io.datafile.ColumnSurvey;
 import dev.betastream.io.datafile.TimeGuess;
 import dev.betastream.model.Model;
@@ -25,7 +26,8 @@ public final class Suggestions {
     String response = formula.numberFields().get(0);
     ColumnTraits traits = new ColumnTraits(survey, model.seriesFields(), response);
     List<String> lines = new ArrayList<>();
-    if (model.parameters().law().isGaussian() && formula.response().name().equals(response)) {
+    if (ObservationModels.of(model.parameters().law()).hasNoiseVariance()
+        && formula.response().name().equals(response)) {
       traits
           .family()
           .ifPresent(

@@ -1,7 +1,7 @@
 package dev.betastream.io.print;
 
 import dev.betastream.engine.ResultKind;
-import dev.betastream.estimation.family.Families;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
@@ -124,7 +124,7 @@ public final class ModelDescription {
                         + ": an effect for each of "
                         + season.period()
                         + " steps, which drifts"));
-    if (law.isGaussian()) {
+    if (ObservationModels.of(law).hasNoiseVariance()) {
       lines.add(
           "The noise variance is "
               + number(parameters.noise())
@@ -140,7 +140,7 @@ public final class ModelDescription {
               + (field == null ? "" : " in " + field + " trials")
               + (law.dispersion() == 0 ? "" : ", and its dispersion is " + number(law.dispersion()))
               + ". Coefficients are on the "
-              + Families.of(law).link()
+              + ObservationModels.of(law).link()
               + " scale.");
     }
     if (!model.perSeries().isEmpty()) {

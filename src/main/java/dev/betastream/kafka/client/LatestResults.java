@@ -2,7 +2,6 @@ package dev.betastream.kafka.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.ModelSignature;
 import dev.betastream.engine.ResultKind;
@@ -16,6 +15,8 @@ import dev.betastream.kinds.Engines;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Estimate;
+import dev.betastream.state.ByteStore;
+import dev.betastream.state.LargeValues;
 import dev.betastream.state.SideKeys;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
@@ -185,6 +186,7 @@ public final class LatestResults implements AutoCloseable {
   private boolean isWanted(String key, String series) {
     return key.startsWith(StoreKeys.SERIES)
         || key.startsWith(StoreKeys.sideOf(series) + SideKeys.SEASON_PAGES)
+        || key.startsWith(StoreKeys.sideOf(series) + SideKeys.piecesOf(LargeValues.MAIN))
         || key.startsWith(StoreKeys.resultsOf(series, ResultKind.ESTIMATES))
         || key.startsWith(StoreKeys.resultsOf(series, ResultKind.FORECASTS));
   }

@@ -91,7 +91,7 @@ public final class SeriesCache {
     boolean wasLive = series.weight > 0;
     series.isInUse = false;
     // A generous guess at the heap that the live objects take.
-    int weight = 2000 + 8 * value.length;
+    int weight = 2000 + 8 * (value.length + series.ordered.bytesInPieces());
     if (weight > series.weight && (wasLive || heap.liveHasRoom)) {
       series.weight = weight;
       heap.live.put(key, series);

@@ -1,10 +1,10 @@
 package dev.betastream.kafka.store;
 
-import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.kinds.Engines;
 import dev.betastream.model.text.UserText;
+import dev.betastream.state.ByteStore;
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StateCodec;

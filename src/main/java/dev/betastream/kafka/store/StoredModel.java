@@ -49,7 +49,9 @@ public final class StoredModel {
       throw StateException.ofAnotherModel(
           "it cannot be carried over, since " + e.getMessage() + ";");
     }
-    if (signature == null || !toWrite.isEmpty()) {
+    if (signature == null
+        || !toWrite.isEmpty()
+        || ModelSignature.declaration(signature).isEmpty()) {
       toWrite.put(StoreKeys.MODEL, ModelSignature.toBytes(model));
     }
     if (!isRespelt()) {

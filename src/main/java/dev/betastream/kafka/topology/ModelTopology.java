@@ -3,6 +3,7 @@ package dev.betastream.kafka.topology;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.engine.ResultKind;
+import dev.betastream.estimation.component.Components;
 import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.RecordDecoder;
 import dev.betastream.io.wire.ResultCodec;
@@ -120,7 +121,7 @@ final class ModelTopology {
   private static boolean writesSideValues(Model model) {
     return model.structure().closesSteps()
         || model.time().hasGrace()
-        || !model.formula().extras().seasons().isEmpty();
+        || Components.arePresent(model);
   }
 
   /** Kafka Streams would stop at, or drop, a record without a timestamp. */

@@ -70,12 +70,8 @@ public record FilterSpecification(
     return perSite.getOrDefault(site, this);
   }
 
-  /** Constant coefficients in the same family: least squares, or a generalised linear model. */
-  public FilterSpecification constant() {
-    return law.isGaussian()
-        ? LEAST_SQUARES
-        : new FilterSpecification(
-            noise, law, Map.of(), CoefficientDynamics.CONSTANT, List.of(), false, false);
+  public FilterSpecification with(ResponseLaw other) {
+    return new FilterSpecification(noise, other, named, fallback, joint, damps, adapts);
   }
 
   /** The dynamics of a coefficient that is in no joint block. */

@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 public record ResponseLaw(String family, double dispersion, @Nullable Double autocorrelation) {
   public static final ResponseLaw GAUSSIAN = new ResponseLaw("gaussian", 0, null);
 
-  public boolean isGaussian() {
-    return family.equals(GAUSSIAN.family);
+  /** The same law with another autocorrelation, or with none. */
+  public ResponseLaw with(@Nullable Double other) {
+    return new ResponseLaw(family, dispersion, other);
   }
 
   public boolean learnsAutocorrelation() {

@@ -59,6 +59,16 @@ public record Extras(
     }
   }
 
+  /** The same in a formula that has so many more terms before them. */
+  public Extras after(int terms) {
+    return new Extras(
+        offsets,
+        seasons.stream()
+            .map(each -> new Season(each.name, each.period, each.clock, each.termsBefore + terms))
+            .toList(),
+        weight);
+  }
+
   public Extras weightedBy(Expression.Field field) {
     return new Extras(offsets, seasons, field);
   }

@@ -9,13 +9,15 @@ import java.util.stream.Stream;
  *
  * @param numberFields the fields read as numbers, in the order that expressions refer to
  * @param labelFields the fields read as factor levels
+ * @param source the text that it was parsed from, which in a network lacks the lags
  */
 public record Formula(
     Response response,
     List<Term> terms,
     List<String> numberFields,
     List<String> labelFields,
-    Extras extras) {
+    Extras extras,
+    String source) {
 
   /** The numeric fields and then the factors' fields. */
   public List<String> fields() {
@@ -35,7 +37,7 @@ public record Formula(
 
   /** The same formula, among the fields of one that was parsed after it and has these first. */
   public Formula withFieldsOf(Formula later) {
-    return new Formula(response, terms, later.numberFields, later.labelFields, extras);
+    return new Formula(response, terms, later.numberFields, later.labelFields, extras, source);
   }
 
   /** The same formula, with each row's weight or trials in a field. */
@@ -47,7 +49,8 @@ public record Formula(
         terms,
         fields,
         labelFields,
-        extras.weightedBy(new Expression.Field(fields.indexOf(field), 0)));
+        extras.weightedBy(new Expression.Field(fields.indexOf(field), 0)),
+        source);
   }
 
   /** The columns that every series has from its start: those of the terms without a factor. */

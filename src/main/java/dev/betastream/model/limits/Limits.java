@@ -26,6 +26,9 @@ public final class Limits {
   /** The empty steps in a row that a roll-up fills with zeros. A longer silence is a gap. */
   public static final int EMPTY_STEPS = 10_000;
 
+  /** The same, counted once for each site or unit. */
+  public static final int EMPTY_TOTALS = 100_000;
+
   /** The records of one step among which a repeat is found. */
   public static final int REPEATS = 1000;
 

@@ -49,7 +49,7 @@ class FitTest {
     Simulation data =
         new Simulation(1, 400, 2).moving(0, 1, 0, 0.01).moving(1, 0.95, 0, 0.1).noisy(row -> 0.5);
     Model model = model(data.formula() + keys);
-    Fit fit = Fit.of(model, sample(model, data), Fit.Method.ML);
+    Fit fit = Fit.of(sample(model, data), Fit.Method.ML);
     Engine engine =
         ModelKinds.engine(model.with(fit.specification().reacting(false, false)), Set.of());
     OrderedSeries series = engine.start("all");
@@ -111,7 +111,7 @@ class FitTest {
     Simulation data = new Simulation(1, 50, 2).noisy();
     Model model = model(data.formula());
     Sample sample = sample(model, data);
-    assertThatThrownBy(() -> Fit.of(model, sample, Fit.Method.REINSEL))
+    assertThatThrownBy(() -> Fit.of(sample, Fit.Method.REINSEL))
         .hasMessageContaining("but x1 is random-walk");
   }
 
@@ -126,8 +126,7 @@ class FitTest {
     Model model = model(data.formula() + CONSTANT);
     Coefficient last = coefficient(data.run(Estimate.class, CONSTANT).get(59), "x1");
     List<Estimate> smoothed = new ArrayList<>();
-    FixedIntervalSmoother.run(
-        model, Fit.of(model, sample(model, data), Fit.Method.ML), smoothed::add);
+    FixedIntervalSmoother.run(Fit.of(sample(model, data), Fit.Method.ML), smoothed::add);
     assertThat(smoothed)
         .hasSize(60)
         .allSatisfy(
@@ -146,7 +145,7 @@ class FitTest {
     for (int seed = 0; seed < 1000; seed++) {
       Simulation data = new Simulation(seed, 80, 2).noisy();
       Model model = model(data.formula() + CONSTANT);
-      RegressionDiagnostics.of(model, sample(model, data), 40L, 10)
+      RegressionDiagnostics.of(sample(model, data), 40L, 10)
           .getTests()
           .forEach(
               test ->
@@ -159,7 +158,7 @@ class FitTest {
 
   private static FitReport fit(Simulation data, String keys) throws Rejection {
     Model model = model(data.formula() + keys);
-    return Fit.of(model, sample(model, data), Fit.Method.ML).report();
+    return Fit.of(sample(model, data), Fit.Method.ML).report();
   }
 
   private static Sample sample(Model model, Simulation data) throws Rejection {

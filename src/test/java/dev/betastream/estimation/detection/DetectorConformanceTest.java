@@ -67,7 +67,7 @@ class DetectorConformanceTest {
     Model model = model(data.formula());
     InputHistory inputs = new InputHistory(new RowBuilder(model, model.parameters()));
     OnlineRegression regression =
-        new OnlineRegression(LearningPolicy.of(model.parameters(), model.formula()));
+        new OnlineRegression(LearningPolicy.of(model.parameters(), model.formula()), List.of());
     Detector detector = make(index);
     List<Integer> found = new ArrayList<>();
     List<ParsedRecord> readings = data.readings(model);

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
 import dev.betastream.Simulation;
-import dev.betastream.estimation.forecast.StudentT;
+import dev.betastream.estimation.observation.StudentT;
 import dev.betastream.model.time.Timeline;
 import dev.betastream.records.Alert;
 import dev.betastream.records.Estimate;

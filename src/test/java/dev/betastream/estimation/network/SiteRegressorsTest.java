@@ -115,7 +115,7 @@ class SiteRegressorsTest {
       value = {
         "regressors: [lag(rain, 1)] | YAML splits a term at its comma",
         "regressors: ['lag(y, 7)'] | set by order",
-        "regressors: [season(7)] | kind: regression",
+        "regressors: ['offset(lag(y, 1))'] | set by order",
         "regressors: [shock] | I(shock)",
         "per-site: {9: {noise: 1}} | no such site"
       })

@@ -3,7 +3,6 @@ package dev.betastream.estimation.regression;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.betastream.Models;
-import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
 import dev.betastream.engine.ResultKind;
@@ -11,6 +10,7 @@ import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
 import dev.betastream.model.limits.Rejection;
+import dev.betastream.state.ByteStore;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;

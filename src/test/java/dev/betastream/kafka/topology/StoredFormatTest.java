@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.betastream.Models;
-import dev.betastream.engine.ByteStore;
 import dev.betastream.engine.Engine;
 import dev.betastream.kinds.ModelKinds;
 import dev.betastream.model.Model;
+import dev.betastream.state.ByteStore;
 import dev.betastream.state.StateException;
 import java.io.IOException;
 import java.nio.file.Files;

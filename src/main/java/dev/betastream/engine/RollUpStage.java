@@ -1,0 +1,189 @@
+package dev.betastream.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.betastream.estimation.SideStore;
+import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.RollUp;
+import dev.betastream.model.formula.Formula;
+import dev.betastream.model.limits.Limits;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.text.NumberText;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adds up a step's records, apart for each site or unit, and passes on the totals when the step
+ * closes. A step closes once a later one has been seen and the grace has passed.
+ */
+final class RollUpStage implements Stage {
+  /** What a step's totals take in the store, apart from their fields. */
+  private static final int STEP_BYTES = 300;
+
+  private final Model model;
+  private final StepRunner runner;
+  private final List<RollUp.Aggregate> aggregates;
+  private final int mostSteps;
+
+  /** Null where records name no site or unit. */
+  private final @Nullable MemberTotals members;
+
+  /** The open steps by slot. Where there are members, these only count the records. */
+  final NavigableMap<Long, StepTotals> steps = new TreeMap<>();
+
+  RollUpStage(Model model, RollUp rollUp, StepRunner runner, SideStore sideStore) {
+    this.model = model;
+    this.runner = runner;
+    Formula formula = model.formula();
+    aggregates =
+        formula.numberFields().stream().map(name -> rollUp.total(name).aggregate()).toList();
+    members =
+        model.structure().closesSteps() ? new MemberTotals(model, aggregates, sideStore) : null;
+    int stepBytes =
+        STEP_BYTES
+            + 2 * Double.BYTES * formula.fields().size()
+            + 3 * Limits.LEVEL_LENGTH * formula.labelFields().size();
+    mostSteps = Math.max(1, Limits.ROLL_UP_BYTES / stepBytes);
+  }
+
+  @Override
+  public long slotOf(long instant) {
+    return requireNonNull(model.time().grid()).slotContaining(instant);
+  }
+
+  @Override
+  public long waiting() {
+    long records = 0;
+    for (StepTotals step : steps.values()) {
+      records += step.records;
+    }
+    return records;
+  }
+
+  @Override
+  public long latest() {
+    return steps.isEmpty() ? Long.MIN_VALUE : steps.lastEntry().getValue().latestTime;
+  }
+
+  @Override
+  public boolean comesAgain(ParsedRecord reading) {
+    long reached = runner.reached(latest());
+    return reading.time() < reached && model.time().isGraceOver(reading.time(), reached);
+  }
+
+  /** Only the totals can be judged by their values, so here it is only the site or unit. */
+  @Override
+  public void check(ParsedRecord reading, boolean isHeld) throws Rejection {
+    if (reading.member() != null) {
+      double[] none = new double[reading.numbers()];
+      Arrays.fill(none, Double.NaN);
+      runner.estimator.check(
+          new ParsedRecord(
+              reading.time(), reading.member(), none, new String[reading.labels()], false));
+    }
+  }
+
+  @Override
+  public void admit(long slot, ParsedRecord reading, RecordOrigin origin, ResultSink out)
+      throws Rejection {
+    if (reading.isUpdate() && reading.time() <= runner.reached(latest())) {
+      throw runner.update(slot);
+    }
+    runner.requireNotPassed(slot);
+    if (runner.isAt(slot)) {
+      throw runner.closed(slot);
+    }
+    StepTotals step = steps.get(slot);
+    step = step == null ? new StepTotals(slot, model.formula()) : step;
+    String member = reading.member();
+    StepTotals own = members == null || member == null ? step : members.of(slot, member);
+    if (model.input().rejectsRepeats()) {
+      long fingerprint = DuplicateFilter.fingerprint(origin);
+      if (own.duplicates.has(fingerprint)) {
+        throw runner.repeat(slot);
+      }
+      own.duplicates.add(fingerprint, false);
+    }
+    if (members == null) {
+      step.add(reading, origin, aggregates);
+    } else {
+      members.add(own, reading, origin);
+      step.count(reading, origin);
+    }
+    steps.put(slot, step);
+    while (steps.size() > 1
+        && (steps.size() > mostSteps
+            || model.time().isGraceOver(steps.firstEntry().getValue().latestTime, latest()))) {
+      closeOldest(out);
+    }
+  }
+
+  @Override
+  public void release(ResultSink out) {
+    while (!steps.isEmpty()) {
+      closeOldest(out);
+    }
+  }
+
+  private void closeOldest(ResultSink out) {
+    StepTotals step = steps.pollFirstEntry().getValue();
+    long last = runner.position.slot();
+    long empty = step.slot - last - 1;
+    boolean fills =
+        runner.position.hasBegun()
+            && empty <= Limits.EMPTY_STEPS
+            && (members == null || empty * members.size() <= Limits.EMPTY_TOTALS);
+    for (long slot = last + 1; fills && slot < step.slot; slot++) {
+      // Where zero cannot be used, as in a log, the steps are a gap.
+      fills = close(new StepTotals(slot, model.formula()), out);
+    }
+    close(step, out);
+  }
+
+  private boolean close(StepTotals step, ResultSink out) {
+    List<RolledUp> rows =
+        members == null
+            ? List.of(new RolledUp(step, step.observation(model.time(), null, aggregates)))
+            : members.take(step);
+    return runner.takeTogether(
+        step.slot,
+        rows.stream().map(RolledUp::observation).toList(),
+        (index, cause) -> account(rows.get(index), cause, out),
+        out);
+  }
+
+  /** The last record stands for the others if their totals cannot be used. */
+  private void account(RolledUp row, @Nullable Rejection cause, ResultSink out) {
+    long records = row.totals().records;
+    if (records > 0) {
+      out.used(cause == null ? records : records - 1);
+      if (cause != null) {
+        out.reject(model, runner.series, explain(row, cause), row.totals().origin);
+      }
+    }
+  }
+
+  private Rejection explain(RolledUp row, Rejection cause) {
+    ParsedRecord totals = row.observation();
+    String values =
+        model.structure().siteColumns() != null
+            ? ""
+            : IntStream.range(0, totals.numbers())
+                .mapToObj(i -> model.formula().numberFields().get(i) + " = " + totals.number(i))
+                .collect(Collectors.joining(", ", " (", ")"));
+    return new Rejection(
+        cause.reason(),
+        "it is the last of %s in %s, whose totals cannot be used: %s%s"
+            .formatted(
+                NumberText.counted(row.totals().records, "record"),
+                model.time().describe(row.totals().slot),
+                cause.getMessage(),
+                values));
+  }
+}

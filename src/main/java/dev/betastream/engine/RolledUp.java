@@ -1,0 +1,6 @@
+package dev.betastream.engine;
+
+import dev.betastream.model.ParsedRecord;
+
+/** The observation that some records' totals have given. */
+record RolledUp(StepTotals totals, ParsedRecord observation) {}

@@ -1,0 +1,143 @@
+package dev.betastream.engine;
+
+import dev.betastream.estimation.SeriesEstimator;
+import dev.betastream.model.Model;
+import dev.betastream.model.ParsedRecord;
+import dev.betastream.model.limits.Rejection;
+import dev.betastream.model.time.Position;
+import dev.betastream.model.time.Timeline;
+import dev.betastream.records.Alert;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a series' estimator from step to step, and knows how far it has got. */
+final class StepRunner {
+  private final Model model;
+  private final Timeline time;
+  final String series;
+  final SeriesEstimator estimator;
+  final AlertFilter alerts;
+  Position position = Position.NONE;
+
+  /** Is told what became of one of a step's records. */
+  interface Outcomes {
+    /** The cause is null if the record was used. */
+    void accept(int index, @Nullable Rejection cause);
+  }
+
+  StepRunner(Model model, String series, SeriesEstimator estimator) {
+    this.model = model;
+    this.series = series;
+    this.estimator = estimator;
+    time = model.time();
+    alerts = new AlertFilter(model);
+  }
+
+  boolean isAt(long slot) {
+    return position.hasBegun() && slot == position.slot();
+  }
+
+  boolean hasPassed(long slot) {
+    return position.hasBegun() && slot < position.slot();
+  }
+
+  /** The later of a time and that of the current step. */
+  long reached(long waiting) {
+    return position.hasBegun() ? Math.max(waiting, time.timeOf(position.slot())) : waiting;
+  }
+
+  void requireNotPassed(long slot) throws Rejection {
+    if (hasPassed(slot)) {
+      throw new Rejection(
+          Rejection.Reason.LATE,
+          "it belongs to %s, and the series has moved on to %s; time.grace lets records wait"
+              .formatted(time.describe(slot), time.describe(position.slot())));
+    }
+  }
+
+  Rejection closed(long slot) {
+    return new Rejection(
+        Rejection.Reason.LATE, "it belongs to " + time.describe(slot) + ", which has closed");
+  }
+
+  Rejection update(long slot) {
+    return new Rejection(
+        Rejection.Reason.LATE,
+        "it updates a row of " + time.describe(slot) + ", which the series has had");
+  }
+
+  Rejection repeat(long slot) {
+    return new Rejection(
+        Rejection.Reason.DUPLICATE, "it repeats a record of " + time.describe(slot) + " exactly");
+  }
+
+  Rejection duplicate(ParsedRecord reading, long slot) {
+    String whose =
+        reading.member() == null
+            ? "there is"
+            : model.structure().memberField() + " " + reading.member() + " has";
+    return new Rejection(
+        Rejection.Reason.DUPLICATE, whose + " a record for " + time.describe(slot) + " already");
+  }
+
+  /** Takes one record, of the current step or a later one. */
+  void take(long slot, ParsedRecord reading, ResultSink out) throws Rejection {
+    Position at = place(slot);
+    Consumer<SpecificRecord> results = resultsAt(at, out);
+    estimator.take(at, reading, results);
+    position = at;
+    estimator.close(at, results);
+  }
+
+  /** Takes all the records of a later step, and says whether any was used. */
+  boolean takeTogether(long slot, List<ParsedRecord> readings, Outcomes outcomes, ResultSink out) {
+    Position at = place(slot);
+    try {
+      estimator.open(at, readings);
+    } catch (Rejection cause) {
+      IntStream.range(0, readings.size()).forEach(i -> outcomes.accept(i, cause));
+      return false;
+    }
+    Consumer<SpecificRecord> results = resultsAt(at, out);
+    for (int i = 0; i < readings.size(); i++) {
+      try {
+        estimator.take(at, readings.get(i), results);
+        position = at;
+        outcomes.accept(i, null);
+      } catch (Rejection cause) {
+        outcomes.accept(i, cause);
+      }
+    }
+    if (at.equals(position)) {
+      estimator.close(at, results);
+    }
+    return at.equals(position);
+  }
+
+  /**
+   * Where the results of the move to a place go. Only alerts pass between the steps that are due.
+   */
+  private Consumer<SpecificRecord> resultsAt(Position at, ResultSink out) {
+    Consumer<SpecificRecord> allowed = alerts.before(out);
+    if (model.output().isDue(position, at)) {
+      return allowed;
+    }
+    return result -> {
+      if (result instanceof Alert) {
+        allowed.accept(result);
+      }
+    };
+  }
+
+  private Position place(long slot) {
+    if (!position.hasBegun()) {
+      return new Position(1, slot);
+    }
+    long elapsed = slot - position.slot();
+    return new Position(
+        position.step() + (time.grid() == null ? Long.signum(elapsed) : elapsed), slot);
+  }
+}

@@ -1,0 +1,141 @@
+package dev.betastream.estimation.component;
+
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.observation.Reading;
+import dev.betastream.kalman.Dynamics;
+import dev.betastream.kalman.KalmanFilter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * The regression's coefficients, in a Kalman filter. Autocorrelated noise is a state of the same
+ * filter, since its error and theirs are correlated.
+ */
+public final class Coefficients implements Component {
+  private final BiConsumer<Coefficients, CoefficientLayout> growth;
+  private final IntToDoubleFunction means;
+  private KalmanFilter filter = KalmanFilter.start(Dynamics.NONE);
+  private final List<KalmanFilter> perturbed = new ArrayList<>(0);
+
+  /**
+   * Coefficients that have seen no row.
+   *
+   * @param growth extends the filters when a row brings new coefficients, as the first row does
+   * @param means of the regressors, by coefficient
+   */
+  public Coefficients(
+      BiConsumer<Coefficients, CoefficientLayout> growth, IntToDoubleFunction means) {
+    this.growth = growth;
+    this.means = means;
+  }
+
+  /** Coefficients whose dynamics are given for any layout. */
+  public static Coefficients under(
+      Function<CoefficientLayout, Dynamics> dynamics, IntToDoubleFunction means) {
+    return new Coefficients(
+        (own, layout) -> own.use(own.filter.extendedTo(dynamics.apply(layout))), means);
+  }
+
+  /** Goes on from a filter under its present dynamics. A new level's auto variance is zero. */
+  public static Coefficients from(KalmanFilter filter, IntToDoubleFunction means) {
+    Dynamics present = filter.dynamics();
+    Coefficients coefficients =
+        under(layout -> present.extendedTo(layout.freeParameters().atRest()), means);
+    coefficients.use(filter);
+    return coefficients;
+  }
+
+  public KalmanFilter filter() {
+    return filter;
+  }
+
+  public void use(KalmanFilter other) {
+    filter = other;
+  }
+
+  /** Filters under slightly different parameters that see the same rows. The tuning fills it. */
+  public List<KalmanFilter> perturbed() {
+    return perturbed;
+  }
+
+  public void forEachFilter(Consumer<KalmanFilter> action) {
+    action.accept(filter);
+    perturbed.forEach(action);
+  }
+
+  /** The regressors of a usual row. */
+  public double[] usualRegressors(CoefficientLayout layout) {
+    double[] usual = new double[layout.size()];
+    Arrays.setAll(usual, i -> usual(i, layout));
+    return usual;
+  }
+
+  @Override
+  public void reach(RegressionRow row) {
+    if (row.elapsed > 0) {
+      forEachFilter(each -> each.advance(row.elapsed));
+    }
+    if (row.layout.size() > filter.dynamics().coefficients()) {
+      growth.accept(this, row.layout);
+    }
+  }
+
+  @Override
+  public void addTo(LinearPredictor sum, RegressionRow row) {
+    boolean isKnown =
+        row.complete
+            && row.regressors.length == filter.dynamics().coefficients()
+            && filter.predict(row.regressors);
+    sum.fitted += isKnown ? filter.predicted() : Double.NaN;
+    sum.variance += isKnown ? filter.predictedVariance() : Double.NaN;
+  }
+
+  @Override
+  public void learn(RegressionRow row, Update update) {
+    Reading reading = update.reading();
+    if (reading != null) {
+      filter.update(row.regressors, reading.value(), reading.variance());
+      for (int i = 0; i < perturbed.size(); i++) {
+        perturbed.get(i).update(row.regressors, reading.value(), reading.variance());
+        // A derivative needs few digits, so the copies keep no more.
+        perturbed.get(i).roundNear(filter);
+      }
+    }
+  }
+
+  @Override
+  public void follow(Jump jump) {
+    forEachFilter(
+        each -> {
+          each.shift(jump.amounts());
+          jump.doubts().forEach(direction -> each.widen(direction, jump.doubtVariance()));
+        });
+  }
+
+  @Override
+  public Coefficients copy() {
+    double[] known = new double[filter.dynamics().coefficients()];
+    Arrays.setAll(known, means);
+    return from(filter.copy(), i -> i < known.length ? known[i] : 0);
+  }
+
+  /** What the slopes explain of a row's departure from a usual one. */
+  double explained(RegressionRow row) {
+    double sum = 0;
+    for (int i = 0; i < row.regressors.length; i++) {
+      double value = filter.value(i);
+      sum += Double.isNaN(value) ? 0 : value * (row.regressors[i] - usual(i, row.layout));
+    }
+    return sum;
+  }
+
+  private double usual(int coefficient, CoefficientLayout layout) {
+    return coefficient == layout.intercept() ? 1 : means.applyAsDouble(coefficient);
+  }
+}

@@ -1,0 +1,186 @@
+package dev.betastream.estimation.equation;
+
+import dev.betastream.estimation.component.Coefficients;
+import dev.betastream.estimation.component.Component;
+import dev.betastream.estimation.component.Jump;
+import dev.betastream.estimation.component.LinearPredictor;
+import dev.betastream.estimation.component.Offset;
+import dev.betastream.estimation.component.Update;
+import dev.betastream.estimation.design.CoefficientLayout;
+import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.observation.Reading;
+import dev.betastream.estimation.results.CoefficientTable;
+import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.Moments;
+import dev.betastream.model.time.Position;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * One response as the sum of some components, seen through an observation model:
+ *
+ * <pre>
+ * η(t) = x(t)' β(t) + offset(t) + season(t)      y(t) ~ observation(η(t), noise)
+ * </pre>
+ *
+ * <p>With given numbers, {@link #take} is the whole step. Online learning calls {@link #reach} and
+ * {@link #predict}, weighs the row, and then calls one of the two updates.
+ */
+public final class Equation {
+  /** A row with less weight than this is left out, so that an absurd value leaves no trace. */
+  public static final double NEGLIGIBLE = 1e-3;
+
+  final Coefficients coefficients;
+  final Noise noise;
+
+  /** The coefficients come first, and the offset next. */
+  final Component[] components;
+
+  /** An equation with these components beside the coefficients and the offset. */
+  public Equation(Coefficients coefficients, List<Component> beside, Noise noise) {
+    this.coefficients = coefficients;
+    this.noise = noise;
+    components = new Component[beside.size() + 2];
+    components[0] = coefficients;
+    components[1] = new Offset();
+    for (int i = 0; i < beside.size(); i++) {
+      components[i + 2] = beside.get(i);
+    }
+  }
+
+  public KalmanFilter filter() {
+    return coefficients.filter();
+  }
+
+  /** An equation that goes on from here by itself, with the variances fixed as they are now. */
+  public Equation copy() {
+    return new Equation(
+        coefficients.copy(),
+        Arrays.stream(components).skip(2).map(Component::copy).toList(),
+        new Noise.Fixed(noise.scale(), noise.unit(), noise.degrees(), noise.caution()));
+  }
+
+  /** The textbook step, in which every row counts in full. */
+  public Prediction take(RegressionRow row) {
+    reach(row);
+    Prediction prediction = predict(row);
+    if (prediction.isWeighable()) {
+      update(prediction, 1, 0);
+    } else {
+      updateAlone(prediction);
+    }
+    return prediction;
+  }
+
+  /** Moves on to a row's step. */
+  public void reach(RegressionRow row) {
+    for (Component component : components) {
+      component.reach(row);
+    }
+  }
+
+  /** Predicts a row from the state as it stands. Nothing changes. */
+  public Prediction predict(RegressionRow row) {
+    LinearPredictor sum = new LinearPredictor();
+    for (Component component : components) {
+      component.addTo(sum, row);
+    }
+    double factor =
+        Double.isNaN(sum.fitted() + sum.offset()) ? 1 : noise.factor(row.regressors, sum.fitted());
+    return new Prediction(row, sum, whiteScale() * factor, factor, noise.unit() * noise.caution());
+  }
+
+  /**
+   * Learns from a row that {@link Prediction#isWeighable}.
+   *
+   * @param weight the share of its usual influence that the row has
+   * @param addedNoise what is added to its noise variance, in the filter's units
+   */
+  public void update(Prediction prediction, double weight, double addedNoise) {
+    Reading reading = prediction.reading();
+    double variance =
+        reading.variance()
+            + addedNoise
+            + (prediction.fittedVariance + reading.variance()) * (1 / weight - 1);
+    double error = prediction.error();
+    learn(
+        prediction.given,
+        new Update(
+            weight > NEGLIGIBLE ? new Reading(reading.value(), variance) : null,
+            prediction.fitted + (prediction.row.offset - prediction.given.offset) + error,
+            prediction.weightOf(prediction.response().noise()) * prediction.noiseFactor,
+            error * error / (prediction.linkVariance() * prediction.unit),
+            weight < 1,
+            coefficients));
+  }
+
+  /** Learns from what a row says by itself, if it says anything, and not from its error. */
+  public void updateAlone(Prediction prediction) {
+    if (prediction.given.isUsable()) {
+      Reading alone = prediction.given.alone(prediction.scale);
+      learn(
+          prediction.given,
+          new Update(
+              prediction.row.isUsable() ? prediction.alone() : null,
+              alone.value(),
+              prediction.weightOf(alone.variance()),
+              Double.NaN,
+              false,
+              coefficients));
+    }
+  }
+
+  /**
+   * Tells every component of a structural change that was found at the row just taken.
+   *
+   * @param start the change's first step
+   * @param amounts by how much the coefficients move
+   * @param doubts directions in which that is uncertain, each with the variance that follows
+   */
+  public void follow(
+      RegressionRow row, Position start, double[] amounts, List<double[]> doubts, double variance) {
+    double[] usual = coefficients.usualRegressors(row.layout);
+    double level = 0;
+    for (int i = 0; i < amounts.length; i++) {
+      double value = filter().value(i) + amounts[i];
+      level += Double.isNaN(value) ? 0 : value * usual[i];
+    }
+    Jump jump =
+        new Jump(
+            row.position, row.position.step() - start.step() + 1, amounts, doubts, variance, level);
+    for (Component component : components) {
+      component.follow(jump);
+    }
+  }
+
+  /** The future, with room for the covariance of the responses of so many steps. */
+  public Outlook outlook(int responses) {
+    return new Outlook(this, responses);
+  }
+
+  /** The coefficients now, in the data's units. */
+  public Moments moments() {
+    return filter().coefficients().scaled(noise.unit());
+  }
+
+  /** Some step's coefficients, with the effects that the other components have there. */
+  public CoefficientTable table(Position at, CoefficientLayout layout, Moments moments) {
+    CoefficientTable table = new CoefficientTable(layout, moments);
+    double variance = layout.observation().unitVariance(noise.scale()) * noise.unit();
+    for (Component component : components) {
+      component.report(table, at, variance);
+    }
+    return table;
+  }
+
+  /** The scale of the noise that is not among the filter's states. */
+  double whiteScale() {
+    return noise.scale() * filter().dynamics().whiteShare();
+  }
+
+  private void learn(RegressionRow row, Update update) {
+    for (Component component : components) {
+      component.learn(row, update);
+    }
+  }
+}
