@@ -528,6 +528,18 @@
       </dependencies>
     </profile>
     <profile>
+      <!-- With -Dquick: only the tests of the statistical core. Its classes are kept apart, so that
+           the linters still see every file in the next full build. -->
+      <id>core</id>
+      <properties>
+        <maven.test.skip>false</maven.test.skip>
+        <test.tags>core</test.tags>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/core</directory>
+      </build>
+    </profile>
+    <profile>
       <!-- Only the tests against other real servers, which are too large and slow for CI. -->
       <id>neighbours</id>
       <properties>

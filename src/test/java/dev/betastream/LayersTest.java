@@ -5,8 +5,12 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.model.Structure;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -84,13 +88,23 @@ class LayersTest {
   }
 
   @Test
-  void everyPackageStatesItsJob() {
+  void everyPackageStatesItsJobAndWhatItMayImport() throws IOException {
     for (String layer : LAYERS.subList(1, LAYERS.size())) {
-      assertThat(Path.of("src/main/java", layer.replace('.', '/'), "package-info.java"))
-          .content()
-          .startsWith("/**")
-          .contains("import");
+      String source =
+          Files.readString(Path.of("src/main/java", layer.replace('.', '/'), "package-info.java"));
+      assertThat(source).as(layer).startsWith("/**");
+      String comment = source.substring(0, source.indexOf("*/")).replaceAll("[\\s/*]+", " ");
+      assertThat(comment).as(layer).matches(" .{20,}\\. It (may import|imports) .+\\. ");
     }
+  }
+
+  @Test
+  void onlyItsOwnPackageKnowsAnObservationModelOrASeasonByItsClass() {
+    assertThat(SOURCE.get(ObservationModel.class).getAllSubclasses())
+        .hasSizeGreaterThan(4)
+        .noneMatch(each -> each.getModifiers().contains(JavaModifier.PUBLIC));
+    assertThat(SOURCE.get("dev.betastream.estimation.component.Seasons").getModifiers())
+        .doesNotContain(JavaModifier.PUBLIC);
   }
 
   @Test

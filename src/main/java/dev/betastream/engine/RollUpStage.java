@@ -175,7 +175,13 @@ final class RollUpStage implements Stage {
         model.structure().siteColumns() != null
             ? ""
             : IntStream.range(0, totals.numbers())
-                .mapToObj(i -> model.formula().numberFields().get(i) + " = " + totals.number(i))
+                .mapToObj(
+                    i ->
+                        model.formula().numberFields().get(i)
+                            + " = "
+                            + (Double.isNaN(totals.number(i))
+                                ? "missing"
+                                : Double.toString(totals.number(i))))
                 .collect(Collectors.joining(", ", " (", ")"));
     return new Rejection(
         cause.reason(),

@@ -3,33 +3,62 @@ package dev.betastream.engine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Draws models from all that the model file allows, and records that are awkward for them. */
+/**
+ * Draws models from all that the model file allows, and records that are awkward for them. Seeds
+ * that follow each other go through every kind with every pair of features.
+ */
 final class OddModels {
   static final String SITES = "site,x,y\na,0,0\nb,1,0\nc,0,1\nd,1,1\n";
 
+  private static final List<String> KINDS = List.of("regression", "gstar", "star", "panel");
+  private static final List<String> FEATURES =
+      List.of("none", "family", "season", "offset", "autocorrelation", "weight", "rollup");
+  static final int COMBINATIONS = KINDS.size() * FEATURES.size() * FEATURES.size();
+
   private final Random random;
+  final String kind;
+  final Set<String> features;
 
   OddModels(int seed) {
     random = new Random(new SplittableRandom(seed).nextLong());
+    kind = KINDS.get(seed % KINDS.size());
+    int pair = seed % COMBINATIONS / KINDS.size();
+    features =
+        Set.copyOf(
+            List.of(FEATURES.get(pair % FEATURES.size()), FEATURES.get(pair / FEATURES.size())));
+  }
+
+  /** Whether the manual says that its features cannot go together. */
+  boolean isForbidden() {
+    long ofNoise =
+        Stream.of("family", "autocorrelation", "weight").filter(features::contains).count();
+    return kind.equals("panel") ? ofNoise > 0 || features.contains("season") : ofNoise > 1;
   }
 
   /** Without its name. A network reads {@link #SITES} from the given file. */
   String model(String sitesFile) {
     String time =
-        "time: {field: t, format: index" + pick(", step: 1", ", step: 1", ", step: 2", "");
+        "time: {field: t, format: index"
+            + pick(
+                ", step: 1",
+                ", step: 1",
+                ", step: 2",
+                features.contains("rollup") ? ", step: 3" : "");
     time += pick("", "", ", grace: 2") + "}\n";
     String common = pick("", "output: {covariance: false}\n", "alerts: {false-alarm-every: 100}\n");
     String horizon = "forecast: {horizon: " + pick("0", "1", "3");
     return common
-        + switch (random.nextInt(4)) {
-          case 0 -> time + horizon + ", plan-field: p}\n" + panel();
-          case 1 -> time + horizon + "}\n" + network(sitesFile) + dynamics();
+        + law()
+        + switch (kind) {
+          case "panel" -> time + horizon + ", plan-field: p}\n" + panel();
+          case "gstar", "star" -> time + horizon + "}\n" + network(sitesFile) + dynamics();
           default ->
-              pick(time, time, "")
+              pick(time, time, features.contains("rollup") ? time : "")
                   + horizon
                   + pick("}\n", ", plan-field: p}\n")
                   + formula()
@@ -48,7 +77,7 @@ final class OddModels {
         boolean planned = random.nextDouble() < trouble / 2;
         if (random.nextDouble() >= trouble) {
           records.add(
-              "{\"t\": %d, \"u\": \"%s\", \"f\": %s, \"p\": %b, \"y\": %s, \"x\": %s, \"z\": %s}"
+              "{\"t\": %d, \"u\": \"%s\", \"f\": %s, \"p\": %b, \"y\": %s, \"x\": %s, \"z\": %s, \"w\": %s}"
                   .formatted(
                       time + (planned ? 2 : 0),
                       unit,
@@ -56,9 +85,12 @@ final class OddModels {
                           ? "null"
                           : random.nextInt(1 + Math.abs(time) / 5 % 4),
                       planned,
-                      value(columns[0], time, trouble),
+                      counted(value(columns[0], time, trouble)),
                       value(columns[1], time, trouble),
-                      value(columns[2], time, trouble)));
+                      value(columns[2], time, trouble),
+                      random.nextDouble() < trouble
+                          ? pick("null", "0", "-1")
+                          : 8 + random.nextInt(5)));
         }
       }
     }
@@ -82,24 +114,72 @@ final class OddModels {
 
   private String network(String sitesFile) {
     return "kind: %s\nsite: u\nvalue: %s\norder: %s\nintercept: %s\nweights: {sites: '%s', %s}\n"
-        .formatted(
-            pick("gstar", "star"),
-            pick("y", "y", "log(y)", "sqrt(y)"),
-            pick("[0]", "[1]", "[1]", "[2, 1]", "[1, 0, 1]"),
-            pick("true", "false"),
-            sitesFile,
-            pick("scheme: rook", "scheme: nearest, k: 1", "scheme: uniform, bands: [0.5, 2]"));
+            .formatted(
+                kind,
+                features.contains("family") ? "y" : pick("y", "y", "log(y)", "sqrt(y)"),
+                pick("[0]", "[1]", "[1]", "[2, 1]", "[1, 0, 1]"),
+                pick("true", "false"),
+                sitesFile,
+                pick("scheme: rook", "scheme: nearest, k: 1", "scheme: uniform, bands: [0.5, 2]"))
+        + extras().stream()
+            .collect(
+                Collectors.joining(
+                    ", ",
+                    "regressors: [" + pick("", "", "x, ", "factor(f), ", "'lag(x, 1)', "),
+                    "]\n"));
   }
 
   private String formula() {
     return "formula: "
-        + pick("y", "y", "y", "log(y)", "I(y / x)", "I(y - lag(y, 1))", "sqrt(y + 1)", "I(y * y)")
+        + (features.contains("family")
+            ? "y"
+            : pick(
+                "y", "y", "y", "log(y)", "I(y / x)", "I(y - lag(y, 1))", "sqrt(y + 1)", "I(y * y)"))
         + " ~ "
-        + pick("", "", "", "0 + ")
+        + pick("", "", "", kind.equals("panel") ? "" : "0 + ")
+        + extras().stream().map(term -> term + " + ").collect(Collectors.joining())
         + Stream.generate(() -> random.nextInt(4) == 0 ? part() + ":" + part() : part())
             .limit(1 + random.nextInt(3))
             .collect(Collectors.joining(" + "))
         + "\n";
+  }
+
+  private List<String> extras() {
+    List<String> extras = new ArrayList<>();
+    if (features.contains("season")) {
+      extras.add(pick("season(2)", "season(4)", "season(13)", "season(2) + season(6)"));
+    }
+    if (features.contains("offset")) {
+      extras.add(pick("offset(z)", "offset(log(x))"));
+    }
+    return extras;
+  }
+
+  private String law() {
+    return (features.contains("family")
+            ? "family: "
+                + pick(
+                    "poisson",
+                    "negative-binomial",
+                    "gamma",
+                    "gamma\ndispersion: 0.1",
+                    "binomial\ntrials: w")
+                + "\n"
+            : "")
+        + (features.contains("autocorrelation")
+            ? "autocorrelation: " + pick("auto", "0.8", "-0.3") + "\n"
+            : "")
+        + (features.contains("weight") ? "noise-weight: w\n" : "")
+        + (features.contains("rollup")
+            ? "rollup: {y: %s, x: mean(x), z: max(z), w: sum(w), t: last(t), f: last(f), u: last(u)}\n"
+                    .formatted(pick("sum(y)", "last(y)", "count()"))
+                + pick("", "input: {duplicates: reject}\n")
+            : "");
+  }
+
+  /** A family's response is mostly whole. */
+  private String counted(String value) {
+    return features.contains("family") ? value.replaceFirst("\\.\\d+$", "") : value;
   }
 
   private String part() {
@@ -127,7 +207,7 @@ final class OddModels {
   }
 
   private String dynamics() {
-    return pick("", "", "noise: 1\n", "noise: 1e-12\n")
+    return (features.contains("family") ? "" : pick("", "", "noise: 1\n", "noise: 1e-12\n"))
         + pick("", "", "outliers: use\n", "outliers: damp\n")
         + pick("", "", "after-change: keep\n", "after-change: adapt\n")
         + "coefficients: {default: {dynamics: "

@@ -5,14 +5,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.betastream.Models;
+import dev.betastream.model.Model;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Rejected;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("core")
 class RollUpTest {
   private static final String FORMULA =
       "noise: 1\nformula: units ~ price + low + high + orders + heat + factor(sky)\n";
@@ -98,5 +110,67 @@ class RollUpTest {
   void whatCannotWorkIsRefused(String keys, String time, String reason) {
     assertThatThrownBy(() -> model("formula: y ~ x\ntime: " + time + "\n" + keys))
         .hasMessageContaining(reason);
+  }
+
+  @Test
+  void aRepeatIsFoundInAnyOpenStep() {
+    List<String> events =
+        Stream.of(1, 11, 1, 21, 11, 22).map(t -> "{'t': " + t + ", 'n': 1}").toList();
+    Model model =
+        model(
+            "formula: y ~ 1\n"
+                + "rollup: {y: sum(n)}\n"
+                + "input: {duplicates: reject}\n"
+                + "time: {field: t, format: index, step: 10, grace: 30}");
+    assertThat(Models.resultsThroughStorage(model, events))
+        .map(
+            each ->
+                each instanceof Estimate estimate
+                    ? estimate.getObserved()
+                    : each instanceof Rejected rejected ? rejected.getReason() : null)
+        .filteredOn(Objects::nonNull)
+        .map(Object::toString)
+        .containsExactly("duplicate", "duplicate", "1.0", "1.0", "2.0");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "kind: panel\nunit: u\nformula: y ~ trend",
+        "kind: gstar\nsite: u\nvalue: y\nweights: {edges: EDGES}"
+      })
+  void eachSiteOrUnitHasItsOwnTotalsAndZeroWhereItHasNoRecord(String kind, @TempDir Path folder)
+      throws IOException {
+    String keys =
+        kind.replace(
+                "EDGES", Files.writeString(folder.resolve("e.csv"), "from,to\na,b\n").toString())
+            + "\ntime: {field: t, format: index, step: 1}\n";
+    List<String> events = new ArrayList<>();
+    List<String> table = new ArrayList<>();
+    Random random = new Random(1);
+    for (int t = 0; t < 30; t++) {
+      for (String unit : List.of("a", "b")) {
+        int count = t % 29 == 0 ? 1 : t % 7 == 3 ? 0 : random.nextInt(4);
+        events.addAll(
+            Collections.nCopies(count, "{'t': %d, 'u': '%s', 'n': 2}".formatted(t, unit)));
+        table.add("{'t': %d, 'u': '%s', 'y': %d}".formatted(t, unit, 2 * count));
+      }
+    }
+    assertThat(Models.resultsThroughStorage(model(keys + "rollup: {y: sum(n)}"), events))
+        .isNotEmpty()
+        .isEqualTo(Models.results(model(keys), table));
+  }
+
+  @Test
+  void aRecordWithAFieldForEachSiteIsRolledUpByField(@TempDir Path folder) throws IOException {
+    String keys =
+        "kind: gstar\ntime: {field: t, format: index, step: 10}\nweights: {edges: "
+            + Files.writeString(folder.resolve("e.csv"), "from,to\na,b\n")
+            + "}\nrollup: {value: mean(value)}";
+    List<String> events =
+        List.of("{'t': 1, 'a': 1, 'b': 5}", "{'t': 2, 'a': 3, 'b': null}", "{'t': 12, 'b': 7}");
+    assertThat(Models.results(Estimate.class, keys, events))
+        .extracting(Estimate::getObserved)
+        .containsExactly(2.0, 5.0, null, 7.0);
   }
 }

@@ -11,11 +11,13 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Independent coefficients may use the plain matrix, and a joint block never does. */
+@Tag("core")
 class StateCovarianceTest {
   static IntStream seeds() {
     return IntStream.range(0, 60);

@@ -35,10 +35,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every kind of model must do. A new one needs only an example here. */
+@Tag("core")
 class KindConformanceTest {
   private static final String NETWORK =
       "site: m\nvalue: y\nweights: {edges: src/test/resources/state/edges.csv}";

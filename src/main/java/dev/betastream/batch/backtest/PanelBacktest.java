@@ -109,7 +109,7 @@ public final class PanelBacktest implements Scored {
 
   private void score(String unit, RegressionRow row, double mean, double variance) {
     MonitoredRegression rival = rivalOf(unit);
-    double theirs = row.complete ? rival.predict(row.regressors) : Double.NaN;
+    double theirs = row.complete ? rival.predict(row.regressors) + row.offset : Double.NaN;
     comparisonOf(unit)
         .take(
             estimate(row, mean, variance),

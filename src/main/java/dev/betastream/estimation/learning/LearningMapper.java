@@ -34,7 +34,7 @@ public final class LearningMapper {
     LearningPolicy policy = regression.policy;
     AdaptiveFilter filter = regression.adaptiveFilter();
     FilterMapper.saveCentres(filter.filter(), parts);
-    if (filter.noise().weighedRows > 0) {
+    if (filter.noise().weighedRows > 0 || policy.learnsDispersion()) {
       parts.put(
           Part.WEIGHTS,
           new StoredWeights(

@@ -254,7 +254,7 @@ final class PanelEstimator implements SeriesEstimator {
     }
     PanelMethod.UnitCoefficients own = earlier.of(unit);
     Moments coefficients = own.coefficients();
-    double mean = 0;
+    double mean = row.offset;
     double variance = own.noise() + (earlier.holdsTimeEffect() ? totals.timeDrift(own) : 0);
     for (int i = 0; i < row.regressors.length; i++) {
       // A level that is new has no coefficient yet.

@@ -2,7 +2,6 @@ package dev.betastream.io.modelfile;
 
 import dev.betastream.model.Model;
 import dev.betastream.model.PanelStructure;
-import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.text.DecimalParser;
@@ -63,8 +62,10 @@ public final class PanelSettings implements KindSettings {
   private static Formula formula(
       @Nullable Formula earlier, Setting setting, Timeline time, Path folder) {
     Formula formula = FormulaParser.parseAfter(earlier, setting, setting.text(), time, folder);
-    if (!formula.extras().equals(Extras.NONE)) {
-      throw setting.error("offset() and season() are for kind: regression");
+    if (!formula.extras().seasons().isEmpty()) {
+      throw setting.error(
+          "a panel has no season(); effects: both gives each period an effect, and factor() or"
+              + " fourier() a constant season");
     }
     if (!formula.terms().contains(Term.intercept())) {
       throw setting.error("a panel's formula must keep its intercept, which fixed effects absorb");

@@ -26,10 +26,7 @@ public record Formula(
 
   /** Whether a field is in the response or a term, and not only among the fields that are read. */
   public boolean uses(String field) {
-    return Stream.concat(
-                Stream.of(response.expression()), terms.stream().flatMap(Term::expressions))
-            .flatMap(Expression::fields)
-            .anyMatch(each -> numberFields.get(each.index()).equals(field))
+    return fieldsRead().anyMatch(each -> numberFields.get(each.index()).equals(field))
         || terms.stream()
             .flatMap(term -> term.factors().stream())
             .anyMatch(factor -> factor.field().equals(field));
@@ -64,12 +61,7 @@ public record Formula(
   /** For each numeric field, how many steps back it is needed. */
   public int[] longestLags() {
     int[] longest = new int[numberFields.size()];
-    Stream.of(
-            Stream.of(response.expression()),
-            terms.stream().flatMap(Term::expressions),
-            extras.offsets().stream().map(Extras.Offset::expression))
-        .flatMap(each -> each)
-        .flatMap(Expression::fields)
+    fieldsRead()
         .forEach(field -> longest[field.index()] = Math.max(longest[field.index()], field.lag()));
     return longest;
   }
@@ -80,5 +72,14 @@ public record Formula(
         + " ~ "
         + Stream.concat(terms.stream().map(Term::name), extras.names())
             .collect(Collectors.joining(" + "));
+  }
+
+  private Stream<Expression.Field> fieldsRead() {
+    return Stream.of(
+            Stream.of(response.expression()),
+            terms.stream().flatMap(Term::expressions),
+            extras.offsets().stream().map(Extras.Offset::expression))
+        .flatMap(each -> each)
+        .flatMap(Expression::fields);
   }
 }

@@ -26,10 +26,12 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.random.RandomDataGenerator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("core")
 class SeasonsTest {
   private static final String BOTH =
       "time: {field: t, format: index, step: 1}\nformula: y ~ season(24) + x1 + season(168)\n";
@@ -98,6 +100,22 @@ class SeasonsTest {
         .filteredOn(alert -> alert.getStep() > 600)
         .extracting(Alert::getKind, Alert::getChangeStep)
         .containsExactly(tuple("coefficient-change", 2001L));
+  }
+
+  @Test
+  void forecastsSoonAfterAJumpAreAtTheNewLevel() {
+    List<String> records = new ArrayList<>(hours(2005, hour -> hour < 2000 ? 0 : 12));
+    records.add(Models.record(2005, Double.NaN, 0));
+    Forecast forecast =
+        Models.last(
+            Forecast.class,
+            BOTH + "forecast: {horizon: 24}\noutput: {covariance: false, every: 2006}",
+            records);
+    assertThat(forecast.getHorizons())
+        .allSatisfy(
+            each ->
+                assertThat(each.getMean())
+                    .isCloseTo(12 + cycles(each.getIndex().intValue()), within(1.5)));
   }
 
   @Test

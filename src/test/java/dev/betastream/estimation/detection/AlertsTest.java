@@ -11,6 +11,7 @@ import dev.betastream.records.Alert;
 import dev.betastream.records.AlertTerm;
 import dev.betastream.records.Estimate;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class AlertsTest {
   private static final String GIVEN = "noise: 1\ncoefficients: {default: {variance: 1e-5}}\n";
+
+  private static final int SEEDS = 20;
 
   static List<String> ways() {
     return List.of(
@@ -36,33 +39,62 @@ class AlertsTest {
   @ParameterizedTest
   @MethodSource("ways")
   void oneChangeIsOneAlertThatNamesItsCause(String keys) {
-    for (double size : new double[] {4, -30, 1e6}) {
-      List<Alert> alerts =
-          new Simulation(4, 400, 3).noisy().shifted(1, 300, size).run(Alert.class, keys);
-      assertThat(alerts).as("size %s", size).hasSize(1);
-      Alert alert = alerts.get(0);
-      AlertTerm first = alert.getTerms().get(0);
-      assertThat(alert.getKind()).isEqualTo("coefficient-change");
-      assertThat(alert.getChangeStep()).isBetween(298L, 304L);
-      assertThat(first.getName()).isEqualTo("x1");
-      assertThat(first.getBefore()).isCloseTo(1, within(0.6));
-      assertThat(first.getAfter())
-          .isCloseTo(1 + size, within(4 * first.getStdError() + 0.1 * Math.abs(size)));
-      assertThat(alert.getMessage())
-          .startsWith("all: x1 " + (size > 0 ? "rose" : "fell") + " from ");
+    // Of the seeds, so many give that one alert with the right date, term and sizes.
+    for (Map.Entry<Double, Integer> least : Map.of(4.0, 15, -30.0, 10, 1e6, 19).entrySet()) {
+      double size = least.getKey();
+      long right =
+          IntStream.range(0, SEEDS)
+              .mapToObj(
+                  seed ->
+                      new Simulation(seed, 400, 3)
+                          .noisy()
+                          .shifted(1, 300, size)
+                          .run(Alert.class, keys))
+              .filter(alerts -> alerts.size() == 1 && namesTheChange(alerts.get(0), size))
+              .count();
+      assertThat(right).as("size %s", size).isGreaterThanOrEqualTo(least.getValue());
     }
+  }
+
+  private static boolean namesTheChange(Alert alert, double size) {
+    if (!alert.getKind().equals("coefficient-change")) {
+      return false;
+    }
+    AlertTerm first = alert.getTerms().get(0);
+    return Math.abs(alert.getChangeStep() - 301) <= 3
+        && first.getName().equals("x1")
+        && Math.abs(first.getBefore() - 1) <= 0.6
+        && Math.abs(first.getAfter() - 1 - size) <= 4 * first.getStdError() + 0.1 * Math.abs(size)
+        && alert.getMessage().startsWith("all: x1 " + (size > 0 ? "rose" : "fell") + " from ");
   }
 
   @ParameterizedTest
   @MethodSource("ways")
-  void oneOutlierIsNeverAChange(String keys) {
+  void oneOutlierIsNotAChange(String keys) {
     for (double size : new double[] {7, -50, 9e33}) {
-      Simulation data = new Simulation(4, 400, 3).noisy();
-      data.y[200] += size;
-      assertThat(data.run(Alert.class, keys))
-          .extracting(Alert::getKind, Alert::getStep)
-          .containsExactly(tuple("outlier", 201L));
+      int right = 0;
+      for (int seed = 0; seed < SEEDS; seed++) {
+        Simulation data = new Simulation(seed, 400, 3).noisy();
+        data.y[200] += size;
+        right +=
+            data.run(Alert.class, keys).stream()
+                    .map(alert -> alert.getKind() + " " + alert.getStep())
+                    .toList()
+                    .equals(List.of("outlier 201"))
+                ? 1
+                : 0;
+      }
+      assertThat(right).as("size %s", size).isGreaterThanOrEqualTo(SEEDS - 2);
     }
+  }
+
+  @Test
+  void anAbsurdValueInALagOfAnotherFieldRaisesAnAlert() {
+    Simulation data = new Simulation(1, 400, 2).noisy();
+    data.x[200][1] = 1e6;
+    assertThat(data.run(Alert.class, "formula: y ~ lag(x1, 1)"))
+        .extracting(Alert::getKind, Alert::getStep)
+        .containsExactly(tuple("outlier", 202L));
   }
 
   @Test

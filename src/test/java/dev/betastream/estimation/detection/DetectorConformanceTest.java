@@ -18,11 +18,13 @@ import dev.betastream.model.time.Position;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every detector must do, each on its own beside a filter that learns. */
+@Tag("core")
 class DetectorConformanceTest {
   private static final AlertThresholds THRESHOLDS = new AlertThresholds(10_000);
 

@@ -9,10 +9,12 @@ import static org.assertj.core.api.Assertions.within;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("core")
 class ForecasterTest {
   private static final String KNOWN_HALF =
       """

@@ -35,12 +35,14 @@ import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
 import org.hipparchus.random.RandomDataGenerator;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every observation model must do. A new one needs only a way to draw a response here. */
+@Tag("core")
 class ObservationConformanceTest {
   private static final double TRIALS = 12;
   private static final double DISPERSION = 0.25;
@@ -242,7 +244,7 @@ class ObservationConformanceTest {
         "y ~ 1; autocorrelation: 0.5; noise-weight: w | cannot go with",
         "y ~ x:season(7) | cannot be joined",
         "y ~ season(7.5) | whole number of steps",
-        "y ~ offset(x); kind: panel; unit: u; time: {field: t} | kind: regression"
+        "y ~ season(7); kind: panel; unit: u; time: {field: t} | effects: both"
       })
   void whatIsNotSupportedIsRefused(String keys, String message) {
     assertThatThrownBy(() -> model("formula: " + keys.replace("; ", "\n")))

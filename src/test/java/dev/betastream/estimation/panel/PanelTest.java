@@ -28,11 +28,13 @@ import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.ejml.simple.SimpleMatrix;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("core")
 class PanelTest {
   private static final String TIME = "time: {field: t, format: index, step: 1}\n";
   static final String PANEL = TIME + "kind: panel\nunit: u\nformula: y ~ x\n";

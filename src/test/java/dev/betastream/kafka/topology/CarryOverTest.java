@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.Models;
+import dev.betastream.engine.ModelSignature;
 import dev.betastream.io.wire.InputWarnings;
 import dev.betastream.io.wire.PlainJson;
 import dev.betastream.io.wire.RecordDecoder;
@@ -14,7 +15,10 @@ import dev.betastream.kafka.order.RoutedRecord;
 import dev.betastream.model.Model;
 import dev.betastream.records.Coefficient;
 import dev.betastream.records.Estimate;
+import dev.betastream.state.StateCodec;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -47,6 +51,7 @@ class CarryOverTest {
       value = {
         "y ~ x + z | y ~ x | ",
         "y ~ x | y ~ z + x | ",
+        "y ~ x + z + `km from store` | y ~ x + z | ",
         "y ~ factor(f) + lag(x, 1) + `a b` + x + z | y ~ z + x + factor(f) + lag(x, 1) + fourier(7,"
             + " 1) | ",
         "y ~ x + z + season(7) | y ~ x + z + `a b` + season(7) | ",
@@ -82,6 +87,47 @@ class CarryOverTest {
   }
 
   @Test
+  void aStoreWithoutADeclarationIsCarriedOverAndThenHasOne() {
+    Map<String, byte[]> stored =
+        run(model("y ~ x + `km from store` + z", ""), Map.of(), false, 0, 30).stored;
+    Map<String, String> signature = StateCodec.readSignature(stored.get("m"));
+    signature.keySet().removeIf(key -> key.startsWith("declared "));
+    stored.put("m", StateCodec.writeSignature(signature));
+    Run second = run(model("y ~ x + z", ""), stored, true, 30, 31);
+    assertThat(Models.coefficient(second.last(), "x").getValue()).isCloseTo(2, within(0.2));
+    assertThat(ModelSignature.declaration(second.stored.get("m")))
+        .containsEntry("formula", "y ~ x + z");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "gstar | regressors: [x] | regressors: [z, x, season(3)]",
+        "gstar | regressors: [x, z, season(3)] | 'regressors: [x, season(3)]\norder: [1, 1]'",
+        "gstar | order: [1] | regressors: [x]",
+        "star | 'regressors: [x, factor(f)]\n"
+            + "autocorrelation: auto' | 'regressors: [x, z]\n"
+            + "autocorrelation: auto'"
+      })
+  void aNetworkKeepsWhatItsSharedTermsLearnt(String kind, String before, String after)
+      throws IOException {
+    String keys =
+        "kind: %s\nsite: u\nvalue: y\ntime: {field: day, format: index, step: 1}\nweights: {edges: %s}\n"
+            .formatted(kind, Files.writeString(folder.resolve("edges.csv"), "from,to\na,b\n"));
+    Run first = run(Models.model(keys + before), Map.of(), false, 0, 2 * BEFORE);
+    assertThatThrownBy(() -> run(Models.model(keys + after), first.stored, false, 0, 0))
+        .hasMessageContaining("--carry-over");
+    Run second = run(Models.model(keys + after), first.stored, true, 2 * BEFORE, 2 * BEFORE + 2);
+    Coefficient old = Models.coefficient(first.last(), "phi(1,0)");
+    assertThat(second.last().getStep()).isEqualTo(BEFORE + 1);
+    assertThat(Models.coefficient(second.last(), "phi(1,0)").getValue())
+        .isCloseTo(old.getValue(), within(old.getStdError()));
+    Run third = run(Models.model(keys + after), second.stored, false, 2 * BEFORE + 2, 6 * BEFORE);
+    assertThat(Models.coefficient(third.last(), "x").getValue()).isCloseTo(2, within(0.3));
+  }
+
+  @Test
   void aSeriesThatHasRestedThroughTwoChangesIsCarriedOverBothAndWhatWaitedIsUsed() {
     Run first = run(model("y ~ x + z", "", 2), Map.of(), false, 0, 50);
     Run second = run(model("y ~ x", "", 2), first.stored, true, 0, 0);
@@ -90,6 +136,22 @@ class CarryOverTest {
         .isEqualTo(53);
     assertThat(Models.names(third.last())).containsExactly("intercept", "x", "a b");
     assertThat(third.last().getStep()).isEqualTo(53);
+  }
+
+  @Test
+  void aRollUpMayGainAndLoseTheTotalsOfTermsThatChange() {
+    Run first =
+        run(
+            model("y ~ x + z", "rollup: {y: sum(y), x: mean(x), z: max(z)}"),
+            Map.of(),
+            false,
+            0,
+            30);
+    Model gains = model("y ~ x + f", "rollup: {y: sum(y), x: mean(x), f: last(f)}");
+    assertThat(run(gains, first.stored, true, 30, 33).last().getStep()).isEqualTo(32);
+    Model changes = model("y ~ x", "rollup: {y: sum(y), x: max(x)}");
+    assertThatThrownBy(() -> run(changes, first.stored, true, 30, 33))
+        .hasMessageContaining("more has changed");
   }
 
   @Test
@@ -187,6 +249,12 @@ class CarryOverTest {
                   t % 3,
                   "a b",
                   random.nextGaussian(),
+                  "km from store",
+                  t % 5,
+                  "u",
+                  "ab".substring(t % 2, t % 2 + 1),
+                  "day",
+                  t / 2,
                   "y",
                   2 * x + 0.5 * z + 0.2 * random.nextGaussian()));
       processor.process(

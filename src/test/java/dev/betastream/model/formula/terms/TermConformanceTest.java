@@ -22,10 +22,12 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every function of the formula must do. A new one needs only an example here. */
+@Tag("core")
 class TermConformanceTest {
   private static final Map<String, String> EXAMPLES =
       Stream.of(
