@@ -136,14 +136,16 @@ class RollUpTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "kind: panel\nunit: u\nformula: y ~ trend",
-        "kind: gstar\nsite: u\nvalue: y\nweights: {edges: EDGES}"
+        "kind: panel; unit: u; formula: y ~ trend",
+        "kind: gstar; site: u; value: y; weights: {edges: EDGES}"
       })
   void eachSiteOrUnitHasItsOwnTotalsAndZeroWhereItHasNoRecord(String kind, @TempDir Path folder)
       throws IOException {
     String keys =
-        kind.replace(
-                "EDGES", Files.writeString(folder.resolve("e.csv"), "from,to\na,b\n").toString())
+        kind.replace("; ", "\n")
+                .replace(
+                    "EDGES",
+                    Files.writeString(folder.resolve("e.csv"), "from,to\na,b\n").toString())
             + "\ntime: {field: t, format: index, step: 1}\n";
     List<String> events = new ArrayList<>();
     List<String> table = new ArrayList<>();

@@ -1,5 +1,7 @@
 package dev.betastream.io.modelfile;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.engine.ModelSignature;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.Model;
@@ -115,7 +117,8 @@ public final class EarlierModel {
           name,
           key ->
               new RollUp.Total(
-                  RollUp.Aggregate.valueOf(aggregate), source.isEmpty() ? null : source));
+                  RollUp.Aggregate.valueOf(requireNonNull(aggregate)),
+                  source.isEmpty() ? null : source));
     }
     return new RollUp(totals);
   }
