@@ -5,42 +5,17 @@ import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.model.time.Timeline;
 import java.util.List;
 import java.util.Map;
 
 /** Gathers a step's records, one for each site or unit, and passes them on together. */
-final class GatherStage implements Stage {
-  private final Model model;
-  private final Timeline time;
-  private final StepRunner runner;
-
-  /** Its groups are by slot. */
-  final ReorderBuffer buffer;
+final class GatherStage extends BufferedStage {
 
   /** Whether the current step had all its sites when it closed. */
   boolean stepWasComplete;
 
   GatherStage(Model model, StepRunner runner, SideStore sideStore) {
-    this.model = model;
-    this.runner = runner;
-    time = model.time();
-    buffer = new ReorderBuffer(sideStore);
-  }
-
-  @Override
-  public long slotOf(long instant) {
-    return time.slotOf(instant);
-  }
-
-  @Override
-  public long waiting() {
-    return buffer.size();
-  }
-
-  @Override
-  public long latest() {
-    return buffer.latest();
+    super(model, runner, sideStore);
   }
 
   @Override
@@ -72,13 +47,6 @@ final class GatherStage implements Stage {
   }
 
   @Override
-  public void release(ResultSink out) {
-    while (buffer.size() > 0) {
-      releaseOldest(out);
-    }
-  }
-
-  @Override
   public void takeOver(Stage earlier) {
     stepWasComplete = ((GatherStage) earlier).stepWasComplete;
   }
@@ -93,7 +61,8 @@ final class GatherStage implements Stage {
         || (steps > 1 && (graceIsOver || steps > Limits.WAITING));
   }
 
-  private void releaseOldest(ResultSink out) {
+  @Override
+  void releaseOldest(ResultSink out) {
     long slot = buffer.groups.firstKey();
     List<ReorderBuffer.Entry> entries = buffer.takeOldest();
     StepRunner.Outcomes outcomes =

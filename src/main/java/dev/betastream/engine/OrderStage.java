@@ -5,42 +5,17 @@ import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.Rejection;
-import dev.betastream.model.time.Timeline;
 
 /**
  * Passes on each record by itself, in time order. With {@code time.grace}, records wait their turn.
  */
-final class OrderStage implements Stage {
-  private final Model model;
-  private final Timeline time;
-  private final StepRunner runner;
-
-  /** Its groups are by time. */
-  final ReorderBuffer buffer;
+final class OrderStage extends BufferedStage {
 
   /** Of the current step. */
   final DuplicateFilter duplicates = new DuplicateFilter();
 
   OrderStage(Model model, StepRunner runner, SideStore sideStore) {
-    this.model = model;
-    this.runner = runner;
-    time = model.time();
-    buffer = new ReorderBuffer(sideStore);
-  }
-
-  @Override
-  public long slotOf(long instant) {
-    return time.slotOf(instant);
-  }
-
-  @Override
-  public long waiting() {
-    return buffer.size();
-  }
-
-  @Override
-  public long latest() {
-    return buffer.latest();
+    super(model, runner, sideStore);
   }
 
   @Override
@@ -82,13 +57,6 @@ final class OrderStage implements Stage {
   }
 
   @Override
-  public void release(ResultSink out) {
-    while (buffer.size() > 0) {
-      releaseOldest(out);
-    }
-  }
-
-  @Override
   public void takeOver(Stage earlier) {
     duplicates.seen = ((OrderStage) earlier).duplicates.seen;
   }
@@ -98,7 +66,8 @@ final class OrderStage implements Stage {
     return time.hasTime() && (time.hasGrace() || buffer.size() > 0);
   }
 
-  private void releaseOldest(ResultSink out) {
+  @Override
+  void releaseOldest(ResultSink out) {
     for (ReorderBuffer.Entry entry : buffer.takeOldest()) {
       try {
         use(slotOf(entry.reading().time()), entry.reading(), entry.origin(), out);

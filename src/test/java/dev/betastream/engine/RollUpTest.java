@@ -118,10 +118,12 @@ class RollUpTest {
         Stream.of(1, 11, 1, 21, 11, 22).map(t -> "{'t': " + t + ", 'n': 1}").toList();
     Model model =
         model(
-            "formula: y ~ 1\n"
-                + "rollup: {y: sum(n)}\n"
-                + "input: {duplicates: reject}\n"
-                + "time: {field: t, format: index, step: 10, grace: 30}");
+            """
+            formula: y ~ 1
+            rollup: {y: sum(n)}
+            input: {duplicates: reject}
+            time: {field: t, format: index, step: 10, grace: 30}
+            """);
     assertThat(Models.resultsThroughStorage(model, events))
         .map(
             each ->
