@@ -27,10 +27,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("core")
 class NetworkLawsTest {
   private static final String CONSTANT =
-      "coefficients: {default: {dynamics: constant}}\n"
-          + "outliers: use\n"
-          + "after-change: keep\n"
-          + "alerts: false\n";
+      """
+      coefficients: {default: {dynamics: constant}}
+      outliers: use
+      after-change: keep
+      alerts: false
+      """;
 
   @TempDir Path folder;
 
