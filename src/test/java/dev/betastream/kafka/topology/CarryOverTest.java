@@ -113,7 +113,13 @@ class CarryOverTest {
   void aNetworkKeepsWhatItsSharedTermsLearnt(String kind, String before, String after)
       throws IOException {
     String keys =
-        "kind: %s\nsite: u\nvalue: y\ntime: {field: day, format: index, step: 1}\nweights: {edges: %s}\n"
+        """
+        kind: %s
+        site: u
+        value: y
+        time: {field: day, format: index, step: 1}
+        weights: {edges: %s}
+        """
             .formatted(kind, Files.writeString(folder.resolve("edges.csv"), "from,to\na,b\n"));
     Run first = run(Models.model(keys + before), Map.of(), false, 0, 2 * BEFORE);
     assertThatThrownBy(() -> run(Models.model(keys + after), first.stored, false, 0, 0))
