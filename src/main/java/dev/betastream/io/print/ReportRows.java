@@ -46,15 +46,16 @@ final class ReportRows {
     List<FlatRows> rows = new ArrayList<>();
     Map<String, FittedCoefficient> values = new LinkedHashMap<>();
     report.getCoefficients().forEach(each -> values.put(each.getName(), each));
-    Stream<FittedDrift> terms =
-        report.getDynamics().isEmpty()
-            ? values.keySet().stream()
-                .map(
-                    name ->
-                        new FittedDrift(
-                            name, null, null, List.of(), List.of(), List.of(), List.of()))
-            : report.getDynamics().stream();
-    for (FittedDrift drift : Stream.concat(Stream.of(noise), terms).toList()) {
+    Map<String, FittedDrift> drifts = new LinkedHashMap<>();
+    values
+        .keySet()
+        .forEach(
+            name ->
+                drifts.put(
+                    name,
+                    new FittedDrift(name, null, null, List.of(), List.of(), List.of(), List.of())));
+    report.getDynamics().forEach(drift -> drifts.put(drift.getName(), drift));
+    for (FittedDrift drift : Stream.concat(Stream.of(noise), drifts.values().stream()).toList()) {
       FittedCoefficient last = values.getOrDefault(drift.getName(), new FittedCoefficient());
       FlatRows row = new FlatRows();
       row.put("series", report.getSeries());

@@ -104,11 +104,10 @@ class CarryOverTest {
       delimiter = '|',
       value = {
         "gstar | regressors: [x] | regressors: [z, x, season(3)]",
-        "gstar | regressors: [x, z, season(3)] | 'regressors: [x, season(3)]\norder: [1, 1]'",
+        "gstar | regressors: [x, z, season(3)] | regressors: [x, season(3)]; order: [1, 1]",
         "gstar | order: [1] | regressors: [x]",
-        "star | 'regressors: [x, factor(f)]\n"
-            + "autocorrelation: auto' | 'regressors: [x, z]\n"
-            + "autocorrelation: auto'"
+        "star | regressors: [x, factor(f)]; autocorrelation: auto | regressors: [x, z];"
+            + " autocorrelation: auto"
       })
   void aNetworkKeepsWhatItsSharedTermsLearnt(String kind, String before, String after)
       throws IOException {
@@ -121,15 +120,17 @@ class CarryOverTest {
         weights: {edges: %s}
         """
             .formatted(kind, Files.writeString(folder.resolve("edges.csv"), "from,to\na,b\n"));
-    Run first = run(Models.model(keys + before), Map.of(), false, 0, 2 * BEFORE);
-    assertThatThrownBy(() -> run(Models.model(keys + after), first.stored, false, 0, 0))
+    Run first =
+        run(Models.model(keys + before.replace("; ", "\n")), Map.of(), false, 0, 2 * BEFORE);
+    Model changed = Models.model(keys + after.replace("; ", "\n"));
+    assertThatThrownBy(() -> run(changed, first.stored, false, 0, 0))
         .hasMessageContaining("--carry-over");
-    Run second = run(Models.model(keys + after), first.stored, true, 2 * BEFORE, 2 * BEFORE + 2);
+    Run second = run(changed, first.stored, true, 2 * BEFORE, 2 * BEFORE + 2);
     Coefficient old = Models.coefficient(first.last(), "phi(1,0)");
     assertThat(second.last().getStep()).isEqualTo(BEFORE + 1);
     assertThat(Models.coefficient(second.last(), "phi(1,0)").getValue())
         .isCloseTo(old.getValue(), within(old.getStdError()));
-    Run third = run(Models.model(keys + after), second.stored, false, 2 * BEFORE + 2, 6 * BEFORE);
+    Run third = run(changed, second.stored, false, 2 * BEFORE + 2, 6 * BEFORE);
     assertThat(Models.coefficient(third.last(), "x").getValue()).isCloseTo(2, within(0.3));
   }
 
