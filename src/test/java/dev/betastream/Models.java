@@ -1,6 +1,8 @@
 package dev.betastream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.betastream.engine.Engine;
 import dev.betastream.engine.OrderedSeries;
@@ -24,6 +26,8 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.avro.specific.SpecificRecord;
 
 /** Builds models from text and runs JSON records through them. */
@@ -144,5 +148,18 @@ public final class Models {
 
   public static Coefficient coefficient(Estimate estimate, String name) {
     return estimate.getCoefficients().get(names(estimate).indexOf(name));
+  }
+
+  /** The same text, but for differences of 1e-9 in its numbers. */
+  public static void assertEqualToRounding(String actual, String expected) {
+    Pattern number = Pattern.compile("-?\\d+\\.\\d+(E-?\\d+)?");
+    assertThat(number.matcher(actual).replaceAll("#"))
+        .isEqualTo(number.matcher(expected).replaceAll("#"));
+    Matcher ours = number.matcher(actual);
+    for (Matcher theirs = number.matcher(expected); theirs.find() && ours.find(); ) {
+      double value = Double.parseDouble(theirs.group());
+      assertThat(Double.parseDouble(ours.group()))
+          .isCloseTo(value, within(1e-9 * Math.abs(value) + 1e-14));
+    }
   }
 }

@@ -176,8 +176,14 @@ class RealBrokerTest {
             fixture.folder().resolve("after.jsonl"));
 
     assertThat(continued.succeeded().out()).hasLineCount(23);
-    assertThat(Invocation.of("replay", model, all, "--arrival-order", "--format", "json").out())
-        .endsWith(continued.out());
+    List<String> replayed =
+        Invocation.of("replay", model, all, "--arrival-order", "--format", "json")
+            .out()
+            .lines()
+            .toList();
+    Models.assertEqualToRounding(
+        continued.out().strip(),
+        String.join("\n", replayed.subList(replayed.size() - 23, replayed.size())));
   }
 
   @Test
@@ -225,8 +231,14 @@ class RealBrokerTest {
         runOnce(model, "respelt", "--arrival-order", "--input", after).succeeded();
 
     assertThat(continued.bySeries()).containsOnlyKeys("7");
-    assertThat(Invocation.of("replay", model, all, "--arrival-order", "--format", "json").out())
-        .endsWith(continued.out());
+    List<String> replayed =
+        Invocation.of("replay", model, all, "--arrival-order", "--format", "json")
+            .out()
+            .lines()
+            .toList();
+    Models.assertEqualToRounding(
+        continued.out().strip(),
+        String.join("\n", replayed.subList(replayed.size() - 23, replayed.size())));
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.betastream.Models;
 import dev.betastream.engine.ModelSignature;
 import dev.betastream.engine.ResultKind;
 import dev.betastream.records.Alert;
@@ -15,8 +16,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.junit.jupiter.api.BeforeAll;
@@ -61,7 +60,7 @@ class StoredStateTest {
       steady.send(fixture.before());
       steady.readAll();
       steady.send(fixture.after());
-      assertEqualToRounding(comparable(continued), comparable(steady.readAll()));
+      Models.assertEqualToRounding(comparable(continued), comparable(steady.readAll()));
     }
     List<JsonNode> actual = withoutAlerts(StateFixture.firstResults(continued));
     List<JsonNode> released = withoutAlerts(fixture.published());
@@ -86,20 +85,7 @@ class StoredStateTest {
       removeLaterFields(actual);
     }
     assertThat(actual).isNotEmpty();
-    assertEqualToRounding(actual.toString(), released.toString());
-  }
-
-  /** The same text, but for differences of 1e-9 in its numbers. */
-  private static void assertEqualToRounding(String actual, String expected) {
-    Pattern number = Pattern.compile("-?\\d+\\.\\d+(E-?\\d+)?");
-    assertThat(number.matcher(actual).replaceAll("#"))
-        .isEqualTo(number.matcher(expected).replaceAll("#"));
-    Matcher ours = number.matcher(actual);
-    for (Matcher theirs = number.matcher(expected); theirs.find() && ours.find(); ) {
-      double value = Double.parseDouble(theirs.group());
-      assertThat(Double.parseDouble(ours.group()))
-          .isCloseTo(value, within(1e-9 * Math.abs(value) + 1e-14));
-    }
+    Models.assertEqualToRounding(actual.toString(), released.toString());
   }
 
   /**
