@@ -38,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TailCommand.class,
       ResetCommand.class,
       ReplayCommand.class,
+      CompareCommand.class,
       CheckCommand.class,
       InitCommand.class,
       FitCommand.class,

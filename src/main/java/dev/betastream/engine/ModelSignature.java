@@ -7,6 +7,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.RollUp;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
+import dev.betastream.model.formula.Expression;
 import dev.betastream.state.StateCodec;
 import dev.betastream.state.StateException;
 import java.util.LinkedHashMap;
@@ -22,6 +23,7 @@ import org.apache.avro.SchemaNormalization;
 /** What gives a model's stored numbers their meaning, by the keys of the model file. */
 public final class ModelSignature {
   public static final String FORMULA = "formula";
+  public static final String CENSORED_AT = "censored-at";
   public static final String DYNAMICS_OF = "the dynamics of ";
 
   /** The keys that {@code --carry-over} lets differ. */
@@ -44,6 +46,10 @@ public final class ModelSignature {
     Map<String, String> stored = withDynamics(model);
     model.structure().declaration().forEach((key, value) -> stored.put(DECLARED + key, value));
     stored.put(DECLARED + FORMULA, model.formula().source());
+    Expression.Field ceiling = model.formula().extras().ceiling();
+    if (ceiling != null) {
+      stored.put(DECLARED + CENSORED_AT, model.formula().numberFields().get(ceiling.index()));
+    }
     RollUp rollUp = model.input().rollUp();
     for (String name : rollUp == null ? List.<String>of() : model.formula().fields()) {
       RollUp.Total total = requireNonNull(rollUp).total(name);

@@ -44,23 +44,46 @@ public final class BackwardInformationFilter {
 
   /** Goes back some steps: the state becomes F state + shocks, and the shocks are eliminated. */
   public void stepBack(Dynamics dynamics, long steps) {
+    Centres centres = dynamics.centres();
+    if (centres.moving >= 0) {
+      turnBack(dynamics, (double) (steps - 1) / 2);
+      double[] level = new double[size];
+      level[dynamics.levelState(centres.intercept)] = 1;
+      eliminate(level, dynamics.turningVariance(steps));
+    }
     for (int b = 0; b < dynamics.blocks(); b++) {
       Transition transition = dynamics.block(b).transition.repeated(steps);
       int offset = dynamics.offset(b);
       for (Shock shock : transition.shocks) {
         if (shock.variance > 0) {
-          eliminate(shock.placed(offset, size));
+          eliminate(shock.placed(offset, size).direction, shock.variance);
         }
       }
       for (double[] row : triangle) {
         transition.pullBack(row, offset);
       }
     }
-    if (!dynamics.onlyRandomWalks()) {
-      double[][] rows = triangle.clone();
-      Arrays.setAll(triangle, i -> new double[size + 1]);
-      Arrays.stream(rows).forEach(row -> absorb(triangle, row));
+    if (centres.moving >= 0) {
+      turnBack(dynamics, (double) (steps + 1) / 2);
+    } else if (!dynamics.onlyRandomWalks()) {
+      triangularise();
     }
+  }
+
+  /** Undoes a move of the centre, by which the level gained so many times the slope. */
+  private void turnBack(Dynamics dynamics, double steps) {
+    Centres centres = dynamics.centres();
+    for (double[] row : triangle) {
+      row[dynamics.levelState(centres.moving)] +=
+          steps * row[dynamics.levelState(centres.intercept)];
+    }
+    triangularise();
+  }
+
+  private void triangularise() {
+    double[][] rows = triangle.clone();
+    Arrays.setAll(triangle, i -> new double[size + 1]);
+    Arrays.stream(rows).forEach(row -> absorb(triangle, row));
   }
 
   /** The coefficients given both the filter's rows and these. */
@@ -79,12 +102,12 @@ public final class BackwardInformationFilter {
   }
 
   /** Rotates each row against the shock's own prior, from the bottom up to keep the triangle. */
-  private void eliminate(Shock shock) {
+  private void eliminate(double[] direction, double variance) {
     double[] prior = new double[size + 2];
     double[] wide = new double[size + 2];
     prior[0] = 1;
     for (int i = size - 1; i >= 0; i--) {
-      wide[0] = Math.sqrt(shock.variance) * Vectors.dot(shock.direction, triangle[i]);
+      wide[0] = Math.sqrt(variance) * Vectors.dot(direction, triangle[i]);
       System.arraycopy(triangle[i], 0, wide, 1, size + 1);
       Vectors.rotate(prior, wide, 0);
       System.arraycopy(wide, 1, triangle[i], 0, size + 1);

@@ -11,12 +11,18 @@ package dev.betastream.kalman;
  */
 public final class Centres {
   /** The textbook's model, in which every line turns about zero. */
-  public static final Centres NONE = new Centres(-1, new double[0]);
+  public static final Centres NONE = new Centres(-1, new double[0], -1);
 
   final int intercept;
   private final double[] values;
 
-  private Centres(int intercept, double[] values) {
+  /**
+   * The slope whose centre is the present step, as in a local linear trend; -1 if there is none.
+   */
+  public final int moving;
+
+  private Centres(int intercept, double[] values, int moving) {
+    this.moving = moving;
     this.intercept = intercept;
     this.values = values;
   }
@@ -25,10 +31,29 @@ public final class Centres {
   public static Centres of(int intercept, double[] values) {
     for (double value : values) {
       if (value != 0) {
-        return new Centres(intercept, values);
+        return new Centres(intercept, values, -1);
       }
     }
     return NONE;
+  }
+
+  /** The same, with one centre that goes up by one in each step. */
+  public static Centres moving(int intercept, double[] values, int moving) {
+    return moving < 0 ? of(intercept, values) : new Centres(intercept, values, moving);
+  }
+
+  /** These centres, with the moving one at a step. */
+  public Centres at(double step) {
+    if (moving < 0 || values[moving] == step) {
+      return this;
+    }
+    double[] moved = values.clone();
+    moved[moving] = step;
+    return new Centres(intercept, moved, moving);
+  }
+
+  Centres later(double steps) {
+    return at(values[moving] + steps);
   }
 
   public double get(int coefficient) {

@@ -3,6 +3,7 @@ package dev.betastream.kalman;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -107,7 +108,39 @@ public final class Dynamics {
 
   /** The same dynamics, with the line turning about these centres. */
   public Dynamics about(Centres others) {
-    return centres.isNone() && others.isNone() ? this : new Dynamics(this, blocks, others);
+    return centres.equals(others) ? this : new Dynamics(this, blocks, others);
+  }
+
+  /** Random walks and constants like these, with each variance multiplied by a factor. */
+  public Dynamics withDriftsTimes(double factor) {
+    StateSpaceBlock[] scaled = new StateSpaceBlock[blocks.length];
+    Arrays.setAll(
+        scaled,
+        b ->
+            new StateSpaceBlock(
+                new Arima(
+                    List.of(),
+                    1,
+                    List.of(),
+                    DMatrixRMaj.wrap(1, 1, new double[] {factor * variance(b, 0)}),
+                    null,
+                    null)));
+    return new Dynamics(this, scaled, centres);
+  }
+
+  /** The same dynamics at a step, which matters only if a centre moves. */
+  public Dynamics at(long step) {
+    return about(centres.at((double) step));
+  }
+
+  /**
+   * What a moving centre's slope adds to the level's variance over n steps, beyond its drift about
+   * their midpoint: q Σ (j − mean j)² = q n (n² − 1) / 12.
+   */
+  double turningVariance(long steps) {
+    int block = Arrays.binarySearch(offsets, firstState[centres.moving]);
+    double n = (double) steps;
+    return variance(block, 0) * n * (n * n - 1) / 12;
   }
 
   public Centres centres() {

@@ -170,6 +170,22 @@ public final class KalmanFilter {
 
   /** The time update over some steps: mean = F mean and P = F P F' + Q, that many times. */
   public void advance(long steps) {
+    Centres centres = dynamics.centres();
+    if (centres.moving < 0) {
+      advanceStates(steps);
+      return;
+    }
+    use(dynamics.about(centres.later((double) (steps + 1) / 2)));
+    advanceStates(steps);
+    if (steps > 1) {
+      double[] level = new double[dynamics.coefficients()];
+      level[centres.intercept] = 1;
+      widen(level, dynamics.turningVariance(steps));
+      use(dynamics.about(centres.later((double) steps)));
+    }
+  }
+
+  private void advanceStates(long steps) {
     predictedFor = null;
 
     BandedTransition banded = dynamics.plainStep();

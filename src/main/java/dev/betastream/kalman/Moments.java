@@ -58,4 +58,33 @@ public final class Moments {
   public Moments scaled(double factor) {
     return new Moments(means, covariance, scale * factor);
   }
+
+  /** Whether every mean and variance is a number. */
+  public boolean isKnown() {
+    for (int i = 0; i < means.length; i++) {
+      if (!Double.isFinite(means[i] + variance(i))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Of a mixture in which others have this weight: (1 − w) P + w Q + w (1 − w) d d', for the
+   * distance d.
+   */
+  public Moments mixedWith(Moments others, double weight) {
+    int size = means.length;
+    double[] mixed = new double[size];
+    double[] matrix = new double[size * size];
+    for (int i = 0; i < size; i++) {
+      mixed[i] = means[i] + weight * (others.means[i] - means[i]);
+      for (int j = 0; j < size; j++) {
+        double apart = (others.means[i] - means[i]) * (others.means[j] - means[j]);
+        matrix[i * size + j] =
+            (1 - weight) * (covariance(i, j) + weight * apart) + weight * others.covariance(i, j);
+      }
+    }
+    return new Moments(mixed, matrix);
+  }
 }

@@ -32,8 +32,12 @@ public final class Projection {
 
   /** Moves one step on, and returns the coefficients there. */
   public Moments advance() {
+    Centres before = future.dynamics().centres();
     future.advance(1);
     for (int earlier = 0; earlier < steps; earlier++) {
+      if (before.moving >= 0) {
+        future.dynamics().recentre(withState[earlier], before);
+      }
       future.dynamics().move(withState[earlier], row);
     }
     return future.coefficients();
@@ -91,27 +95,12 @@ public final class Projection {
     covariance[now][now] = variance;
   }
 
-  /** The mean of a response so far, counted from zero. */
-  public double mean(int step) {
-    return means[step];
-  }
-
   public double variance(int step) {
     return covariance[step][step];
   }
 
-  /** The covariance of the responses so far, times a factor, row after row. */
-  public double[] covariance(double factor) {
-    double[] full = new double[steps * steps];
-    for (int i = 0; i < steps; i++) {
-      for (int j = 0; j < steps; j++) {
-        full[i * steps + j] = factor * between(i, j);
-      }
-    }
-    return full;
-  }
-
-  private double between(int first, int second) {
+  /** Of two responses so far. */
+  public double between(int first, int second) {
     return covariance[Math.max(first, second)][Math.min(first, second)];
   }
 }

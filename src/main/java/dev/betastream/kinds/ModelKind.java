@@ -4,6 +4,7 @@ import dev.betastream.batch.Sample;
 import dev.betastream.batch.backtest.Backtest;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.PoolFit;
+import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.io.modelfile.KindSettings;
@@ -11,9 +12,11 @@ import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
+import dev.betastream.records.Estimate;
 import dev.betastream.records.FitReport;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -64,6 +67,15 @@ public interface ModelKind {
         model,
         (any, parameters) ->
             estimators(any, parameters, any.equals(model) && model.forecast().horizon() > 0));
+  }
+
+  /**
+   * The series to run a file through for an estimate of each row, with its prediction. A kind whose
+   * results have none gives them to the consumer.
+   */
+  default InMemorySeries predictions(Model model, Consumer<Estimate> rows) {
+    return new InMemorySeries(
+        new Engine(model, parameters -> estimators(model, parameters, false)));
   }
 
   /** The file as separate regressions, for {@code smooth}. */

@@ -8,6 +8,7 @@ import dev.betastream.batch.backtest.Backtest;
 import dev.betastream.batch.diagnose.NetworkDiagnostics;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.NetworkFit;
+import dev.betastream.engine.Engine;
 import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
 import dev.betastream.estimation.network.CommonShock;
@@ -20,7 +21,9 @@ import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
+import dev.betastream.records.Estimate;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -88,6 +91,14 @@ record NetworkKind(boolean pooled) implements ModelKind {
                     parameters,
                     any.equals(model) && model.forecast().horizon() > 0)
                 .bySite());
+  }
+
+  @Override
+  public InMemorySeries predictions(Model model, Consumer<Estimate> rows) {
+    return new InMemorySeries(
+        new Engine(
+            model,
+            parameters -> new NetworkFactory(model, structure(model), parameters, false).bySite()));
   }
 
   @Override

@@ -16,9 +16,11 @@ import dev.betastream.model.PanelStructure;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
+import dev.betastream.records.Estimate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** {@code kind: panel}: one regression for many units. */
@@ -64,6 +66,11 @@ final class PanelKind implements ModelKind {
         "Testing",
         List.copyOf(rows.entrySet()),
         each -> PanelDiagnostics.of(model, structure(model), each.getKey(), each.getValue()));
+  }
+
+  @Override
+  public InMemorySeries predictions(Model model, Consumer<Estimate> rows) {
+    return PanelBacktest.predictions(model, (PanelStructure) model.structure(), rows);
   }
 
   @Override

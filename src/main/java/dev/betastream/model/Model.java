@@ -262,7 +262,10 @@ public record Model(
             .max()
             .orElse(0);
     long perStep =
-        300 + formula.text().length() + coefficients * (2 * longestName + 90 + 5 * number);
+        400
+            + 5 * number
+            + formula.text().length()
+            + coefficients * (2 * longestName + 90 + 5 * number);
     long matrices =
         Math.max(horizon, 1) * coefficients * coefficients
             + horizon * horizon

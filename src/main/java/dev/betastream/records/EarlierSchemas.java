@@ -10,7 +10,7 @@ import org.jspecify.annotations.NullMarked;
 /** A record's schemas in earlier releases, whose fingerprints are in what those wrote. */
 @NullMarked
 final class EarlierSchemas {
-  private static final int LATEST_RELEASE = 2;
+  private static final int LATEST_RELEASE = 3;
 
   private EarlierSchemas() {}
 

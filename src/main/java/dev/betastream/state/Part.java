@@ -75,13 +75,30 @@ public final class Part<T> {
   public static final Part<StoredRegressorMoments> REGRESSOR_MOMENTS =
       of(32, "regressor moments", 1, StoredRegressorMoments::write, StoredRegressorMoments::read);
   public static final Part<StoredNoiseShape> NOISE_SHAPE =
-      of(33, "noise shape", 1, StoredNoiseShape::write, StoredNoiseShape::read);
+      of(33, "noise shape", 2, StoredNoiseShape::write, StoredNoiseShape::read)
+          .alsoReading(1, in -> StoredNoiseShape.read(in).fromVersion1());
 
   public static final Part<StoredWeights> WEIGHTS =
       of(37, "weights", 1, StoredWeights::write, StoredWeights::read);
+
+  /** No longer written: {@link #CYCLES} has taken its place. */
   public static final Part<List<double[]>> SEASONS =
       listOf(38, "seasons", 1, (values, out) -> out.writeVector(values), StateReader::readVector);
 
+  public static final Part<List<double[]>> CYCLES =
+      listOf(
+          49, "cycles", 1, (values, out) -> out.writeShortened(values), StateReader::readShortened);
+  public static final Part<List<double[]>> COMBINATION =
+      listOf(
+          50,
+          "forecast combination",
+          1,
+          (values, out) -> out.writeShortened(values),
+          StateReader::readShortened);
+  public static final Part<double[]> RANGE =
+      of(51, "range", 1, (values, out) -> out.writeShortened(values), StateReader::readShortened);
+  public static final Part<StoredRival> CONSTANT_RIVAL =
+      of(52, "constant rival", 1, StoredRival::write, StoredRival::read);
   public static final Part<StoredPrediction> PREDICTION =
       of(39, "prediction", 1, StoredPrediction::write, StoredPrediction::read);
   public static final Part<List<Integer>> NEW_SLOPES =

@@ -34,4 +34,14 @@ public record StoredNoiseShape(
         in.readShortened(),
         in.readFloats(in.readLong()));
   }
+
+  /** Version 1 had one slope for each regressor, and none on its size. */
+  StoredNoiseShape fromVersion1() {
+    float[] both = new float[Math.max(0, 2 * slopes.length - 1)];
+    for (int i = 0; i < slopes.length; i++) {
+      both[Math.max(0, 2 * i - 1)] = slopes[i];
+    }
+    return new StoredNoiseShape(
+        lastResponse, sinceTie, departures, rows, ofErrors, ofPredictions, both);
+  }
 }

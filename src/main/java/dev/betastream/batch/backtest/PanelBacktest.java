@@ -64,6 +64,28 @@ public final class PanelBacktest implements Scored {
                     new PanelBacktest(model, structure, factory, series, sideStore)));
   }
 
+  /** Panels that give an estimate for each row, with its unit as the site. */
+  public static InMemorySeries predictions(
+      Model model, PanelStructure structure, Consumer<Estimate> rows) {
+    PanelFactory factory = new PanelFactory(model, structure, false);
+    return new InMemorySeries(
+        new Engine(
+            model,
+            parameters ->
+                (series, sideStore) ->
+                    factory.start(
+                        series,
+                        sideStore,
+                        (unit, row, mean, variance) -> {
+                          Estimate estimate = estimate(row, mean, variance);
+                          estimate.setSeries(series);
+                          estimate.setSite(unit);
+                          estimate.setTime(model.time().instantOf(row.position.slot()));
+                          estimate.setIndex(model.time().indexOf(row.position.slot()));
+                          rows.accept(estimate);
+                        })));
+  }
+
   @Override
   public List<Scorecard> scorecards(Map<List<String>, Long> alerts) {
     PredictorComparison all = new PredictorComparison(model, series, null);

@@ -137,7 +137,12 @@ public final class Fit {
           new CoefficientDynamics(
               own.kind(),
               dynamics.block(b + dynamics.firstCoefficientBlock()).process(),
-              isCentred ? Double.valueOf(dynamics.centres().get(coefficient)) : null);
+              isCentred
+                  ? Double.valueOf(
+                      coefficient == dynamics.centres().moving
+                          ? CoefficientDynamics.NOW
+                          : dynamics.centres().get(coefficient))
+                  : null);
       if (b < declared.joint().size()) {
         joint.add(new FilterSpecification.Joint(declared.joint().get(b).terms(), fitted));
       } else if (!own.isGiven() || Double.isNaN(layout.centre(coefficient, false))) {
@@ -172,9 +177,7 @@ public final class Fit {
       Prediction prediction = equation.take(given);
       RegressionRow row = prediction.row.widenedTo(sample.layout());
       Reading reading = row.isUsable() ? prediction.reading() : new Reading(Double.NaN, Double.NaN);
-      rows.add(
-          row.observing(reading.value(), row.layout)
-              .with(0, prediction.weightOf(reading.variance())));
+      rows.add(row.uncensored(reading.value()).with(0, prediction.weightOf(reading.variance())));
     }
     return rows;
   }

@@ -52,6 +52,7 @@ final class LikelihoodSurface {
     double noise = hasNoise ? sample.parameters().noise() : sample.parameters().law().dispersion();
     profiled =
         hasNoise
+            && sample.model().formula().extras().ceiling() == null
             && Double.isNaN(noise)
             && sample.layout().declaredDynamics().stream()
                 .noneMatch(CoefficientDynamics::hasAbsoluteVariance);

@@ -94,7 +94,8 @@ public final class FixedIntervalSmoother {
       later.push(backward.copy());
       RegressionRow row = readings.get(t);
       if (row.isUsable()) {
-        backward.observe(dynamics, row.regressors, row.response, noise / row.weight);
+        backward.observe(
+            dynamics.at(row.position.step()), row.regressors, row.response, noise / row.weight);
       }
       if (row.elapsed > 0) {
         backward.stepBack(after(sample.rows().get(t - 1)), row.elapsed);
@@ -105,7 +106,7 @@ public final class FixedIntervalSmoother {
 
   /** A level's prior is for its first row, so such a coefficient stands still until then. */
   private Dynamics after(RegressionRow row) {
-    Dynamics moving = dynamics;
+    Dynamics moving = dynamics.at(row.position.step());
     for (int b = dynamics.firstCoefficientBlock() + row.layout.declaredDynamics().size();
         b < dynamics.blocks();
         b++) {

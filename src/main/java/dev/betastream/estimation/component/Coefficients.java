@@ -3,6 +3,7 @@ package dev.betastream.estimation.component;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.observation.Reading;
+import dev.betastream.kalman.Centres;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
@@ -51,6 +52,11 @@ public final class Coefficients implements Component {
     return coefficients;
   }
 
+  /** Other coefficients of the same regressors. */
+  public Coefficients with(KalmanFilter other) {
+    return from(other, means);
+  }
+
   public KalmanFilter filter() {
     return filter;
   }
@@ -69,11 +75,41 @@ public final class Coefficients implements Component {
     perturbed.forEach(action);
   }
 
-  /** The regressors of a usual row. */
-  public double[] usualRegressors(CoefficientLayout layout) {
-    double[] usual = new double[layout.size()];
-    Arrays.setAll(usual, i -> usual(i, layout));
+  /** The regressors of a usual row at a row's step: a trend's own, and the means of the others. */
+  public double[] usualRegressors(RegressionRow row) {
+    double[] usual = new double[row.regressors.length];
+    Arrays.setAll(usual, i -> usual(i, row));
     return usual;
+  }
+
+  /**
+   * A row whose level is multiplied by a factor, while its departures from usual stay as they are.
+   */
+  public RegressionRow scaled(RegressionRow row, double factor) {
+    if (factor == 1) {
+      return row;
+    }
+    double[] regressors = new double[row.regressors.length];
+    Arrays.setAll(regressors, i -> row.regressors[i] + (factor - 1) * usual(i, row));
+    return row.with(regressors);
+  }
+
+  /** How far a row's exogenous regressors are from their means, with zero for the others. */
+  public double[] exogenousDepartures(RegressionRow row) {
+    double[] departures = new double[row.regressors.length];
+    Arrays.setAll(
+        departures, i -> row.layout.isExogenous(i) ? row.regressors[i] - usual(i, row) : 0);
+    return departures;
+  }
+
+  /** The coefficients times some regressors, leaving out those that are not determined. */
+  public double times(double[] regressors) {
+    double sum = 0;
+    for (int i = 0; i < regressors.length; i++) {
+      double value = regressors[i] == 0 ? 0 : filter.value(i);
+      sum += Double.isNaN(value) ? 0 : value * regressors[i];
+    }
+    return sum;
   }
 
   @Override
@@ -83,6 +119,10 @@ public final class Coefficients implements Component {
     }
     if (row.layout.size() > filter.dynamics().coefficients()) {
       growth.accept(this, row.layout);
+    }
+    Centres centres = filter.dynamics().centres();
+    if (centres.moving >= 0 && centres.get(centres.moving) != (double) row.position.step()) {
+      forEachFilter(each -> each.use(each.dynamics().at(row.position.step())));
     }
   }
 
@@ -100,9 +140,9 @@ public final class Coefficients implements Component {
   public void learn(RegressionRow row, Update update) {
     Reading reading = update.reading();
     if (reading != null) {
-      filter.update(row.regressors, reading.value(), reading.variance());
+      filter.update(update.regressors(), reading.value(), reading.variance());
       for (int i = 0; i < perturbed.size(); i++) {
-        perturbed.get(i).update(row.regressors, reading.value(), reading.variance());
+        perturbed.get(i).update(update.regressors(), reading.value(), reading.variance());
         // A derivative needs few digits, so the copies keep no more.
         perturbed.get(i).roundNear(filter);
       }
@@ -127,15 +167,17 @@ public final class Coefficients implements Component {
 
   /** What the slopes explain of a row's departure from a usual one. */
   double explained(RegressionRow row) {
-    double sum = 0;
-    for (int i = 0; i < row.regressors.length; i++) {
-      double value = filter.value(i);
-      sum += Double.isNaN(value) ? 0 : value * (row.regressors[i] - usual(i, row.layout));
-    }
-    return sum;
+    double[] departures = new double[row.regressors.length];
+    Arrays.setAll(departures, i -> row.regressors[i] - usual(i, row));
+    return times(departures);
   }
 
-  private double usual(int coefficient, CoefficientLayout layout) {
-    return coefficient == layout.intercept() ? 1 : means.applyAsDouble(coefficient);
+  private double usual(int coefficient, RegressionRow row) {
+    if (coefficient == row.layout.intercept()) {
+      return 1;
+    }
+    return coefficient == row.layout.trend()
+        ? row.regressors[coefficient]
+        : means.applyAsDouble(coefficient);
   }
 }

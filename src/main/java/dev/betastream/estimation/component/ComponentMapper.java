@@ -2,11 +2,11 @@ package dev.betastream.estimation.component;
 
 import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
+import dev.betastream.state.StoredArrays;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Maps the {@link Components} beside the coefficients to stored parts and back. */
@@ -22,59 +22,59 @@ public final class ComponentMapper {
   }
 
   private static void save(Seasons seasons, Parts parts) {
-    List<double[]> arrays =
-        new ArrayList<>(
-            List.of(
-                new double[] {
-                  seasons.rows,
-                  seasons.meanWeight,
-                  seasons.remainder,
-                  seasons.products,
-                  seasons.squares,
-                  seasons.baseline.mixture.rows
-                },
-                seasons.baseline.mixture.squares));
-    arrays.addAll(List.of(seasons.baseline.lines));
+    List<double[]> arrays = new ArrayList<>();
+    arrays.add(new double[] {seasons.rows, seasons.meanWeight, seasons.mean});
     for (Cycle cycle : seasons.cycles) {
-      arrays.addAll(
-          List.of(
-              new double[] {cycle.pageNumber, cycle.mixture.rows},
-              cycle.mixture.squares,
-              cycle.sums,
-              cycle.page));
+      arrays.add(
+          new double[] {
+            cycle.pages.pageNumber,
+            cycle.mixture.rows,
+            cycle.age,
+            cycle.met,
+            cycle.lastSum,
+            cycle.shift,
+            cycle.firstMean,
+            cycle.firstSize,
+            cycle.size
+          });
+      arrays.addAll(List.of(cycle.mixture.squares, cycle.sums, cycle.pages.page));
     }
-    parts.put(Part.SEASONS, arrays);
+    parts.put(Part.CYCLES, arrays);
   }
 
   private static void restore(Parts parts, Seasons seasons) {
-    Iterator<double[]> arrays = parts.require(Part.SEASONS).iterator();
-    Consumer<double[]> fill =
-        target -> System.arraycopy(arrays.next(), 0, target, 0, target.length);
+    if (parts.get(Part.SEASONS) != null) {
+      ReleasedSeasonsMapper.restore(parts.require(Part.SEASONS).iterator(), seasons);
+      return;
+    }
+    Iterator<double[]> arrays = parts.require(Part.CYCLES).iterator();
     double[] own = arrays.next();
     seasons.rows = own[0];
     seasons.meanWeight = own[1];
-    seasons.remainder = own[2];
-    seasons.products = own[3];
-    seasons.squares = own[4];
-    seasons.baseline.mixture.rows = own[5];
-    fill.accept(seasons.baseline.mixture.squares);
-    seasons.baseline.mixture.reweigh();
-    Stream.of(seasons.baseline.lines).forEach(fill);
+    seasons.mean = own[2];
     for (Cycle cycle : seasons.cycles) {
-      double[] counts = arrays.next();
-      cycle.pageNumber = (int) counts[0];
-      cycle.mixture.rows = counts[1];
-      Stream.of(cycle.mixture.squares, cycle.sums, cycle.page).forEach(fill);
+      double[] numbers = arrays.next();
+      cycle.pages.pageNumber = (int) numbers[0];
+      cycle.mixture.rows = numbers[1];
+      cycle.age = numbers[2];
+      cycle.met = numbers[3];
+      cycle.lastSum = numbers[4];
+      cycle.shift = numbers[5];
+      cycle.firstMean = numbers[6];
+      cycle.firstSize = numbers[7];
+      cycle.size = numbers[8];
+      Stream.of(cycle.mixture.squares, cycle.sums, cycle.pages.page)
+          .forEach(target -> StoredArrays.copy(arrays.next(), target));
       cycle.mixture.reweigh();
     }
   }
 
   static Parts toParts(double[] page) {
-    return new Parts().put(Part.SEASONS, List.of(page));
+    return new Parts().put(Part.CYCLES, List.of(page));
   }
 
   static double[] restorePage(Parts parts) {
-    return parts.require(Part.SEASONS).get(0);
+    return parts.require(parts.get(Part.SEASONS) == null ? Part.CYCLES : Part.SEASONS).get(0);
   }
 
   /**
@@ -89,7 +89,8 @@ public final class ComponentMapper {
       save(earlier, parts);
       restore(parts, later);
     } else {
-      seasonsIn(earlier).ifPresent(seasons -> seasons.cycles.forEach(Cycle::discard));
+      seasonsIn(earlier)
+          .ifPresent(seasons -> seasons.cycles.forEach(cycle -> cycle.pages.discard()));
     }
   }
 

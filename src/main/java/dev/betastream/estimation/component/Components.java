@@ -24,9 +24,7 @@ public final class Components {
             new Seasons.Settings(
                 model,
                 Double.isNaN(parameters.noise()) && parameters.law().autocorrelation() == null,
-                level != null
-                    && level.kind() == CoefficientDynamics.Kind.RANDOM_WALK
-                    && !level.isGiven()),
+                level != null && !level.isGiven()),
             sideStore));
   }
 

@@ -2,97 +2,92 @@ package dev.betastream.estimation.component;
 
 import dev.betastream.estimation.SideStore;
 import dev.betastream.model.formula.Extras;
-import dev.betastream.model.time.PeriodClock;
-import dev.betastream.state.SideKeys;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import dev.betastream.state.Precision;
+import java.util.function.LongUnaryOperator;
 
 /**
- * One season's effects: for each step of its period, a plain mean and two that forget, mixed by
- * their errors.
+ * One season's effects, by classical decomposition done row by row. A row's departure from the mean
+ * of the last period is averaged by its step of the period: as a difference and as a ratio, each
+ * with a plain mean and two that forget. These six, and no effect at all, are weighed by their
+ * errors.
  *
- * <p>The steps are kept in pages. The current page is part of the series' main value, and is put in
- * the side store when the series leaves it.
+ * <p>A steady trend moves every departure alike, so it drops out when the effects are centred.
  */
 final class Cycle {
-  private static final int PAGE = 12;
-  private static final double[] GAINS = {0, 0.15, 0.6};
+  static final double[] GAINS = {0, 0.15, 0.7};
 
-  // A step's numbers: one effect for each gain, and then these.
+  // A step's numbers. The first six are the settings' effects: the differences, and then the
+  // ratios.
+  static final int RATIOS = GAINS.length;
+  static final int EFFECTS = 2 * GAINS.length;
+
   /** The sum of its rows' weights; negative if the last was an outlier. */
-  private static final int WEIGHT = GAINS.length;
+  static final int WEIGHT = EFFECTS;
 
   /** Its noise variance as a multiple of an average step's, less one. */
-  private static final int NOISE = WEIGHT + 1;
+  static final int NOISE = WEIGHT + 1;
 
-  private static final int WIDTH = NOISE + 1;
+  /** Its latest value, less {@link #shift}. */
+  static final int LAST = NOISE + 1;
+
+  static final int WIDTH = LAST + 1;
 
   /** The gain of {@link #NOISE}, which is as if twelve rows had shown it to be one. */
   private static final double NOISE_GAIN = 1.0 / 12;
 
-  final int period;
-  private final @Nullable PeriodClock clock;
-  private final SideStore sideStore;
+  /** The weight of the first period, whose departures still have the trend in them. */
+  private static final double FIRST_WEIGHT = 0.5;
 
-  /** A season after the shortest has one more setting, with no effect at all. */
+  final int period;
+  private final LongUnaryOperator place;
+
+  /** Whether effects may be differences. Under a link they are only ratios. */
+  final boolean adds;
+
+  final SlotPages pages;
   final SettingsMixture mixture;
 
-  /** For each gain the sum of the effects, and then the number of steps that have been met. */
-  final double[] sums = new double[GAINS.length + 1];
+  /** For each setting, the sum of its effects. */
+  final double[] sums = new double[EFFECTS];
 
-  double[] page = new double[PAGE * WIDTH];
-  int pageNumber = -1;
+  /** The steps since its first row, up to a period. */
+  double age;
 
-  // The last other page that a forecast has read.
-  private double[] visited = page;
-  private int visitedNumber = -1;
+  // The steps of the period that have been met, and the sum of their latest values.
+  double met;
+  double lastSum;
+
+  /** What the changes of level have added to all the latest values. */
+  double shift;
+
+  // The mean of the first period's values, and of their sizes.
+  double firstMean;
+  double firstSize;
+
+  /** The recent mean of the values' sizes. */
+  double size;
 
   // The last slot whose phase was asked for, since a clock is slow.
   private long phasedSlot;
   private int phase = -1;
 
-  Cycle(Extras.Season season, boolean isShortest, SideStore sideStore) {
+  Cycle(Extras.Season season, boolean adds, boolean multiplies, SideStore sideStore) {
     period = season.period();
-    clock = season.clock();
-    this.sideStore = sideStore;
-    mixture = new SettingsMixture(GAINS.length + (isShortest ? 0 : 1));
+    place = season.place();
+    this.adds = adds;
+    pages =
+        new SlotPages(period, WIDTH, sideStore, page -> ReleasedSeasonsMapper.upgraded(page, this));
+    mixture =
+        new SettingsMixture(EFFECTS + 1, i -> i == EFFECTS || (i < RATIOS ? adds : multiplies));
   }
 
-  int phase(long slot) {
-    if (phase < 0 || slot != phasedSlot) {
-      phasedSlot = slot;
-      phase = Math.floorMod(clock == null ? slot : clock.place(slot), period);
-    }
-    return phase;
+  void reach(long slot, long elapsed) {
+    pages.reach(phase(slot));
+    age = met == 0 ? 0 : Math.min(period, age + (double) elapsed);
   }
 
-  void reach(long slot) {
-    int number = phase(slot) / PAGE;
-    if (number != pageNumber) {
-      double[] next = pageOf(slot);
-      if (pageNumber >= 0) {
-        sideStore.put(SideKeys.seasonPage(period, pageNumber), page, ComponentMapper::toParts);
-      }
-      page = next;
-      pageNumber = number;
-      visitedNumber = -1;
-    }
-  }
-
-  /** Removes its pages from the side store. */
-  void discard() {
-    IntStream.rangeClosed(0, period / PAGE)
-        .forEach(number -> sideStore.remove(SideKeys.seasonPage(period, number)));
-  }
-
-  void copyPagesTo(SideStore other) {
-    for (int number = 0; number <= period / PAGE; number++) {
-      String key = SideKeys.seasonPage(period, number);
-      double[] stored = sideStore.get(key, ComponentMapper::restorePage);
-      if (stored != null) {
-        other.put(key, stored.clone(), ComponentMapper::toParts);
-      }
-    }
+  boolean isPastFirstPeriod() {
+    return age >= period;
   }
 
   boolean hasMet(long slot) {
@@ -103,114 +98,135 @@ final class Cycle {
     return get(slot, WEIGHT) < 0;
   }
 
-  double effect(long slot) {
-    return mixture.mix(setting -> setting < GAINS.length ? get(slot, setting) : 0);
+  /** The mean of the last period. */
+  double level() {
+    return shift + lastSum / Math.max(1, met);
   }
 
-  /**
-   * The mean of the effects, which belongs to the level. A longer season's effects start at zero,
-   * met or not.
-   */
-  double mean() {
-    return mixture.mix(
-        setting ->
-            setting < GAINS.length
-                ? sums[setting]
-                    / (mixture.weights.length > GAINS.length
-                        ? period
-                        : Math.max(1, sums[GAINS.length]))
-                : 0);
+  /** The part of a step's effect that is added to the level. */
+  double difference(long slot) {
+    return mixture.mix(i -> i < RATIOS ? centred(slot, i) : 0);
+  }
+
+  /** The part that is a share of the level. */
+  double ratio(long slot) {
+    return mixture.mix(i -> i >= RATIOS && i < EFFECTS ? centred(slot, i) : 0);
+  }
+
+  /** Both parts, at the level of the last period. */
+  double effect(long slot) {
+    return difference(slot) + ratio(slot) * level();
+  }
+
+  /** The sum of the weights of a step's rows. */
+  double weight(long slot) {
+    return Math.abs(get(slot, WEIGHT));
   }
 
   /** The variance of an effect, as a multiple of that of a row of weight one. */
   double doubt(long slot, double meanWeight) {
-    double met = Math.abs(get(slot, WEIGHT));
-    double weight = met > Double.MIN_NORMAL ? met : meanWeight;
+    double weight = weight(slot) > Double.MIN_NORMAL ? weight(slot) : meanWeight;
     return mixture.mix(
-        setting ->
-            setting < GAINS.length
-                ? Math.max(1 / weight, GAINS[setting] / (2 - GAINS[setting]) / meanWeight)
-                : 0);
+        i -> i < EFFECTS ? Math.max(1 / weight, gain(i) / (2 - gain(i)) / meanWeight) : 0);
   }
 
   double noiseFactor(long slot) {
     return 1 + get(slot, NOISE);
   }
 
-  /**
-   * Takes the squared error of the current step's row, as a multiple of the variance that it was
-   * given.
-   */
+  /** Takes the squared error of a row, as a multiple of the variance that it was given. */
   void learnNoise(long slot, double square) {
-    page[at(slot) + NOISE] += NOISE_GAIN * noiseFactor(slot) * (square - 1);
-    page[at(slot) + NOISE] =
-        Math.max(NOISE_GAIN - 1, Math.min(1 / NOISE_GAIN, page[at(slot) + NOISE]));
+    double factor = noiseFactor(slot) * (1 + NOISE_GAIN * (square - 1));
+    set(slot, NOISE, Precision.single(Math.max(NOISE_GAIN, Math.min(1 / NOISE_GAIN, factor)) - 1));
   }
 
-  void score(long slot, double value, double relativeWeight) {
-    mixture.score(
-        setting -> value - (setting < GAINS.length ? get(slot, setting) : 0), relativeWeight);
-  }
-
-  /**
-   * Takes what the current step's row shows of its effect. The step that it makes is held to a
-   * limit.
-   */
-  void learn(long slot, double value, double weight, double relativeWeight, double limit) {
-    double total = Math.abs(get(slot, WEIGHT)) + weight;
-    for (int i = 0; i < GAINS.length; i++) {
-      double step =
-          Math.min(1, Math.max(GAINS[i] * relativeWeight, weight / total)) * (value - get(slot, i));
-      step = Math.max(-limit, Math.min(limit, step));
-      page[at(slot) + i] += step;
-      sums[i] += step;
-    }
-    sums[GAINS.length] += hasMet(slot) ? 0 : 1;
-    page[at(slot) + WEIGHT] = total;
-  }
-
-  /** Notes that the current step's row was left out. */
-  void noteOutlier(long slot) {
-    sums[GAINS.length] += hasMet(slot) ? 0 : 1;
-    page[at(slot) + WEIGHT] = -Math.max(Double.MIN_NORMAL, Math.abs(get(slot, WEIGHT)));
-  }
-
-  /** Takes that note back, for any step. */
-  void clearOutlier(long slot) {
-    if (wasOutlier(slot)) {
-      double[] own = pageOf(slot);
-      own[at(slot) + WEIGHT] *= -1;
-      if (phase(slot) / PAGE != pageNumber) {
-        sideStore.put(
-            SideKeys.seasonPage(period, phase(slot) / PAGE), own, ComponentMapper::toParts);
+  /** Takes a row's value, with its weight, which is some multiple of an average row's. */
+  void learn(long slot, double value, double weight, double relativeWeight) {
+    boolean isNew = !hasMet(slot);
+    if (isPastFirstPeriod() && Double.isNaN(get(slot, 0))) {
+      // The first is set last, since until then it marks them as not worked out.
+      for (int i = EFFECTS - 1; i >= 0; i--) {
+        set(slot, i, uncentred(slot, i));
       }
     }
+    met += isNew ? 1 : 0;
+    lastSum += value - shift - get(slot, LAST);
+    set(slot, LAST, value - shift);
+    size += (Math.abs(value) - size) / met;
+    double level = level();
+    if (!isPastFirstPeriod()) {
+      firstMean = level - shift;
+      firstSize = size;
+      set(slot, 0, Double.NaN);
+      set(slot, WEIGHT, FIRST_WEIGHT * weight);
+      return;
+    }
+    double departure = value - level;
+    if (!isNew) {
+      mixture.score(
+          i -> departure - (i == EFFECTS ? 0 : centred(slot, i) * (i < RATIOS ? 1 : level)),
+          relativeWeight);
+    }
+    double total = weight(slot) + weight;
+    for (int i = 0; i < (hasRatios(level) ? EFFECTS : RATIOS); i++) {
+      double before = get(slot, i);
+      double share = Math.min(1, Math.max(gain(i) * relativeWeight, weight / total));
+      set(
+          slot,
+          i,
+          Precision.single(before + share * (departure / (i < RATIOS ? 1 : level) - before)));
+      sums[i] += get(slot, i) - before;
+    }
+    set(slot, WEIGHT, total);
   }
 
-  /** Lets the current step's next row replace what it has learnt. */
+  /** Notes that a step's row was an outlier, or takes that note back. */
+  void markOutlier(long slot, boolean isOutlier) {
+    if (hasMet(slot) && wasOutlier(slot) != isOutlier) {
+      set(slot, WEIGHT, -get(slot, WEIGHT));
+    }
+  }
+
+  /** Lets a step's next row replace what it has learnt. */
   void forget(long slot) {
-    page[at(slot) + WEIGHT] = Double.MIN_NORMAL;
+    set(slot, WEIGHT, Double.MIN_NORMAL);
+  }
+
+  /** A ratio means nothing where the values are on both sides of zero, or have fallen to it. */
+  private boolean hasRatios(double level) {
+    return level > size / 2;
+  }
+
+  private double centred(long slot, int setting) {
+    return uncentred(slot, setting) - sums[setting] / period;
+  }
+
+  /** A step that has only its value of the first period has that value's departure. */
+  private double uncentred(long slot, int setting) {
+    if (!Double.isNaN(get(slot, 0))) {
+      return get(slot, setting);
+    }
+    double departure = get(slot, LAST) - firstMean;
+    return setting < RATIOS ? departure : firstMean > firstSize / 2 ? departure / firstMean : 0;
+  }
+
+  private static double gain(int setting) {
+    return GAINS[setting % GAINS.length];
+  }
+
+  private int phase(long slot) {
+    if (phase < 0 || slot != phasedSlot) {
+      phasedSlot = slot;
+      phase = Math.floorMod(place.applyAsLong(slot), period);
+    }
+    return phase;
   }
 
   private double get(long slot, int number) {
-    return pageOf(slot)[at(slot) + number];
+    return pages.get(phase(slot), number);
   }
 
-  private int at(long slot) {
-    return phase(slot) % PAGE * WIDTH;
-  }
-
-  private double[] pageOf(long slot) {
-    int number = phase(slot) / PAGE;
-    if (number == pageNumber) {
-      return page;
-    }
-    if (number != visitedNumber) {
-      double[] stored =
-          sideStore.get(SideKeys.seasonPage(period, number), ComponentMapper::restorePage);
-      visited = stored == null ? new double[PAGE * WIDTH] : stored;
-      visitedNumber = number;
-    }
-    return visited;
+  private void set(long slot, int number, double value) {
+    pages.set(phase(slot), number, value);
   }
 }

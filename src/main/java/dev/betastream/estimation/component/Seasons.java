@@ -3,6 +3,8 @@ package dev.betastream.estimation.component;
 import dev.betastream.estimation.InMemorySideStore;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.observation.ObservationModel;
+import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.estimation.results.CoefficientTable;
 import dev.betastream.model.Model;
 import dev.betastream.model.formula.Extras;
@@ -13,117 +15,128 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /**
- * A series' seasons. The filter has their effects as an offset, and they learn from the response
- * less what the filter's slopes explain (backfitting). A step of the shortest season that has not
- * been met has no prediction.
+ * A series' seasons. They learn from the response less what the slopes explain (backfitting), on
+ * the response's own scale, and each longer one from what the shorter ones leave. A step of the
+ * shortest season that has not been met has no prediction.
  */
 final class Seasons implements Component {
   private static final int MEMORY = 300;
 
-  /** In standard deviations: series depart this far from their baseline and come back. */
+  /** In standard deviations: series depart this far from their last period's mean and come back. */
   private static final double USUAL_DEPARTURE = 3;
 
   /**
    * How the seasons of a model learn.
    *
    * @param shapesNoise whether each step of the shortest season learns a noise variance of its own
-   * @param fades whether forecasts fade from the filter's level to the baseline, as they do if its
-   *     drift is learnt
+   * @param scales whether a Gaussian response's effects may grow with its level
    */
-  record Settings(Model model, boolean shapesNoise, boolean fades) {}
+  record Settings(Model model, boolean shapesNoise, boolean scales) {}
 
   private final Settings settings;
+  final ObservationModel observation;
   private final List<Extras.Season> declared;
   private final boolean bySlot;
+
+  /** Whether effects are added to the response. Under a link they are ratios, and no offset. */
+  private final boolean adds;
 
   /** The shortest first. */
   final List<Cycle> cycles = new ArrayList<>();
 
-  final Baseline baseline;
-
-  // The rows so far, up to the memory, and their mean weight.
+  // The rows so far, up to the memory, their mean weight and their mean value.
   double rows;
   double meanWeight;
+  double mean;
 
-  // The last departure from baseline and seasons, and the sums that give its autocorrelation.
-  double remainder;
-  double products;
-  double squares;
+  /** Whether the next row is to set the level. It is not stored. */
+  private boolean isLevelUnknown;
 
   Seasons(Settings settings, SideStore sideStore) {
     this.settings = settings;
+    observation = ObservationModels.of(settings.model().parameters().law());
     declared = settings.model().formula().extras().seasons();
     bySlot = settings.model().time().grid() != null;
+    adds = Double.isInfinite(observation.linkUnit());
     declared.stream()
         .sorted(Comparator.comparingInt(Extras.Season::period))
-        .forEach(season -> cycles.add(new Cycle(season, cycles.isEmpty(), sideStore)));
-    baseline = new Baseline(cycles.get(0).period);
+        .forEach(
+            season -> cycles.add(new Cycle(season, adds, !adds || settings.scales(), sideStore)));
   }
 
   @Override
   public void reach(RegressionRow row) {
     long slot = slot(row.position);
-    cycles.forEach(cycle -> cycle.reach(slot));
-    baseline.advance(row.elapsed, cycles.get(0).phase(slot));
+    cycles.forEach(cycle -> cycle.reach(slot, row.elapsed));
   }
 
   @Override
   public void addTo(LinearPredictor sum, RegressionRow row) {
     long slot = slot(row.position);
-    double noiseFactor = cycles.get(0).noiseFactor(slot);
-    sum.offset += effects(slot);
-    sum.noiseFactor *= noiseFactor;
-    double kept = kept(sum.ahead);
-    if (kept < 1) {
-      sum.offset += (1 - kept) * (baseline.at(sum.ahead) + means() - sum.level.getAsDouble());
-      sum.filtersShare = kept * kept;
-      sum.otherVariance =
-          baseline.farVariance()
-              * Math.max(1, sum.ahead / (2.0 * cycles.get(0).period))
-              * noiseFactor;
+    sum.noiseFactor *= cycles.get(0).noiseFactor(slot);
+    sum.offset += cycles.get(0).hasMet(slot) ? 0 : Double.NaN;
+    for (Cycle cycle : cycles) {
+      if (isInUse(cycle)) {
+        sum.offset += adds ? cycle.difference(slot) : onLink(cycle, slot);
+        sum.levelFactor += adds ? cycle.ratio(slot) : 0;
+      }
     }
   }
 
   @Override
   public void learn(RegressionRow row, Update update) {
     long slot = slot(row.position);
-    Cycle shortest = cycles.get(0);
-    double value = update.value() - update.coefficients().explained(row);
-    if (rows == 0) {
-      baseline.restartAt(value - raw(slot));
+    double known = row.offset + update.coefficients().explained(row);
+    double value = observation.less(known, update.response(), row.weight);
+    if (isLevelUnknown) {
+      moveTo(value - cycles.stream().mapToDouble(cycle -> cycle.effect(slot)).sum());
+      isLevelUnknown = false;
     }
-    double limit =
-        shortest.hasMet(slot) ? row.layout.observation().linkUnit() : Double.POSITIVE_INFINITY;
+    // An outlier teaches nothing, unless it comes again at the same step of a season.
+    Cycle repeats =
+        update.isOutlier()
+            ? cycles.stream().filter(cycle -> cycle.wasOutlier(slot)).findFirst().orElse(null)
+            : null;
+    if (update.isOutlier() && repeats == null) {
+      cycles.forEach(cycle -> cycle.markOutlier(slot, true));
+      return;
+    }
     rows = Math.min(rows + 1, MEMORY);
-    meanWeight += (update.weight() - meanWeight) / rows;
-    if (update.isOutlier()) {
-      learnOutlier(slot, value, update.weight(), limit);
-    } else if (shortest.hasMet(slot)) {
-      learnUsual(slot, value, update.weight(), limit);
-      if (settings.shapesNoise() && Double.isFinite(update.square())) {
-        shortest.learnNoise(slot, update.square());
+    mean += (value - mean) / rows;
+    double weight =
+        observation.unitVariance(update.scale())
+            / observation.noise(observation.eta(mean, 1) + known, row.weight, update.scale());
+    meanWeight += (weight - meanWeight) / rows;
+    if (repeats != null) {
+      repeats.forget(slot);
+    } else if (settings.shapesNoise() && Double.isFinite(update.square())) {
+      cycles.get(0).learnNoise(slot, update.square());
+    }
+    for (Cycle cycle : cycles) {
+      double before = cycle.isPastFirstPeriod() ? cycle.effect(slot) : 0;
+      if (repeats == null || cycle.equals(repeats)) {
+        cycle.learn(slot, value, weight, weight / meanWeight);
       }
-    } else {
-      shortest.learn(slot, value - baseline.at(0), update.weight(), 1, limit);
+      value -= before;
     }
   }
 
   /**
-   * The baseline is slow, and if it were left far behind it would pass the jump on to the effects.
-   * The rows that showed the jump were no outliers of their steps.
+   * The mean of the last period would pass a large jump on to the effects, so it moves too. The
+   * rows that showed the jump were no outliers of their steps.
    */
   @Override
   public void follow(Jump jump) {
-    if (Double.isNaN(jump.level())) {
-      rows = 0;
-    } else if (Math.abs(jump.level() - means() - baseline.at(0))
-        > USUAL_DEPARTURE * Math.sqrt(baseline.farVariance())) {
-      baseline.restartAt(jump.level() - means());
-      remainder = 0;
+    Cycle shortest = cycles.get(0);
+    double level = observation.mean(jump.level(), 1);
+    double spread = Math.sqrt(shortest.mixture.mix(setting -> shortest.mixture.squares[setting]));
+    isLevelUnknown = Double.isNaN(level);
+    if (Math.abs(level - shortest.level()) > USUAL_DEPARTURE * spread) {
+      moveTo(level);
     }
     for (Cycle cycle : cycles) {
       LongStream.range(0, Math.min(jump.steps(), cycle.period))
-          .forEach(back -> cycle.clearOutlier(slot(jump.at()) - back));
+          .forEach(back -> cycle.markOutlier(slot(jump.at()) - back, false));
     }
   }
 
@@ -133,10 +146,11 @@ final class Seasons implements Component {
     double unknown = cycles.get(0).hasMet(slot) ? 0 : Double.NaN;
     for (Extras.Season season : declared) {
       Cycle cycle = cycleOf(season);
+      double effect = !isInUse(cycle) ? 0 : adds ? cycle.effect(slot) : onLink(cycle, slot);
       table.insert(
           season.termsBefore(),
           season.name(),
-          centred(cycle, slot) + unknown,
+          effect + unknown,
           noise * cycle.doubt(slot, meanWeight) + unknown);
     }
   }
@@ -144,86 +158,27 @@ final class Seasons implements Component {
   @Override
   public Seasons copy() {
     SideStore pages = new InMemorySideStore();
-    cycles.forEach(cycle -> cycle.copyPagesTo(pages));
+    cycles.forEach(cycle -> cycle.pages.copyTo(pages));
     Seasons copy = new Seasons(settings, pages);
     ComponentMapper.carry(List.of(this), List.of(copy));
     return copy;
   }
 
-  private void learnUsual(long slot, double value, double weight, double limit) {
-    double relative = weight / meanWeight;
-    double seasonal = raw(slot);
-    baseline.learn(value - seasonal, relative, limit);
-    double departure = value - seasonal - baseline.at(0);
-    products += (departure * remainder - products) / MEMORY;
-    squares += (departure * departure - squares) / MEMORY;
-    remainder = departure;
-    double left = departure;
-    for (Cycle cycle : cycles) {
-      double before = cycle.effect(slot);
-      if (cycle.hasMet(slot)) {
-        cycle.score(slot, departure + before, relative);
-      }
-      cycle.learn(slot, left + before, weight, relative, limit);
-      left += before - cycle.effect(slot);
-    }
+  /** A longer season has no effect during its first period. */
+  private boolean isInUse(Cycle cycle) {
+    return cycle.isPastFirstPeriod() || cycle.equals(cycles.get(0));
   }
 
-  /** An outlier teaches nothing, unless it comes again at the same step of a season. */
-  private void learnOutlier(long slot, double value, double weight, double limit) {
-    for (Cycle cycle : cycles) {
-      if (cycle.wasOutlier(slot)) {
-        double effect = value - baseline.at(0) - raw(slot) + cycle.effect(slot);
-        cycle.forget(slot);
-        cycle.learn(slot, effect, weight, 1, limit);
-        if (!cycle.equals(cycles.get(0))) {
-          cycle.score(slot, effect, 1);
-        }
-        return;
-      }
-    }
-    cycles.forEach(cycle -> cycle.noteOutlier(slot));
+  /** A step that has had only zeros, or only successes, is taken to have had half an exception. */
+  private double onLink(Cycle cycle, long slot) {
+    double least = 0.5 / (1 + cycle.weight(slot));
+    double most = observation.hasTrials() ? 1 - least * (1 - mean) : Double.POSITIVE_INFINITY;
+    double seasonal = Math.min(most, mean * Math.max(least, 1 + cycle.ratio(slot)));
+    return observation.eta(seasonal, 1) - observation.eta(mean, 1);
   }
 
-  /** The share of the filter's level in a forecast: all of it one step ahead. */
-  private double kept(int ahead) {
-    if (!settings.fades()
-        || ahead <= 1
-        || baseline.mixture.rows < Math.min(MEMORY, 2 * cycles.get(0).period)) {
-      return 1;
-    }
-    return StrictMath.pow(
-        Math.max(0, Math.min(baseline.greatestPersistence(), squares > 0 ? products / squares : 0)),
-        ahead - 1);
-  }
-
-  /** The sum of the effects about their means; NaN if the step has not been met. */
-  private double effects(long slot) {
-    double sum = cycles.get(0).hasMet(slot) ? 0 : Double.NaN;
-    for (Cycle cycle : cycles) {
-      sum += centred(cycle, slot);
-    }
-    return sum;
-  }
-
-  private static double centred(Cycle cycle, long slot) {
-    return cycle.effect(slot) - cycle.mean();
-  }
-
-  private double raw(long slot) {
-    double sum = 0;
-    for (Cycle cycle : cycles) {
-      sum += cycle.effect(slot);
-    }
-    return sum;
-  }
-
-  private double means() {
-    double sum = 0;
-    for (Cycle cycle : cycles) {
-      sum += cycle.mean();
-    }
-    return sum;
+  private void moveTo(double level) {
+    cycles.forEach(cycle -> cycle.shift += level - cycle.level());
   }
 
   private Cycle cycleOf(Extras.Season season) {

@@ -9,6 +9,7 @@ import dev.betastream.kalman.Centres;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.dynamics.ResponseLaw;
+import dev.betastream.model.formula.Expression;
 import dev.betastream.model.formula.Formula;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.text.Names;
@@ -56,6 +57,9 @@ public final class CoefficientLayout {
   private final FreeParameters freeParameters;
   private final ObservationModel observation;
   private final int intercept;
+  private final int trend;
+  private final boolean hasResponseLags;
+  private final boolean[] exogenous;
 
   // By coefficient, since every row asks for them.
   private final double[] onlineCentres;
@@ -127,6 +131,31 @@ public final class CoefficientLayout {
       for (int term = 0; term < declaredDynamics.get(b).process().terms(); term++) {
         byCoefficient.add(declaredDynamics.get(b));
       }
+    }
+    trend =
+        IntStream.range(0, size())
+            .filter(i -> formula.terms().get(regressors.get(i).term()).isTrend())
+            .findFirst()
+            .orElse(-1);
+    // A network fills in its lags itself, and its formula has a constant in the place of each.
+    hasResponseLags =
+        IntStream.range(0, size())
+            .anyMatch(
+                i ->
+                    echoesResponse(i)
+                        || (i != intercept
+                            && regressors.get(i).cell() == null
+                            && regressors.get(i).column().expression()
+                                instanceof Expression.Constant));
+    exogenous = new boolean[size()];
+    for (int i = 0; i < exogenous.length; i++) {
+      Expression value = regressors.get(i).column().expression();
+      boolean isOfTime =
+          regressors.get(i).cell() == null
+              && value.fields().findAny().isEmpty()
+              && (value instanceof Expression.Constant
+                  || value.parts().anyMatch(Expression::extrapolates));
+      exogenous[i] = i != intercept && !isOfTime && !echoesResponse(i);
     }
     onlineCentres = declaredCentres(true);
     batchCentres = declaredCentres(false);
@@ -202,12 +231,30 @@ public final class CoefficientLayout {
     return intercept;
   }
 
+  /** Whether any regressor is made of the response's past. */
+  public boolean hasResponseLags() {
+    return hasResponseLags;
+  }
+
+  /** The index of {@code trend}, or -1. */
+  public int trend() {
+    return trend;
+  }
+
+  /**
+   * Whether a regressor brings news from outside the series, as a field or a holiday does. The
+   * intercept, a trend, a wave and a lag of the response only carry its own past on.
+   */
+  public boolean isExogenous(int coefficient) {
+    return exogenous[coefficient];
+  }
+
   /** Whether a coefficient is a slope beside an intercept, and belongs to no factor. */
   public boolean hasCentre(int coefficient) {
     return intercept >= 0 && coefficient != intercept && regressors.get(coefficient).cell() == null;
   }
 
-  /** A coefficient's centre, or NaN if that is its regressor's mean. */
+  /** A coefficient's centre, or NaN if that is its regressor's mean or the present step. */
   public double centre(int coefficient, boolean online) {
     return (online ? onlineCentres : batchCentres)[coefficient];
   }
@@ -215,6 +262,7 @@ public final class CoefficientLayout {
   private double[] declaredCentres(boolean online) {
     return IntStream.range(0, size())
         .mapToDouble(i -> hasCentre(i) ? byCoefficient.get(i).centre(online) : 0)
+        .map(centre -> centre == CoefficientDynamics.NOW ? Double.NaN : centre)
         .toArray();
   }
 
@@ -223,7 +271,9 @@ public final class CoefficientLayout {
     double[] values = new double[size()];
     Arrays.setAll(
         values, i -> Double.isNaN(centre(i, online)) ? means.applyAsDouble(i) : centre(i, online));
-    return Centres.of(intercept, values);
+    boolean turns =
+        trend >= 0 && hasCentre(trend) && byCoefficient.get(trend).turnsAboutNow(online);
+    return Centres.moving(intercept, values, turns ? trend : -1);
   }
 
   /**

@@ -130,7 +130,8 @@ public final class InputHistory {
             complete,
             rowBuilder.response(inputs),
             rowBuilder.offset(inputs),
-            rowBuilder.weight(inputs));
+            rowBuilder.weight(inputs),
+            rowBuilder.isCensored(inputs));
     rowBuilder.requireInFamily(row.observed, row.weight);
     if (!row.isUsable()) {
       rowBuilder.requireSoundValues(grown, inputs);

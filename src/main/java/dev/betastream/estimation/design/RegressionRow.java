@@ -30,6 +30,9 @@ public final class RegressionRow {
   /** What divides the noise variance, or a binomial's trials. */
   public final double weight;
 
+  /** Whether the response is known only to be at least what was observed. */
+  public final boolean isCensored;
+
   public RegressionRow(
       CoefficientLayout layout,
       Position position,
@@ -49,6 +52,20 @@ public final class RegressionRow {
       double observed,
       double offset,
       double weight) {
+    this(layout, position, elapsed, regressors, complete, observed, offset, weight, false);
+  }
+
+  RegressionRow(
+      CoefficientLayout layout,
+      Position position,
+      long elapsed,
+      double[] regressors,
+      boolean complete,
+      double observed,
+      double offset,
+      double weight,
+      boolean isCensored) {
+    this.isCensored = isCensored;
     this.layout = layout;
     this.position = position;
     this.elapsed = elapsed;
@@ -75,18 +92,20 @@ public final class RegressionRow {
         complete,
         observed,
         offset,
-        weight);
+        weight,
+        isCensored);
   }
 
   /** The same row, so many steps after the one before. */
   public RegressionRow after(long steps) {
     return new RegressionRow(
-        layout, position, steps, regressors, complete, observed, offset, weight);
+        layout, position, steps, regressors, complete, observed, offset, weight, isCensored);
   }
 
   /** The same inputs with a response, under a layout that has the same coefficients. */
   public RegressionRow observing(double value, CoefficientLayout same) {
-    return new RegressionRow(same, position, elapsed, regressors, complete, value, offset, weight);
+    return new RegressionRow(
+        same, position, elapsed, regressors, complete, value, offset, weight, isCensored);
   }
 
   /**
@@ -113,13 +132,28 @@ public final class RegressionRow {
         complete,
         observed,
         offset + phi * earlier.response,
-        weight * (1 - rho * rho) / (1 - phi * phi));
+        weight * (1 - rho * rho) / (1 - phi * phi),
+        isCensored);
+  }
+
+  /** The same row with this value taken for its whole response. */
+  public RegressionRow uncensored(double value) {
+    return new RegressionRow(
+        layout, position, elapsed, regressors, complete, value, offset, weight, false);
   }
 
   /** The same row with another offset and weight. */
   public RegressionRow with(double otherOffset, double otherWeight) {
     return new RegressionRow(
-        layout, position, elapsed, regressors, complete, observed, otherOffset, otherWeight);
+        layout,
+        position,
+        elapsed,
+        regressors,
+        complete,
+        observed,
+        otherOffset,
+        otherWeight,
+        isCensored);
   }
 
   /** The same row with other regressors, which may be NaN. */
@@ -132,7 +166,8 @@ public final class RegressionRow {
         !Double.isNaN(Arrays.stream(others).sum()),
         observed,
         offset,
-        weight);
+        weight,
+        isCensored);
   }
 
   /** What the row says by itself of its regressors times the coefficients, at this scale. */

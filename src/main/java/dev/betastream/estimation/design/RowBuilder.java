@@ -164,6 +164,13 @@ public final class RowBuilder {
     return weight == null ? 1 : weight.value(inputs);
   }
 
+  /** Whether the measured field has reached that of {@code censored-at}. */
+  boolean isCensored(Inputs inputs) {
+    Expression ceiling = formula.extras().ceiling();
+    return ceiling != null
+        && inputs.field(formula.response().originalField(), 0) >= ceiling.value(inputs);
+  }
+
   /** Rejects a response or a weight that the family cannot have. Either may be missing. */
   void requireInFamily(double response, double weight) throws Rejection {
     ObservationModel family = initial.observation();

@@ -15,6 +15,7 @@ import dev.betastream.kalman.Moments;
 import dev.betastream.model.time.Position;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One response as the sum of some components, seen through an observation model:
@@ -33,8 +34,15 @@ public final class Equation {
   final Coefficients coefficients;
   final Noise noise;
 
+  /** Noise that lingers outside the filter, which only forecasts follow. */
+  @Nullable Lingering lingering;
+
+  /** The last row's regressors, its response less its offset, its step, and the autocorrelation. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Lingering(double[] regressors, double response, long step, double rho) {}
+
   /** The coefficients come first, and the offset next. */
-  final Component[] components;
+  private final Component[] components;
 
   /** An equation with these components beside the coefficients and the offset. */
   public Equation(Coefficients coefficients, List<Component> beside, Noise noise) {
@@ -60,6 +68,25 @@ public final class Equation {
         new Noise.Fixed(noise.scale(), noise.unit(), noise.degrees(), noise.caution()));
   }
 
+  /**
+   * An equation for forecasts, with other coefficients beside the same components.
+   *
+   * @param unit what turns the filter's variances into the data's
+   * @param last the last row as the coefficients saw it, of whose residual the share rho lingers
+   */
+  public Equation with(KalmanFilter filter, double unit, @Nullable RegressionRow last, double rho) {
+    Equation other =
+        new Equation(
+            coefficients.with(filter),
+            Arrays.asList(components).subList(2, components.length),
+            noise.inUnit(unit));
+    other.lingering =
+        last == null || rho == 0
+            ? null
+            : new Lingering(last.regressors, last.response, last.position.step(), rho);
+    return other;
+  }
+
   /** The textbook step, in which every row counts in full. */
   public Prediction take(RegressionRow row) {
     reach(row);
@@ -81,13 +108,13 @@ public final class Equation {
 
   /** Predicts a row from the state as it stands. Nothing changes. */
   public Prediction predict(RegressionRow row) {
-    LinearPredictor sum = new LinearPredictor();
-    for (Component component : components) {
-      component.addTo(sum, row);
-    }
+    LinearPredictor sum = beside(row);
+    RegressionRow scaled = coefficients.scaled(row, sum.levelFactor());
+    coefficients.addTo(sum, scaled);
     double factor =
         Double.isNaN(sum.fitted() + sum.offset()) ? 1 : noise.factor(row.regressors, sum.fitted());
-    return new Prediction(row, sum, whiteScale() * factor, factor, noise.unit() * noise.caution());
+    return new Prediction(
+        row, scaled, sum, whiteScale() * factor, factor, noise.unit() * noise.caution());
   }
 
   /**
@@ -104,29 +131,16 @@ public final class Equation {
             + (prediction.fittedVariance + reading.variance()) * (1 / weight - 1);
     double error = prediction.error();
     learn(
-        prediction.given,
-        new Update(
-            weight > NEGLIGIBLE ? new Reading(reading.value(), variance) : null,
-            prediction.fitted + (prediction.row.offset - prediction.given.offset) + error,
-            prediction.weightOf(prediction.response().noise()) * prediction.noiseFactor,
-            error * error / (prediction.linkVariance() * prediction.unit),
-            weight < 1,
-            coefficients));
+        prediction,
+        weight > NEGLIGIBLE ? new Reading(reading.value(), variance) : null,
+        error * error / (prediction.linkVariance() * prediction.unit),
+        weight < 1);
   }
 
   /** Learns from what a row says by itself, if it says anything, and not from its error. */
   public void updateAlone(Prediction prediction) {
     if (prediction.given.isUsable()) {
-      Reading alone = prediction.given.alone(prediction.scale);
-      learn(
-          prediction.given,
-          new Update(
-              prediction.row.isUsable() ? prediction.alone() : null,
-              alone.value(),
-              prediction.weightOf(alone.variance()),
-              Double.NaN,
-              false,
-              coefficients));
+      learn(prediction, prediction.row.isUsable() ? prediction.alone() : null, Double.NaN, false);
     }
   }
 
@@ -139,7 +153,7 @@ public final class Equation {
    */
   public void follow(
       RegressionRow row, Position start, double[] amounts, List<double[]> doubts, double variance) {
-    double[] usual = coefficients.usualRegressors(row.layout);
+    double[] usual = coefficients.usualRegressors(row);
     double level = 0;
     for (int i = 0; i < amounts.length; i++) {
       double value = filter().value(i) + amounts[i];
@@ -173,14 +187,40 @@ public final class Equation {
     return table;
   }
 
+  /**
+   * The effects of all the components but the coefficients, which come last as they may be scaled.
+   */
+  LinearPredictor beside(RegressionRow row) {
+    LinearPredictor sum = new LinearPredictor();
+    for (int i = 1; i < components.length; i++) {
+      components[i].addTo(sum, row);
+    }
+    return sum;
+  }
+
+  /** What the exogenous regressors add to a row, beyond what they would at their means. */
+  public double exogenous(RegressionRow row) {
+    return coefficients.times(coefficients.exogenousDepartures(row));
+  }
+
   /** The scale of the noise that is not among the filter's states. */
   double whiteScale() {
     return noise.scale() * filter().dynamics().whiteShare();
   }
 
-  private void learn(RegressionRow row, Update update) {
+  private void learn(
+      Prediction prediction, @Nullable Reading reading, double square, boolean isOutlier) {
+    Update update =
+        new Update(
+            prediction.row.regressors,
+            reading,
+            prediction.row.observed,
+            prediction.scale,
+            square,
+            isOutlier,
+            coefficients);
     for (Component component : components) {
-      component.learn(row, update);
+      component.learn(prediction.given, update);
     }
   }
 }

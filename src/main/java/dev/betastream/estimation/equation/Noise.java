@@ -20,6 +20,33 @@ public interface Noise {
   /** The factor by which published variances are widened for those degrees. */
   double caution();
 
+  /** The same noise from row to row, at another size. */
+  default Noise inUnit(double other) {
+    return new Rescaled(this, other);
+  }
+
+  record Rescaled(Noise noise, double unit) implements Noise {
+    @Override
+    public double scale() {
+      return noise.scale();
+    }
+
+    @Override
+    public double factor(double[] regressors, double fitted) {
+      return noise.factor(regressors, fitted);
+    }
+
+    @Override
+    public double degrees() {
+      return noise.degrees();
+    }
+
+    @Override
+    public double caution() {
+      return noise.caution();
+    }
+  }
+
   static Noise given(double scale) {
     return new Fixed(scale, 1, Double.POSITIVE_INFINITY, 1);
   }

@@ -4,33 +4,36 @@ import dev.betastream.estimation.component.LinearPredictor;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.estimation.observation.Predictive;
+import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.observation.StudentT;
 import dev.betastream.kalman.Moments;
 import dev.betastream.kalman.Projection;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An equation run ahead of its last row, learning nothing. For each step the caller calls {@link
- * #advance}, and then {@link #respond}, or {@link #expect} if it follows the errors itself.
+ * #advance}, and then {@link #expect}, and then {@link #respond} unless it follows the errors
+ * itself.
  */
 public final class Outlook {
   private final Equation equation;
   private final Projection projection;
   private final double unit;
 
-  // By step: the response's slope in the linear predictor, the factor that turns the projection's
-  // deviation into the response's, and the response's variance.
+  // By step: the response's slope in the linear predictor, and its variance.
   private final double[] slopes;
-  private final double[] scales;
   private final double[] variances;
   private int ahead;
+  private Equation.@Nullable Lingering lingering;
 
   Outlook(Equation equation, int responses) {
     this.equation = equation;
+    lingering = equation.lingering;
     projection = new Projection(equation.filter(), responses);
     unit = equation.noise.unit() * equation.noise.caution();
     slopes = new double[responses];
-    scales = new double[responses];
+
     variances = new double[responses];
   }
 
@@ -55,18 +58,25 @@ public final class Outlook {
    *
    * @param feedback by how much its linear predictor moves with each earlier response
    */
-  public Predictive respond(RegressionRow row, double[] feedback) {
+  public Predictive respond(Step step, double[] feedback) {
     int now = ahead - 1;
-    Step step = expect(row);
     double[] onLink = new double[now];
     Arrays.setAll(
         onLink, earlier -> feedback[earlier] == 0 ? 0 : feedback[earlier] * slopes[earlier]);
-    projection.respond(row.regressors, onLink, step.noise);
-    double ofFilter = projection.variance(now) * unit;
-    double variance = step.sum.errorVariance(ofFilter);
-    Predictive response = step.response(variance);
+    if (lingering != null) {
+      if (now > 0) {
+        onLink[now - 1] += step.carried;
+      }
+      double expected = step.eta - step.sum.offset();
+      lingering =
+          Double.isNaN(expected)
+              ? null
+              : new Equation.Lingering(
+                  step.regressors, expected, step.row.position.step(), lingering.rho());
+    }
+    projection.respond(step.whitened, onLink, step.noise);
+    Predictive response = step.response(projection.variance(now) * unit);
     slopes[now] = response.slope();
-    scales[now] = response.slope() * (variance == ofFilter ? 1 : Math.sqrt(variance / ofFilter));
     variances[now] = Double.isNaN(response.mean()) ? Double.NaN : response.variance();
     return response;
   }
@@ -76,16 +86,11 @@ public final class Outlook {
     return Double.isNaN(unit) ? 0 : slopes[step] * Math.sqrt(projection.variance(step) * unit);
   }
 
-  /** Of the responses, row after row: by the delta method, with their own variances. */
-  public double[] covariance() {
-    double[] covariance = projection.covariance(unit);
-    for (int i = 0; i < ahead; i++) {
-      for (int j = 0; j < ahead; j++) {
-        covariance[i * ahead + j] *= scales[i] * scales[j];
-      }
-      covariance[i * (ahead + 1)] = variances[i];
-    }
-    return covariance;
+  /** Of two steps' responses, by the delta method. */
+  public double covariance(int step, int other) {
+    return step == other
+        ? variances[step]
+        : projection.between(step, other) * unit * slopes[step] * slopes[other];
   }
 
   /** An interval's reach in standard deviations, for a normal quantile. */
@@ -98,29 +103,64 @@ public final class Outlook {
 
   /** One row of a step ahead. Its variances are on the scale of the link, in the data's units. */
   public final class Step {
+    /** As it came. */
+    public final RegressionRow row;
+
+    public final LinearPredictor sum;
+
+    /** The observation model's for this row, in the filter's units. */
+    public final double scale;
+
+    /** By how much the components and the noise's own profile make the row noisier than usual. */
+    public final double noiseFactor;
+
     private final ObservationModel observation;
-    private final LinearPredictor sum;
+    private final double[] regressors;
+
+    /** The regressors less the share of the last row's that its noise carries on. */
+    private final double[] whitened;
+
+    private final double carried;
     private final double eta;
     private final double variance;
     private final double weight;
-    private final double scale;
     private final double noise;
 
     private Step(RegressionRow row) {
+      this.row = row;
       observation = row.layout.observation();
-      sum =
-          new LinearPredictor(
-              ahead, () -> projection.expected(equation.coefficients.usualRegressors(row.layout)));
-      // The projection stands for the first component.
-      for (int i = 1; i < equation.components.length; i++) {
-        equation.components[i].addTo(sum, row);
+      sum = equation.beside(row);
+      regressors = equation.coefficients.scaled(row, sum.levelFactor()).regressors;
+      Equation.Lingering last = lingering;
+      carried =
+          last == null
+              ? 0
+              : StrictMath.pow(last.rho(), (double) (row.position.step() - last.step()));
+      whitened = last == null ? regressors : regressors.clone();
+      for (int i = 0; last != null && i < last.regressors().length; i++) {
+        whitened[i] -= carried * last.regressors()[i];
       }
-      double fitted = projection.expected(row.regressors);
+      double fitted =
+          projection.expected(whitened) + (last == null ? 0 : carried * last.response());
+      double profile = Double.isNaN(fitted) ? 1 : equation.noise.factor(row.regressors, fitted);
       eta = fitted + sum.offset();
       variance = projection.expectedVariance();
       weight = row.weight / sum.noiseFactor();
-      scale = equation.whiteScale() * equation.noise.factor(row.regressors, fitted);
+      scale = equation.whiteScale() * profile;
+      noiseFactor = sum.noiseFactor() * profile;
       noise = observation.noise(eta, weight, scale);
+    }
+
+    /**
+     * What the exogenous regressors add beyond what they would at their means, with its variance.
+     * It must be asked for before the next step.
+     */
+    public Reading exogenous() {
+      double[] departures = equation.coefficients.exogenousDepartures(row);
+      if (Arrays.stream(departures).allMatch(departure -> departure == 0)) {
+        return new Reading(0, 0);
+      }
+      return new Reading(projection.expected(departures), projection.expectedVariance() * unit);
     }
 
     /** What the filter's states leave uncertain, with any autocorrelated noise. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.component.LinearPredictor;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.observation.Censoring;
 import dev.betastream.estimation.observation.Evidence;
 import dev.betastream.estimation.observation.Likelihood;
 import dev.betastream.estimation.observation.ObservationModel;
@@ -20,9 +21,12 @@ public final class Prediction {
   private static final double VAGUEST = 10;
 
   /** The row as it came. */
-  final RegressionRow given;
+  public final RegressionRow given;
 
-  /** The row as the coefficients see it, with all other components in its offset and its weight. */
+  /**
+   * The row as the coefficients see it, with all other components in its regressors, offset and
+   * weight. A censored response is as expected.
+   */
   public final RegressionRow row;
 
   /** The regressors times the coefficients, with any autocorrelated noise. */
@@ -38,29 +42,60 @@ public final class Prediction {
   /** The factor from the filter's variances to those that are published. */
   public final double unit;
 
-  final double scale;
+  /** What the other components have multiplied the level by. */
+  public final double levelFactor;
+
+  /** The observation model's, for this row. */
+  public final double scale;
+
+  private final @Nullable Censoring censoring;
   private final ObservationModel observation;
   private final @Nullable Predictive response;
   private @Nullable Evidence evidence;
 
   Prediction(
-      RegressionRow given, LinearPredictor sum, double scale, double profileFactor, double unit) {
+      RegressionRow given,
+      RegressionRow scaled,
+      LinearPredictor sum,
+      double scale,
+      double profileFactor,
+      double unit) {
     this.given = given;
     this.scale = scale;
     this.profileFactor = profileFactor;
     this.unit = unit;
     observation = given.layout.observation();
     noiseFactor = sum.noiseFactor();
-    row =
+    levelFactor = sum.levelFactor();
+    RegressionRow seen =
         sum.offset() == given.offset && noiseFactor == 1
-            ? given
-            : given.with(sum.offset(), given.weight / noiseFactor);
-    fitted = row.complete ? sum.fitted() : Double.NaN;
-    fittedVariance = row.complete ? sum.variance() : Double.NaN;
+            ? scaled
+            : scaled.with(sum.offset(), given.weight / noiseFactor);
+    fitted = seen.complete ? sum.fitted() : Double.NaN;
+    fittedVariance = seen.complete ? sum.variance() : Double.NaN;
     response =
         fittedVariance <= VAGUEST * observation.linkUnit()
-            ? observation.predict(fitted + row.offset, fittedVariance, row.weight, scale)
+            ? observation.predict(fitted + seen.offset, fittedVariance, seen.weight, scale)
             : null;
+    censoring =
+        seen.isCensored && seen.isUsable() && variance() > 0
+            ? Censoring.of(seen.observed, mean(), variance())
+            : null;
+    double most = observation.hasTrials() ? seen.weight : Double.POSITIVE_INFINITY;
+    row = censoring == null ? seen : seen.uncensored(Math.min(most, censoring.expected()));
+  }
+
+  /** The share of the prediction's variance that censoring leaves unknown. */
+  public double unseenShare() {
+    return censoring == null ? 0 : 1 - censoring.information();
+  }
+
+  /**
+   * How much the row tells of the usual noise. One that is expected to be quiet may have none at
+   * all, as a closed shop has.
+   */
+  public double noiseShare() {
+    return Math.min(1, profileFactor * noiseFactor);
   }
 
   /** Whether the rows so far say enough to predict this one. */
@@ -104,6 +139,10 @@ public final class Prediction {
     if (evidence == null) {
       evidence =
           observation.observe(row.observed, fitted + row.offset, fittedVariance, row.weight, scale);
+      evidence =
+          censoring == null
+              ? evidence
+              : censoring.of(evidence, fitted + row.offset, fittedVariance);
     }
     return evidence;
   }

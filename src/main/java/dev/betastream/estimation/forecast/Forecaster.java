@@ -8,16 +8,14 @@ import dev.betastream.estimation.equation.Equation;
 import dev.betastream.estimation.equation.Outlook;
 import dev.betastream.estimation.observation.Predictive;
 import dev.betastream.estimation.results.CoefficientTable;
-import dev.betastream.estimation.results.NullableDoubleList;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.Model;
 import dev.betastream.model.time.Position;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.ForecastCoefficient;
 import dev.betastream.records.Horizon;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the forecast record of one regression. A lag of the response takes that response's own
@@ -39,14 +37,23 @@ public final class Forecaster {
     fieldLists = new FutureInputs.FieldLists(model.formula());
   }
 
-  public Forecast forecast(String series, InputHistory history, Equation equation) {
-    int horizon = horizon();
+  /** The combination is null where the equation forecasts alone. */
+  public Forecast forecast(
+      String series,
+      InputHistory history,
+      Equation equation,
+      @Nullable ForecastCombination combination) {
     CoefficientLayout layout = history.layout();
     FutureInputs scenario = new FutureInputs(model, history, fieldLists);
-    Outlook outlook = equation.outlook(horizon);
-    double reach = outlook.reach(intervals.quantile());
-    List<Horizon> horizons = new ArrayList<>(horizon);
-    for (int now = 0; now < horizon; now++) {
+    Outlook outlook = equation.outlook(horizon());
+    CombinedPath path = combination == null ? null : new CombinedPath(combination, model);
+    ForecastIntervals.CovarianceOfSteps covariance =
+        path == null
+            ? outlook::covariance
+            : (step, other) -> path.covariance(step, other, outlook.covariance(step, other));
+    ForecastIntervals.Entries entries = intervals.start(outlook.reach(intervals.quantile()));
+    for (int h = 0; h < horizon(); h++) {
+      int now = h;
       Moments coefficients = outlook.advance();
       FutureInputs.Step step = scenario.next();
       RegressionRow row = step.row(rowBuilder, layout);
@@ -58,20 +65,18 @@ public final class Forecaster {
                 outlook.spread(earlier),
                 () -> outlook.linear(step.row(rowBuilder, layout)));
       }
-      Predictive response = outlook.respond(row, feedback);
+      Outlook.Step expected = outlook.expect(row);
+      Predictive own = outlook.respond(expected, feedback);
+      Predictive response = path == null ? own : path.add(expected, own, step);
       step.response = response.mean();
-      Horizon entry = intervals.horizon(now + 1, step, response, reach);
+      Horizon entry =
+          entries.add(step, response, row.weight, other -> covariance.between(now, other));
       entry.setAssumed(scenario.assumed());
       CoefficientTable table = equation.table(row.position, layout, coefficients);
       entry.setCoefficients(table.entries(ForecastCoefficient::new));
       entry.setCovariance(table.covariance(model));
-      horizons.add(entry);
     }
-    Forecast forecast = intervals.forecast(series, history.position(), horizons);
-    if (model.output().covariance()) {
-      forecast.setCovariance(NullableDoubleList.rowsOf(outlook.covariance(), horizon));
-    }
-    return forecast;
+    return entries.forecast(series, history.position(), covariance);
   }
 
   /** The slope of a later step's linear predictor in an earlier step's response. */

@@ -140,11 +140,12 @@ final class FutureInputs {
       return dated;
     }
 
-    /** Its regressors are all NaN if one is not known. */
+    /** A regressor that is not known is NaN. */
     RegressionRow row(RowBuilder rowBuilder, CoefficientLayout layout) {
       double[] regressors = new double[layout.size()];
       boolean complete = rowBuilder.fill(layout, this, this::label, regressors);
-      if (!complete) {
+      // With every regressor there, it is a factor's level that is not known.
+      if (!complete && Arrays.stream(regressors).noneMatch(Double::isNaN)) {
         Arrays.fill(regressors, Double.NaN);
       }
       return new RegressionRow(

@@ -6,21 +6,25 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.equation.Equation;
 import dev.betastream.estimation.equation.Prediction;
+import dev.betastream.estimation.forecast.SeenRange;
+import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.KalmanFilter;
+import dev.betastream.kalman.Moments;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes one row through an equation, and through the learning of the noise and the dynamics. */
 public final class AdaptiveFilter {
 
   /** Beyond this many standard deviations, a learnt noise is taken to be larger for the row. */
-  private static final double HEAVY_TAIL = 2;
+  private static final double HEAVY_TAIL = 2.5;
 
   /**
    * The most drift variance that is learnt, in units of the link. More would multiply a forecast's
@@ -31,11 +35,19 @@ public final class AdaptiveFilter {
   private final LearningPolicy policy;
   private final RegressorMoments moments = new RegressorMoments();
   final RecursiveMaximumLikelihood tuner;
+
+  /** Of the responses, less their offsets. */
+  final SeenRange range = new SeenRange();
+
   final RobustWeight robustWeight = new RobustWeight();
   private final NoiseVariance noise;
   private final RowPredictor predictor;
   private final Coefficients coefficients;
   private Equation equation;
+  final @Nullable ConstantRival rival;
+
+  /** As of the last row. */
+  private @Nullable PublishedFit published;
 
   /** A filter that has seen nothing; the guess serves only if the policy needs one. */
   AdaptiveFilter(LearningPolicy policy, double noiseGuess) {
@@ -45,16 +57,44 @@ public final class AdaptiveFilter {
     tuner = new RecursiveMaximumLikelihood(coefficients);
     predictor = new RowPredictor(policy, moments, noise);
     equation = new Equation(coefficients, List.of(), noise);
+    rival = policy.hasRival() ? new ConstantRival() : null;
   }
 
   /** Goes on with these components beside the coefficients. */
   AdaptiveFilter including(List<Component> beside) {
     equation = new Equation(coefficients, beside, noise);
+    published = null;
     return this;
   }
 
+  /** The equation that takes the rows. */
   public Equation equation() {
     return equation;
+  }
+
+  /** The equation to forecast with, which has the coefficients as they are published. */
+  public Equation forecasting() {
+    return rival == null ? equation : published(rival).equation();
+  }
+
+  /** The coefficients as they are published. */
+  public Moments coefficients() {
+    return rival == null ? equation.moments() : published(rival).coefficients();
+  }
+
+  /** The noise variance as it is published, at a weight of one. */
+  public double noiseVariance() {
+    return rival == null ? noise.variance() : published(rival).noiseVariance();
+  }
+
+  /** The factor from the filter's learnt drift variances to those that are published. */
+  public double driftUnitAsPublished() {
+    return noise.unit() * (rival == null ? 1 : 1 - published(rival).weight);
+  }
+
+  private PublishedFit published(ConstantRival rival) {
+    published = published == null ? new PublishedFit(equation, noise, rival) : published;
+    return published;
   }
 
   /** Zero in a family that has none. */
@@ -81,11 +121,14 @@ public final class AdaptiveFilter {
    *     damped
    */
   Innovation step(RegressionRow row, boolean changeSuspected) {
+    published = null;
     moments.growTo(row.layout.size());
     tuner.useNoise(noise.inFilter());
     equation.reach(row);
     Innovation innovation = predictor.expect(equation, row);
     Prediction prediction = innovation.prediction;
+    Reading ofRival =
+        rival == null || !prediction.row.complete ? null : askRival(rival, innovation);
     if (!prediction.row.isUsable()) {
       equation.updateAlone(prediction);
       return innovation;
@@ -112,7 +155,37 @@ public final class AdaptiveFilter {
     if (policy.tunes()) {
       tuner.follow(row.layout, moments, driftUnit());
     }
+    if (rival != null && ofRival != null) {
+      rival.learn(innovation, ofRival);
+      if (rival.hasLost()) {
+        restartRival(rival);
+      }
+    }
     return innovation;
+  }
+
+  /** Has the rival predict a row, and mixes that into what is published of it. */
+  private Reading askRival(ConstantRival rival, Innovation innovation) {
+    Prediction prediction = innovation.prediction;
+    Reading own = rival.predict(prediction.row);
+    double weight = rival.weight();
+    double variance =
+        rival.noise
+            * noise.storminess()
+            * noise.caution()
+            * (own.variance() + prediction.profileFactor / prediction.row.weight);
+    if (weight > 0 && !Double.isNaN(variance)) {
+      innovation.mean += weight * (own.value() - innovation.mean);
+      innovation.variance += weight * (variance - innovation.variance);
+    }
+    return own;
+  }
+
+  private void restartRival(ConstantRival rival) {
+    Moments known = equation.moments();
+    if (known.isKnown() && noise.variance() > 0) {
+      rival.restartFrom(known, noise.variance());
+    }
   }
 
   /** Tests a row against the present state without taking it in. */
@@ -141,6 +214,7 @@ public final class AdaptiveFilter {
   /** Steps the tuning if that is due. It is put off while a jump is suspected. */
   public void retune() {
     if (tuner.isDue()) {
+      published = null;
       noise.rescale(
           1 / tuner.step(GREATEST_LINK_DRIFT * policy.observation().linkUnit() / driftUnit()));
     }
@@ -169,14 +243,31 @@ public final class AdaptiveFilter {
                   ? jump.remaining()[i]
                   : jump.after()[i] - amounts[i]);
       equation.follow(
-          innovation.prediction.row,
+          innovation.prediction.given,
           change.start(),
           amounts,
           jump.doubts(),
           1 / predictor.unitAbove(innovation));
     }
     tuner.scoring.forgetScore();
+    published = null;
+
     robustWeight.reset();
+  }
+
+  /** Takes in what others know of a coefficient, unless this filter has no idea of it. */
+  public void borrow(int coefficient, Reading known) {
+    if (Double.isNaN(filter().value(coefficient)) || !(noise.unit() > 0)) {
+      return;
+    }
+    double[] alone = new double[filter().dynamics().coefficients()];
+    alone[coefficient] = 1;
+    coefficients.forEachFilter(
+        filter -> filter.update(alone, known.value(), known.variance() / noise.unit()));
+    if (rival != null && rival.noise > 0) {
+      rival.filter.update(alone, known.value(), known.variance() / rival.noise);
+    }
+    published = null;
   }
 
   public void restoreDrift(int coefficient) {
@@ -187,6 +278,9 @@ public final class AdaptiveFilter {
     moments.growTo(layout.size());
     tuner.noise = noise.inFilter();
     tuner.resume(filter, layout);
+    if (rival != null) {
+      rival.logOdds = Double.NEGATIVE_INFINITY;
+    }
   }
 
   /** Gives a filter that has just resumed the regressors' sizes and the drifts of another run. */
@@ -246,9 +340,15 @@ public final class AdaptiveFilter {
           policy.learnsNoise());
     }
     if (policy.shapesNoise() && isNoisy && row.regressors.length > 1) {
-      double usual = prediction.fittedVariance + reading.variance() / prediction.profileFactor;
+      // Drift explains a large error only as far as it is believed.
+      double believed = rival == null ? 1 : 1 - rival.weight();
+      double usual =
+          believed * prediction.fittedVariance + reading.variance() / prediction.profileFactor;
       noise.profile.learn(
-          moments, row.regressors, prediction.fitted, error * error / noise.unit() / usual);
+          moments,
+          prediction.given.regressors,
+          prediction.fitted,
+          error * error / noise.unit() / usual);
     }
     if (policy.shapesNoise()) {
       noise.resolution.take(row.observed, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
@@ -260,12 +360,15 @@ public final class AdaptiveFilter {
             && !Double.isNaN(excess)
             && (changeSuspected || !robustWeight.isOverwhelmed());
     double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;
-    takeRegressors(row);
+    takeRegressors(prediction.given);
     equation.update(
         prediction, innovation.weight, innovation.averageNoise * innovation.rowFactor * (tail - 1));
     if (innovation.weight > Equation.NEGLIGIBLE) {
       double damped = innovation.weight * error;
-      noise.learn(damped * damped / innovation.filterVariance);
+      double unseen = prediction.unseenShare();
+      noise.learn(
+          damped * damped / innovation.filterVariance + (unseen > 0 ? unseen * noise.unit() : 0),
+          prediction.noiseShare());
     }
     noise.weigh(prediction.weightOf(prediction.response().noise()));
     noise.dispersion.learn(prediction.evidence());
@@ -276,11 +379,14 @@ public final class AdaptiveFilter {
       innovation.weight = robustWeight.weigh(excess, changeSuspected);
       innovation.isFirstOutlier = innovation.weight < 1 && robustWeight.run == 1;
     }
-    if (innovation.isFirstOutlier && !policy.isGiven()) {
-      innovation.dampedResponse =
-          innovation.prediction.mean()
-              + innovation.weight * innovation.error * innovation.prediction.response().slope();
+    RegressionRow row = innovation.prediction.given;
+    ObservationModel observation = policy.observation();
+    double seen = observation.less(row.offset, innovation.prediction.row.observed, row.weight);
+    double held = innovation.isFirstOutlier && !policy.isGiven() ? range.held(seen) : seen;
+    if (held != seen) {
+      innovation.heldResponse = observation.mean(observation.eta(held, 1) + row.offset, row.weight);
     }
+    range.take(held);
   }
 
   /**
@@ -288,7 +394,7 @@ public final class AdaptiveFilter {
    * Student's t (Meinhold and Singpurwalla 1989). It says so sooner where volatility clusters.
    */
   private double tailFactor(double score) {
-    return Math.max(1, score * score * (1 / (HEAVY_TAIL * HEAVY_TAIL) + noise.lean()));
+    return Math.max(1, score * score * (1 / (HEAVY_TAIL * HEAVY_TAIL) + noise.lean() / 2));
   }
 
   /**

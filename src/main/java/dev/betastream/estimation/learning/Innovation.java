@@ -6,6 +6,10 @@ import dev.betastream.estimation.equation.Prediction;
 public final class Innovation {
   public final Prediction prediction;
 
+  // Of the response, as they are published.
+  public double mean;
+  public double variance;
+
   /** An average row's noise variance, in the filter's units. */
   public double averageNoise = Double.NaN;
 
@@ -39,11 +43,16 @@ public final class Innovation {
   /** The coefficients that made the prediction. */
   public double[] coefficients = new double[0];
 
-  /** The response in the form in which it should serve as a lag; NaN for as it is. */
-  public double dampedResponse = Double.NaN;
+  /**
+   * A lone outlier brought within reach of the range seen, as it should serve as a lag; otherwise
+   * NaN.
+   */
+  public double heldResponse = Double.NaN;
 
   Innovation(Prediction prediction) {
     this.prediction = prediction;
     filterVariance = prediction.linkVariance();
+    mean = prediction.mean();
+    variance = prediction.variance();
   }
 }

@@ -17,12 +17,14 @@ import dev.betastream.state.StoredNoiseShape;
 import dev.betastream.state.StoredPerturbedFilter;
 import dev.betastream.state.StoredRegression;
 import dev.betastream.state.StoredRegressorMoments;
+import dev.betastream.state.StoredRival;
 import dev.betastream.state.StoredRobustWeights;
 import dev.betastream.state.StoredStartUp;
 import dev.betastream.state.StoredTuning;
 import dev.betastream.state.StoredWeights;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Maps what an {@link OnlineRegression} learns beside its filter to stored parts and back. */
@@ -66,6 +68,23 @@ public final class LearningMapper {
               moments.rows, moments.means, moments.variances, moments.excursions));
       parts.put(
           Part.ROBUST_WEIGHTS, new StoredRobustWeights(weight.run, weight.rate, weight.leftOut));
+    }
+    ConstantRival rival = filter.rival;
+    if (rival != null) {
+      RegressionRow last = rival.last;
+      parts.put(
+          Part.CONSTANT_RIVAL,
+          new StoredRival(
+              rival.filter.dynamics().size(),
+              FilterMapper.toStored(rival.filter),
+              new double[] {rival.logOdds, rival.noise, rival.rows, rival.lagged, rival.square},
+              last == null
+                  ? new double[0]
+                  : new double[] {(double) last.position.step(), last.response, last.weight},
+              last == null ? new double[0] : last.regressors));
+    }
+    if (policy.damps() && !policy.isGiven()) {
+      parts.put(Part.RANGE, filter.range.numbers());
     }
     if (policy.shapesNoise()) {
       Resolution resolution = filter.noise().resolution;
@@ -130,6 +149,10 @@ public final class LearningMapper {
       filter.robustWeight.rate = stored.rate();
       filter.robustWeight.leftOut = stored.leftOut();
     }
+    filter.range.restore(Objects.requireNonNullElse(parts.get(Part.RANGE), filter.range.numbers()));
+    if (filter.rival != null) {
+      restore(parts.get(Part.CONSTANT_RIVAL), layout, filter.rival);
+    }
     // Format 1 had neither of these.
     restore(parts.get(Part.REGRESSOR_MOMENTS), layout, filter.moments());
     restore(parts.get(Part.NOISE_SHAPE), filter.noise());
@@ -170,6 +193,35 @@ public final class LearningMapper {
     copy(stored.meanSlopes(), tuner.scoring.meanSlopes);
     tuner.rows = stored.rows();
     tuner.rowsInBlock = stored.rowsInBlock();
+  }
+
+  /** A state without a rival has one start from its filter, as one does that has lost. */
+  private static void restore(
+      @Nullable StoredRival stored, CoefficientLayout layout, ConstantRival rival) {
+    if (stored == null) {
+      rival.logOdds = Double.NEGATIVE_INFINITY;
+      return;
+    }
+    rival.filter = FilterMapper.restore(stored.filter(), Dynamics.constant(stored.coefficients()));
+    double[] numbers = stored.numbers();
+    rival.logOdds = numbers[0];
+    rival.noise = numbers[1];
+    rival.rows = numbers[2];
+    rival.lagged = numbers[3];
+    rival.square = numbers[4];
+    double[] last = stored.lastRow();
+    if (last.length > 0) {
+      rival.last =
+          new RegressionRow(
+              layout,
+              new Position((long) last[0], 0),
+              0,
+              stored.lastRegressors(),
+              true,
+              last[1],
+              0,
+              last[2]);
+    }
   }
 
   private static void restore(StoredNoise stored, LearningPolicy policy, NoiseVariance noise) {

@@ -16,6 +16,8 @@ import java.util.Collection;
  * @param relative whether the noise is auto and every variance is auto or zero, so that the filter
  *     can run with a noise of one and the scale be learnt apart
  * @param leastSquares whether the coefficients are constant and every row counts in full, for good
+ * @param hasRival whether random walks whose variances are learnt must compete with a {@link
+ *     ConstantRival}
  */
 public record LearningPolicy(
     double noise,
@@ -25,7 +27,8 @@ public record LearningPolicy(
     boolean relative,
     boolean leastSquares,
     boolean damps,
-    boolean adapts) {
+    boolean adapts,
+    boolean hasRival) {
 
   public static LearningPolicy of(FilterSpecification parameters, Formula formula) {
     Collection<CoefficientDynamics> declaredDynamics = parameters.dynamicsIn(formula).values();
@@ -40,7 +43,16 @@ public record LearningPolicy(
             && declaredDynamics.stream().noneMatch(CoefficientDynamics::hasAbsoluteVariance),
         !parameters.damps() && declaredDynamics.stream().allMatch(CoefficientDynamics::isConstant),
         parameters.damps(),
-        parameters.adapts());
+        parameters.adapts(),
+        Double.isNaN(parameters.noise())
+            && parameters.law().autocorrelation() == null
+            && declaredDynamics.stream().anyMatch(each -> !each.isGiven())
+            && declaredDynamics.stream()
+                .allMatch(
+                    each ->
+                        !each.hasAbsoluteVariance()
+                            && (each.kind() == CoefficientDynamics.Kind.RANDOM_WALK
+                                || each.kind() == CoefficientDynamics.Kind.CONSTANT)));
   }
 
   boolean learnsNoise() {
@@ -86,6 +98,6 @@ public record LearningPolicy(
 
   /** The same parameters, with outliers damped and changes followed. */
   public LearningPolicy robust() {
-    return new LearningPolicy(noise, law, observation, tunes, relative, false, true, true);
+    return new LearningPolicy(noise, law, observation, tunes, relative, false, true, true, false);
   }
 }

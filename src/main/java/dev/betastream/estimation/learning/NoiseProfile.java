@@ -2,11 +2,13 @@ package dev.betastream.estimation.learning;
 
 import dev.betastream.state.Precision;
 import java.util.Arrays;
+import org.hipparchus.util.FastMath;
 
 /**
  * How the noise differs from row to row, by Harvey's (1976) multiplicative model. The log squared
- * error is regressed on each regressor and on the log of the prediction, all standardised. The best
- * of them, z with slope b, multiplies the noise by exp(b z) / cosh b, if it is beyond doubt.
+ * error is regressed on each regressor, on the log of its distance from its mean, and on the log of
+ * the prediction, all standardised. The best of them, z with slope b, multiplies the noise by exp(b
+ * z) / cosh b, if it is beyond doubt.
  */
 final class NoiseProfile {
 
@@ -19,7 +21,7 @@ final class NoiseProfile {
   final double[] ofErrors = new double[2];
   final double[] ofPredictions = new double[2];
 
-  /** The slope on the log prediction, and then on each regressor. */
+  /** The slope on the log prediction, and then on each regressor and on its size. */
   float[] slopes = new float[0];
 
   /** The factor for a row; the prediction is asked for only if it matters. */
@@ -38,7 +40,7 @@ final class NoiseProfile {
     if (rows < StartUpBuffer.LENGTH || slope * slope <= doubt) {
       return 1;
     }
-    slope -= doubt / slope;
+
     double feature =
         best == 0
             ? ofPrediction(StrictMath.log(Math.abs(predicted)))
@@ -48,8 +50,8 @@ final class NoiseProfile {
 
   /** Takes in a row's squared error, as a multiple of the noise that an average row has. */
   void learn(RegressorMoments moments, double[] regressors, double predicted, double square) {
-    if (slopes.length <= regressors.length) {
-      slopes = Arrays.copyOf(slopes, regressors.length + 1);
+    if (slopes.length <= 2 * regressors.length) {
+      slopes = Arrays.copyOf(slopes, 2 * regressors.length + 1);
     }
     rows = Math.min(rows + 1, RegressorMoments.MEMORY);
     double logSquare = bounded(StrictMath.log(square), LARGEST_LOG);
@@ -67,8 +69,11 @@ final class NoiseProfile {
     return standardised(log - ofPredictions[0], ofPredictions[1]);
   }
 
-  private static double ofRegressor(RegressorMoments moments, double[] regressors, int index) {
-    return standardised(regressors[index] - moments.means[index], moments.variances[index]);
+  private static double ofRegressor(RegressorMoments moments, double[] regressors, int feature) {
+    int index = feature / 2;
+    double z = standardised(regressors[index] - moments.means[index], moments.variances[index]);
+    // For a standard normal z, log(0.1 + z²) has the mean −0.57 and the standard deviation 1.17.
+    return feature % 2 == 0 || z == 0 ? z : (FastMath.log(0.1 + z * z) + 0.57) / 1.17;
   }
 
   private static double standardised(double distance, double variance) {

@@ -122,6 +122,11 @@ public final class NoiseVariance implements Noise {
     return variance() / inFilter;
   }
 
+  /** The noise now, as a multiple of its long-run mean. */
+  double storminess() {
+    return longRun > 0 ? variance() / longRun : 1;
+  }
+
   /** The unit that outliers are judged by. A family's is widened by its overdispersion. */
   double outlierUnit() {
     return isOwn() ? unit() : observedUnit();
@@ -169,8 +174,11 @@ public final class NoiseVariance implements Noise {
     return ratio * ratio;
   }
 
-  /** Takes in a squared error, as a multiple of the filter's variance for it. */
-  void learn(double square) {
+  /**
+   * Takes in a squared error, as a multiple of the filter's variance for it, with its {@link
+   * Prediction#noiseShare}.
+   */
+  void learn(double square, double share) {
 
     // A rare count can be very many of its small standard deviations.
     double most = isOwn() ? square : RobustWeight.LIMIT * RobustWeight.LIMIT * outlierUnit();
@@ -184,8 +192,9 @@ public final class NoiseVariance implements Noise {
     }
     rows++;
     double weight = policy.leastSquares() ? 1.0 / rows : Math.max(1.0 / rows, 1.0 / MEMORY);
-    longRun += weight * (sample - longRun);
-    recent += Math.max(weight, RECENT_WEIGHT) * (sample - recent);
+    double counted = rows == 1 ? 1 : share;
+    longRun += counted * weight * (sample - longRun);
+    recent += counted * Math.max(weight, RECENT_WEIGHT) * (sample - recent);
   }
 
   /** Allows for a change in the filter's variances that the data had no part in. */

@@ -29,6 +29,9 @@ public final class OnlineRegression {
   @Nullable StartUpBuffer startUp;
   double logLikelihood;
 
+  /** Whether the last row had the first rows run afresh. It is not stored. */
+  private boolean hasJustRestarted;
+
   /** A regression with these components beside its coefficients. */
   public OnlineRegression(LearningPolicy policy, List<Component> beside) {
     this.policy = policy;
@@ -46,13 +49,23 @@ public final class OnlineRegression {
       logLikelihood += prediction.evidence().logDensity(innovation.weight, prediction.unit);
     }
     RegressionRow row = prediction.row;
+    AdaptiveFilter before = adaptiveFilter;
     if (startUp == null) {
       adaptiveFilter.noise().follow(row.isUsable() ? 1e-24 * row.response * row.response : 0);
     } else {
       adaptiveFilter = startUp.revise(adaptiveFilter, row, prediction.isMade()).including(beside);
       startUp = startUp.isOver() ? null : startUp;
     }
+    hasJustRestarted = !before.equals(adaptiveFilter);
     return innovation;
+  }
+
+  /**
+   * Whether a self-tuned filter has just started afresh on its first rows, and so has lost what it
+   * borrowed.
+   */
+  public boolean hasJustRestarted() {
+    return hasJustRestarted && policy.tunes();
   }
 
   public AdaptiveFilter adaptiveFilter() {

@@ -21,6 +21,12 @@ final class RecursiveMaximumLikelihood {
   private static final double FIRST_DRIFT = -6;
 
   /**
+   * Over n rows, the drifts together stay above exp of this over n², times the noise. Less would
+   * leave a moving slope's interval too narrow.
+   */
+  private static final double LEAST_DRIFT = 5.6;
+
+  /**
    * A coefficient that reverts needs larger shocks to show, so it starts with more. So does a
    * family's level, whose rows tell little.
    */
@@ -64,6 +70,9 @@ final class RecursiveMaximumLikelihood {
   long rows;
   long rowsInBlock;
 
+  /** The least value that the intercept's drift starts from. */
+  double firstLevelDrift = Double.NEGATIVE_INFINITY;
+
   /** The variance of the noise's shocks, where the noise is a state. */
   double noise = 1;
 
@@ -104,6 +113,7 @@ final class RecursiveMaximumLikelihood {
     for (int i = 0; i < layout.size() && !stale; i++) {
       stale =
           Double.isNaN(layout.centre(i, true))
+              && i != centres.moving
               && Math.abs(moments.mean(i) - centres.get(i)) > (STALE - 1) * moments.spread(i);
     }
     centres = stale ? layout.centres(true, moments::mean) : centres;
@@ -261,6 +271,8 @@ final class RecursiveMaximumLikelihood {
   private void apply(boolean withCopies) {
     int followed = filters.perturbedFilters();
     boolean tookTurns = filters.takesTurns();
+    // The filter moves a trend's centre by itself.
+    centres = centres.at(filters.filter().dynamics().centres().get(Math.max(0, centres.moving)));
     filters.use(freeParameters, values, references, centres, withCopies);
     if (filters.perturbedFilters() != followed) {
       scoring =
@@ -285,6 +297,10 @@ final class RecursiveMaximumLikelihood {
             Double.isFinite(layout.observation().linkUnit())
                 && entry.coefficient() == layout.intercept();
         values[i] = freeParameters.reverts(i) || isRate ? FIRST_REVERTING_DRIFT : FIRST_DRIFT;
+        values[i] =
+            entry.coefficient() == layout.intercept()
+                ? Math.max(values[i], firstLevelDrift)
+                : values[i];
       } else if (entry.role() == FreeParameters.Role.AR
           && entry.partial()
           && firstLag
@@ -305,7 +321,10 @@ final class RecursiveMaximumLikelihood {
   private double least(int index) {
     return isVariance(index)
         ? Math.min(
-            FIRST_DRIFT, -1 - 2 * StrictMath.log(Math.min((double) rows, RegressorMoments.MEMORY)))
+            FIRST_DRIFT,
+            LEAST_DRIFT
+                - StrictMath.log(values.length)
+                - 2 * StrictMath.log(Math.min((double) rows, RegressorMoments.MEMORY)))
         : -greatest(index, 0);
   }
 

@@ -16,9 +16,13 @@ final class Resolution {
   final double[] departures = new double[3];
 
   /**
-   * The departures' lower median, so that one wild value does not count; zero if there are no ties.
+   * The departures' lower median, so that one wild value does not count; zero unless there has
+   * lately been a tie.
    */
   double step() {
+    if (sinceTie > StartUpBuffer.LENGTH) {
+      return 0;
+    }
     double least = Math.min(departures[0], departures[1]);
     double most = Math.max(departures[0], departures[1]);
     return least == 0 ? most : Math.max(least, Math.min(most, departures[2]));

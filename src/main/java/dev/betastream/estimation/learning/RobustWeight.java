@@ -40,6 +40,11 @@ public final class RobustWeight {
     if (!outlying || (isOverwhelmed() && !changeSuspected)) {
       return 1;
     }
+    return beyondLimit(excess);
+  }
+
+  /** The weight of a lone outlier. */
+  static double beyondLimit(double excess) {
     return StrictMath.pow(Math.abs(excess), -4);
   }
 

@@ -1,6 +1,7 @@
 package dev.betastream.estimation.learning;
 
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.observation.Likelihood;
 import dev.betastream.estimation.observation.Reading;
 import dev.betastream.kalman.KalmanFilter;
 import java.util.ArrayList;
@@ -21,9 +22,20 @@ final class StartUpBuffer {
   /** It also ends when it holds this many numbers, to bound a wide model's state. */
   private static final int MOST_NUMBERS = 8000;
 
+  /** The logs of the level's drift over the noise that are tried. */
+  private static final double[] LEVEL_DRIFTS = {0, 4};
+
+  /** The gain in log likelihood that they must bring. */
+  private static final double CLEARLY = 1;
+
   private final LearningPolicy policy;
   final List<RegressionRow> rows = new ArrayList<>();
   int predicted;
+
+  // The intercept's drift that a run starts from, and what the last run made of the rows. Neither
+  // is stored.
+  private double levelDrift = Double.NEGATIVE_INFINITY;
+  private double logLikelihood;
 
   StartUpBuffer(LearningPolicy policy) {
     this.policy = policy;
@@ -56,11 +68,36 @@ final class StartUpBuffer {
     boolean reruns =
         policy.guessesNoise()
             ? due || rows.size() == 1
-            : policy.learnsDispersion() && due && predicted > RobustWeight.LONGEST_RUN;
-    AdaptiveFilter revised = reruns ? run(rows) : adaptiveFilter;
+            : (policy.learnsDispersion() || policy.tunes())
+                && due
+                && predicted > RobustWeight.LONGEST_RUN;
+    AdaptiveFilter revised = reruns ? withBestGain() : adaptiveFilter;
     return due && policy.damps() && predicted > RobustWeight.LONGEST_RUN
         ? withoutExtremeRow(revised)
         : revised;
+  }
+
+  /**
+   * The tuning moves too slowly for a level that wanders, so a few large drifts are tried outright.
+   */
+  private AdaptiveFilter withBestGain() {
+    levelDrift = Double.NEGATIVE_INFINITY;
+    AdaptiveFilter best = run(rows);
+    double bestDrift = levelDrift;
+    double toBeat = logLikelihood + CLEARLY;
+    boolean isLearnt =
+        predicted > RobustWeight.LONGEST_RUN && policy.tunes() && last().layout.intercept() >= 0;
+    for (int i = 0; isLearnt && i < LEVEL_DRIFTS.length; i++) {
+      levelDrift = LEVEL_DRIFTS[i];
+      AdaptiveFilter faster = run(rows);
+      if (logLikelihood > toBeat) {
+        best = faster;
+        bestDrift = levelDrift;
+        toBeat = logLikelihood;
+      }
+    }
+    levelDrift = bestDrift;
+    return best;
   }
 
   private AdaptiveFilter withoutExtremeRow(AdaptiveFilter adaptiveFilter) {
@@ -152,15 +189,21 @@ final class StartUpBuffer {
   }
 
   private AdaptiveFilter through(List<RegressionRow> kept, AdaptiveFilter adaptiveFilter) {
+    adaptiveFilter.tuner.firstLevelDrift = levelDrift;
+    Likelihood likelihood = new Likelihood();
     if (kept.get(0).position.step() > 1) {
       adaptiveFilter.step(blank(0), false);
     }
     long step = 1;
     for (RegressionRow row : kept) {
-      adaptiveFilter.step(row.after(row.position.step() - step), false);
+      adaptiveFilter
+          .step(row.after(row.position.step() - step), false)
+          .prediction
+          .addTo(likelihood);
       adaptiveFilter.retune();
       step = row.position.step();
     }
+    logLikelihood = likelihood.log(policy.learnsNoise() ? likelihood.bestScale() : 1);
     return adaptiveFilter;
   }
 

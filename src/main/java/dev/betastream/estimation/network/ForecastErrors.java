@@ -104,6 +104,20 @@ final class ForecastErrors {
                 + correlation * Math.sqrt(Vectors.dot(own, own) * Vectors.dot(theirs, theirs))));
   }
 
+  /** Of a weighted sum of the sites' errors at one horizon. */
+  double varianceOfSum(double[] weights, int horizon) {
+    double variance = 0;
+    for (int step = -1; step <= horizon; step++) {
+      double[][] rows = step < 0 ? fromCoefficients.get(horizon) : fromNoise.get(step);
+      double[] sum = new double[width];
+      for (int site = 0; site < rows.length; site++) {
+        Vectors.addMultiple(sum, weights[site], rows[site]);
+      }
+      variance += Vectors.dot(sum, sum);
+    }
+    return variance;
+  }
+
   private double[][] carried(List<double[][]> earlier) {
     double[][] next = new double[coefficients.length][width];
     for (int site = 0; site < next.length && !earlier.isEmpty(); site++) {

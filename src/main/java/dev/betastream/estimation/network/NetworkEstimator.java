@@ -5,6 +5,7 @@ import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.forecast.CombinationMapper;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.time.Position;
@@ -98,6 +99,7 @@ final class NetworkEstimator extends SiteGatheringEstimator {
     }
     SharedState shared = mapper.freshShared();
     shared.position = from.position;
+    CombinationMapper.carry(from.ofMean, shared.ofMean);
     if (shared.noise != null && from.noise != null) {
       shared.noise.resume(from.noise.rho, from.noise.information);
     }

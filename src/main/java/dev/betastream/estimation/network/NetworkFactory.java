@@ -7,6 +7,7 @@ import dev.betastream.estimation.component.Components;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.forecast.ForecastCombination;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.Model;
 import dev.betastream.model.NetworkStructure;
@@ -38,7 +39,14 @@ public final class NetworkFactory implements EstimatorFactory {
   boolean estimatesBySite;
 
   /** What serves the sites that have one set of parameters. */
-  record Learning(RowBuilder rowBuilder, MonitoredRegression.Setup setup) {}
+  record Learning(RowBuilder rowBuilder, MonitoredRegression.Setup setup, boolean combines) {
+    Learning(RowBuilder rowBuilder, boolean forecasts) {
+      this(
+          rowBuilder,
+          MonitoredRegression.Setup.of(rowBuilder.model(), rowBuilder.parameters()),
+          forecasts && ForecastCombination.isNeeded(rowBuilder));
+    }
+  }
 
   public NetworkFactory(
       Model declared,
@@ -53,15 +61,11 @@ public final class NetworkFactory implements EstimatorFactory {
         structure.pooled() ? parameters.with(parameters.law().with(null)) : parameters;
     FilterSpecification all = shocked ? CommonShock.addedTo(white) : white;
     design = new SiteDesign(model, structure, all);
-    usual = new Learning(design.rowBuilder, MonitoredRegression.Setup.of(model, all));
+    usual = new Learning(design.rowBuilder, forecasts);
     parameters
         .perSite()
         .forEach(
-            (site, own) ->
-                bySite.put(
-                    site,
-                    new Learning(
-                        new RowBuilder(model, own), MonitoredRegression.Setup.of(model, own))));
+            (site, own) -> bySite.put(site, new Learning(new RowBuilder(model, own), forecasts)));
     skipsGuessedRows = parameters.damps();
     estimatesBySite = !structure.pooled();
     forecaster = forecasts ? new NetworkForecaster(model, design) : null;
@@ -86,6 +90,10 @@ public final class NetworkFactory implements EstimatorFactory {
         series,
         site,
         Components.online(model, own.rowBuilder().parameters(), sideStore));
+  }
+
+  @Nullable ForecastCombination combinationOf(@Nullable String site) {
+    return bySite.getOrDefault(site, usual).combines() ? new ForecastCombination(model) : null;
   }
 
   /** The network's layout with a site's own dynamics. */

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
-import org.jspecify.annotations.Nullable;
 
 /** Makes the forecast record of each of a network's sites. */
 final class NetworkForecaster {
@@ -49,7 +48,7 @@ final class NetworkForecaster {
             .mapToObj(
                 i -> now.regressors().ahead(i, model.forecast().horizon(), network.shared.position))
             .toList();
-    NetworkOutlook outlook = new NetworkOutlook(design, network, inputs, now.coefficients());
+    NetworkOutlook outlook = new NetworkOutlook(model, design, network, inputs, now.coefficients());
     for (int i = 0; i < inputs.size(); i++) {
       out.accept(forecastOf(now, i, outlook, inputs.get(i)));
     }
@@ -60,37 +59,36 @@ final class NetworkForecaster {
     List<SiteState> sites = now.network().sites;
     Position at = now.network().shared.position;
     Equation equation = now.network().regressions.get(site).equation();
-    double reach = outlook.outlooks.get(site).reach(intervals.quantile());
+    ForecastIntervals.Entries entries =
+        intervals.start(outlook.outlooks.get(site).reach(intervals.quantile()));
     boolean isExact = ErrorCorrelations.areExact(sites.size());
-    List<Horizon> horizons = new ArrayList<>();
-    List<List<@Nullable Double>> covariance = new ArrayList<>();
+
     for (int h = 0; h < inputs.size(); h++) {
       int ahead = h;
       RegressionRow row = inputs.get(h).row();
       SingleRecordInputs step =
           new SingleRecordInputs(null, at.slot() + h + 1, model.time().isRegular());
-      Horizon entry = intervals.horizon(h + 1, step, outlook.responses[h][site], reach);
+      Horizon entry =
+          entries.add(
+              step, outlook.responses[h][site], row.weight, g -> outlook.overTime(site, ahead, g));
       entry.setAssumed(inputs.get(h).assumed());
       CoefficientTable table =
           equation.table(row.position, row.layout, outlook.coefficients[h][site]);
       entry.setCoefficients(table.entries(ForecastCoefficient::new));
       entry.setCovariance(table.covariance(model));
       if (model.output().covariance()) {
-        covariance.add(
-            NullableDoubleList.of(inputs.size(), g -> outlook.covariance(site, ahead, site, g)));
+
         entry.setSiteCovariance(
             isExact
-                ? NullableDoubleList.of(
-                    sites.size(), j -> outlook.covariance(site, ahead, j, ahead))
+                ? NullableDoubleList.of(sites.size(), j -> outlook.covariance(site, j, ahead))
                 : null);
         entry.setNeighbourCovariance(isExact ? null : withNeighbours(sites, site, h, outlook));
       }
-      horizons.add(entry);
     }
-    Forecast forecast = intervals.forecast(now.series(), at, horizons);
+    Forecast forecast = entries.forecast(now.series(), at, (h, g) -> outlook.overTime(site, h, g));
     forecast.setSite(sites.get(site).name);
     forecast.setSpectralRadius(ResultRecords.known(now.radius()));
-    forecast.setCovariance(model.output().covariance() ? covariance : null);
+
     return forecast;
   }
 

@@ -7,6 +7,7 @@ import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RegressionRow;
 import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.forecast.CombinationMapper;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.estimation.regression.RegressionMapper;
 import dev.betastream.model.time.Position;
@@ -106,13 +107,18 @@ final class NetworkMapper {
 
   SharedState freshShared() {
     return new SharedState(
-        factory.structure.pooled() ? regressionOf(null, -1) : null, factory.autocorrelation);
+        factory.structure.pooled() ? regressionOf(null, -1) : null,
+        factory.autocorrelation,
+        factory.combinationOf(null));
   }
 
   SiteState freshSite(SiteValues names, int index) {
     String name = names.name(index);
     return new SiteState(
-        name, factory.design, factory.structure.pooled() ? null : regressionOf(name, index));
+        name,
+        factory.design,
+        factory.structure.pooled() ? null : regressionOf(name, index),
+        factory.combinationOf(name));
   }
 
   private MonitoredRegression regressionOf(@Nullable String site, int index) {
@@ -121,7 +127,9 @@ final class NetworkMapper {
 
   private Parts toParts(SharedState shared) {
     RunningPortmanteau test = shared.portmanteau;
-    return toParts(shared.position, shared.pooled, null)
+    Parts parts = toParts(shared.position, shared.pooled, null);
+    CombinationMapper.save(shared.ofMean, parts);
+    return parts
         .put(
             Part.SHARED_NOISE,
             shared.noise == null
@@ -135,6 +143,7 @@ final class NetworkMapper {
 
   private Parts toParts(SiteState site) {
     Parts parts = toParts(site.position, site.regression, site.name);
+    CombinationMapper.save(site.combination, parts);
     RegressionRow last = site.lastRow;
     if (last != null) {
       parts.put(
@@ -165,6 +174,7 @@ final class NetworkMapper {
       double[] stored = parts.require(Part.SHARED_NOISE).get(0);
       shared.noise.resume(stored[0], stored[1]);
     }
+    CombinationMapper.restore(parts, shared.ofMean);
     shared.stability.episode.restore(parts.require(Part.UNSTABLE));
     StoredPortmanteau test = parts.require(Part.PORTMANTEAU);
     copy(test.sums(), shared.portmanteau.sums);
@@ -176,6 +186,7 @@ final class NetworkMapper {
 
   private SiteState restoreSite(SiteState site, Parts parts) {
     site.position = restoreRegression(parts, site.regression, site.name);
+    CombinationMapper.restore(parts, site.combination);
     List<double[]> last = parts.list(Part.SHARED_NOISE);
     if (!last.isEmpty()) {
       site.lastRow =

@@ -75,6 +75,7 @@ final class NetworkStep {
     double[] residuals = new double[shared.noise == null ? 0 : rows.length];
     Arrays.setAll(residuals, i -> lastResidual(i, at));
     double[] errors = new double[rows.length];
+    double[] smoothed = new double[rows.length];
     @Nullable Prediction first = null;
     for (int i = 0; i < rows.length; i++) {
       SiteState site = sites.get(i);
@@ -95,6 +96,15 @@ final class NetworkStep {
           Double.isNaN(error) ? 0 : Math.max(-LARGEST_ERROR, Math.min(LARGEST_ERROR, error));
       double value = Double.isNaN(outcome.asLag()) ? values[i] : outcome.asLag();
       site.push(observation.asLag(value, 0, row.weight), asLag(prediction, row), errors[i]);
+      if (site.combination != null) {
+        smoothed[i] =
+            site.combination.learn(
+                regressions.get(i).equation(),
+                prediction,
+                pooled ? prediction.mean() : outcome.predicted(),
+                site.position.stepsUntil(at),
+                shared.noise == null ? value : prediction.given.observed);
+      }
       site.position = at;
       if (shared.noise != null) {
         residuals[i] /= Math.sqrt(variance);
@@ -108,6 +118,15 @@ final class NetworkStep {
     if (shared.noise != null) {
       shared.noise.learn(errors, residuals);
     }
+    if (shared.ofMean != null) {
+      shared.ofMean.learn(
+          shared.position.stepsUntil(at),
+          Arrays.stream(smoothed)
+              .filter(value -> !Double.isNaN(value))
+              .average()
+              .orElse(Double.NaN));
+    }
+    SiteBorrowing.lend(design, pooled ? List.of() : regressions);
     shared.position = at;
     return errors;
   }

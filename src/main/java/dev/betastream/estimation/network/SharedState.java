@@ -3,6 +3,7 @@ package dev.betastream.estimation.network;
 import static java.util.Objects.requireNonNull;
 
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.forecast.ForecastCombination;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.time.Position;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,16 @@ final class SharedState {
   final RunningPortmanteau portmanteau = new RunningPortmanteau();
   Position position = Position.NONE;
 
-  SharedState(@Nullable MonitoredRegression pooled, @Nullable Double autocorrelation) {
+  /**
+   * Follows the mean over the sites of what their own combinations follow; null if they have none.
+   */
+  final @Nullable ForecastCombination ofMean;
+
+  SharedState(
+      @Nullable MonitoredRegression pooled,
+      @Nullable Double autocorrelation,
+      @Nullable ForecastCombination ofMean) {
+    this.ofMean = ofMean;
     this.pooled = pooled;
     noise =
         pooled == null || autocorrelation == null

@@ -1,6 +1,8 @@
 package dev.betastream.estimation.network;
 
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.forecast.CombinationMapper;
+import dev.betastream.estimation.forecast.ForecastCombination;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.time.Position;
@@ -41,7 +43,15 @@ final class SiteState {
   /** Its last usable row, if there is a {@link SharedAutocorrelation}. */
   @Nullable RegressionRow lastRow;
 
-  SiteState(String name, SiteDesign design, @Nullable MonitoredRegression regression) {
+  /** Null where the equation forecasts alone. */
+  final @Nullable ForecastCombination combination;
+
+  SiteState(
+      String name,
+      SiteDesign design,
+      @Nullable MonitoredRegression regression,
+      @Nullable ForecastCombination combination) {
+    this.combination = combination;
     this.name = name;
 
     this.regression = regression;
@@ -72,5 +82,6 @@ final class SiteState {
     products = earlier.products;
     neighbourProducts = earlier.neighbourProducts;
     position = earlier.position;
+    CombinationMapper.carry(earlier.combination, combination);
   }
 }

@@ -32,13 +32,13 @@ final class BinomialFamily extends Family {
   }
 
   @Override
-  double mean(double eta, double n) {
+  public double mean(double eta, double n) {
     return n / (1 + FastMath.exp(-bounded(eta)));
   }
 
   @Override
-  double eta(double mean, double n) {
-    return bounded(FastMath.log(mean / (n - mean)));
+  public double eta(double mean, double n) {
+    return bounded(FastMath.log(Math.max(0, mean) / Math.max(0, n - mean)));
   }
 
   @Override

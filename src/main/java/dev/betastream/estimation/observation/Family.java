@@ -10,15 +10,13 @@ abstract class Family implements ObservationModel {
   /** A mean of errors may say that a rate has gone to zero, which is taken for this share of it. */
   private static final double LEAST_SHARE = 0.05;
 
+  /** Of η, where it is found from the moments of a response whose mean is all but zero. */
+  private static final double LARGEST_VARIANCE = 10;
+
   /** Whether it is a count with no upper bound. */
   boolean isCount() {
     return false;
   }
-
-  abstract double mean(double eta, double n);
-
-  /** The inverse of {@link #mean}, kept finite. */
-  abstract double eta(double mean, double n);
 
   /** The derivative of the mean in η, at this mean. */
   abstract double slope(double mean, double n);
@@ -64,6 +62,14 @@ abstract class Family implements ObservationModel {
   @Override
   public final Predictive forecast(double f, double q, double errorVariance, double n, double d) {
     return predict(f, Math.max(q, errorVariance - noise(f, n, d)), n, d);
+  }
+
+  @Override
+  public final Predictive withMoments(double mean, double variance, double n, double d) {
+    double slope = slope(mean, n);
+    double excess = (variance - variance(mean, n, d)) / slope / slope / (1 + d);
+    double q = excess > 0 ? Math.min(LARGEST_VARIANCE, FastMath.log1p(excess)) : 0;
+    return predict(eta(mean, n) - (hasTrials() ? 0 : q / 2), q, n, d);
   }
 
   @Override

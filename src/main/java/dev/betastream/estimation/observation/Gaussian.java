@@ -31,6 +31,16 @@ final class Gaussian implements ObservationModel {
   }
 
   @Override
+  public double mean(double eta, double n) {
+    return eta;
+  }
+
+  @Override
+  public double eta(double mean, double n) {
+    return mean;
+  }
+
+  @Override
   public double noise(double eta, double n, double d) {
     return d / n;
   }
@@ -48,6 +58,11 @@ final class Gaussian implements ObservationModel {
   @Override
   public Predictive forecast(double f, double q, double errorVariance, double n, double d) {
     return new Normal(f, errorVariance, d / n);
+  }
+
+  @Override
+  public Predictive withMoments(double mean, double variance, double n, double d) {
+    return new Normal(mean, variance, d / n);
   }
 
   @Override

@@ -13,13 +13,13 @@ abstract class LogLinkFamily extends Family {
   }
 
   @Override
-  final double mean(double eta, double n) {
+  public final double mean(double eta, double n) {
     return FastMath.exp(Math.max(-LARGEST_ETA, Math.min(LARGEST_ETA, eta)));
   }
 
   @Override
-  final double eta(double mean, double n) {
-    return Math.max(-LARGEST_ETA, FastMath.log(mean));
+  public final double eta(double mean, double n) {
+    return Math.max(-LARGEST_ETA, FastMath.log(Math.max(0, mean)));
   }
 
   @Override

@@ -39,6 +39,12 @@ public interface ObservationModel {
   /** What is wrong with this response, to follow its name and value; null if nothing is. */
   @Nullable String fault(double y, double n);
 
+  /** The response's mean when η is known. */
+  double mean(double eta, double n);
+
+  /** The inverse of {@link #mean}, kept finite. */
+  double eta(double mean, double n);
+
   /** The response's variance on the scale of the link, when η is known. */
   double noise(double eta, double n, double d);
 
@@ -49,6 +55,9 @@ public interface ObservationModel {
 
   /** The same for a later step, whose whole error has this variance on the scale of the link. */
   Predictive forecast(double f, double q, double errorVariance, double n, double d);
+
+  /** A response with this mean, and as near to this variance as the model allows. */
+  Predictive withMoments(double mean, double variance, double n, double d);
 
   Evidence observe(double y, double f, double q, double n, double d);
 
@@ -63,4 +72,9 @@ public interface ObservationModel {
 
   /** The derivative of {@link #asLag} in η, at this mean. */
   double lagSlope(double mean, double n);
+
+  /** What a response with n trials would have been in one, had its η been lower by a shift. */
+  default double less(double shift, double y, double n) {
+    return mean(eta(y, n) - shift, 1);
+  }
 }

@@ -9,6 +9,7 @@ import java.util.Map;
 /** The one registration of observation models. */
 public final class ObservationModels {
   public static final ObservationModel GAUSSIAN = new Gaussian();
+  public static final ObservationModel AMOUNTS = new GammaFamily();
 
   /** The first is the default. */
   public static final List<ObservationModel> ALL =
@@ -17,7 +18,7 @@ public final class ObservationModels {
           new PoissonFamily(),
           new NegativeBinomialFamily(),
           new BinomialFamily(),
-          new GammaFamily());
+          AMOUNTS);
 
   private ObservationModels() {}
 

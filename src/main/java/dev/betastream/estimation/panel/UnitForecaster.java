@@ -51,7 +51,8 @@ final class UnitForecaster {
         forecaster.forecast(
             series,
             unit.history,
-            new Equation(Coefficients.from(filter, coefficient -> 0), List.of(), noise));
+            new Equation(Coefficients.from(filter, coefficient -> 0), List.of(), noise),
+            null);
     forecast.setUnit(unit.name);
     for (Horizon horizon : forecast.getHorizons()) {
       for (int place = 0; place < unit.history.layout().size(); place++) {

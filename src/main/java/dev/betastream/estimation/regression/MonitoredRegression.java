@@ -17,6 +17,7 @@ import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.OnlineRegression;
 import dev.betastream.estimation.learning.StructuralChange;
+import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
@@ -28,6 +29,7 @@ import dev.betastream.model.time.Position;
 import dev.betastream.records.Estimate;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -59,9 +61,15 @@ public final class MonitoredRegression {
   /**
    * What came of one row.
    *
+   * @param predicted as it is published
    * @param asLag the response in the form in which it should serve as a lag; NaN for as it is
    */
-  public record Outcome(Estimate estimate, Prediction prediction, double asLag) {}
+  public record Outcome(Estimate estimate, Prediction prediction, double predicted, double asLag) {
+    /** The response as it should count in what else learns from it. */
+    public double response() {
+      return Double.isNaN(asLag) ? prediction.row.observed : asLag;
+    }
+  }
 
   /** What the series with the same parameters share. */
   public static final class Setup {
@@ -116,7 +124,8 @@ public final class MonitoredRegression {
 
   /** The coefficients' values in the layout's order; NaN where they are not determined. */
   public double[] values() {
-    return adaptiveFilter().filter().values();
+    Moments coefficients = coefficients();
+    return IntStream.range(0, coefficients.size()).mapToDouble(coefficients::mean).toArray();
   }
 
   /** The regressors times the coefficients as they stand; NaN if that is not determined. */
@@ -141,8 +150,18 @@ public final class MonitoredRegression {
     return spread * spread + adaptiveFilter().noise().variance();
   }
 
+  /** The equation that takes the rows. */
   public Equation equation() {
     return adaptiveFilter().equation();
+  }
+
+  /** The equation to forecast with. */
+  public Equation forecasting() {
+    return adaptiveFilter().forecasting();
+  }
+
+  Moments coefficients() {
+    return adaptiveFilter().coefficients();
   }
 
   /** Goes on from the same regression under another formula. Both share a side store. */
@@ -151,6 +170,16 @@ public final class MonitoredRegression {
     levels.takeOver(earlier.levels);
     ComponentMapper.carry(earlier.beside, beside);
     newSlopes = change.newSlopes();
+  }
+
+  /** See {@link OnlineRegression#hasJustRestarted}. */
+  public boolean hasJustRestarted() {
+    return published.hasJustRestarted();
+  }
+
+  /** See {@link AdaptiveFilter#borrow}. */
+  public void borrow(int coefficient, Reading known) {
+    adaptiveFilter().borrow(coefficient, known);
   }
 
   /** Whether the start-up rows are over. */
@@ -195,7 +224,7 @@ public final class MonitoredRegression {
       adaptiveFilter().retune();
     }
 
-    Moments coefficients = equation().moments();
+    Moments coefficients = coefficients();
     Model model = setup.model;
     if (model.alerts().enabled() && monitor != null && monitor.hasStarted()) {
       AlertWriter alerts = new AlertWriter(model, series, site);
@@ -207,9 +236,10 @@ public final class MonitoredRegression {
       levels.check(model.alerts().levels(), row, coefficients, alerts, raised);
     }
     return new Outcome(
-        estimate(innovation.prediction, coefficients),
+        estimate(innovation, coefficients),
         innovation.prediction,
-        innovation.dampedResponse);
+        innovation.mean,
+        innovation.heldResponse);
   }
 
   /**
@@ -259,16 +289,17 @@ public final class MonitoredRegression {
     return findings;
   }
 
-  private Estimate estimate(Prediction prediction, Moments coefficients) {
-    RegressionRow row = prediction.row;
+  private Estimate estimate(Innovation innovation, Moments coefficients) {
+    Prediction prediction = innovation.prediction;
+    RegressionRow row = prediction.given;
     Estimate estimate = estimate(row.position, row.layout, coefficients);
     estimate.setObserved(ResultRecords.known(row.observed));
-    estimate.setPredicted(ResultRecords.known(prediction.mean()));
-    estimate.setPredictionVariance(ResultRecords.known(prediction.variance()));
+    estimate.setPredicted(ResultRecords.known(innovation.mean));
+    estimate.setPredictionVariance(ResultRecords.known(innovation.variance));
     if (row.layout.observation().hasNoiseVariance()) {
       estimate.setNoiseVariance(
           ResultRecords.known(
-              adaptiveFilter().noise().variance()
+              adaptiveFilter().noiseVariance()
                   * prediction.profileFactor
                   * prediction.noiseFactor));
     }
@@ -289,7 +320,7 @@ public final class MonitoredRegression {
     estimate.setLogLikelihood(ResultRecords.known(published.logLikelihood()));
     if (layout.freeParameters().size() > 0) {
       estimate.setDynamics(
-          ResultRecords.dynamics(layout, dynamics, adaptiveFilter().noise().unit()));
+          ResultRecords.dynamics(layout, dynamics, adaptiveFilter().driftUnitAsPublished()));
     }
     return estimate;
   }

@@ -4,6 +4,8 @@ import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
+import dev.betastream.estimation.forecast.CombinationMapper;
+import dev.betastream.estimation.forecast.ForecastCombination;
 import dev.betastream.estimation.forecast.Forecaster;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.model.ParsedRecord;
@@ -26,6 +28,7 @@ final class RegressionEstimator implements SeriesEstimator {
   private final boolean forecastsLastOnly;
   final InputHistory history;
   final MonitoredRegression regression;
+  final @Nullable ForecastCombination combination;
 
   LastRow lastRow = LastRow.NONE;
 
@@ -45,7 +48,9 @@ final class RegressionEstimator implements SeriesEstimator {
       @Nullable Forecaster forecaster,
       boolean forecastsLastOnly,
       InputHistory history,
-      MonitoredRegression regression) {
+      MonitoredRegression regression,
+      @Nullable ForecastCombination combination) {
+    this.combination = combination;
     this.name = name;
     this.pool = pool;
     if (pool != null) {
@@ -79,6 +84,14 @@ final class RegressionEstimator implements SeriesEstimator {
 
     MonitoredRegression.Outcome outcome = regression.step(row, out);
     Estimate estimate = outcome.estimate();
+    if (combination != null) {
+      combination.learn(
+          regression.equation(),
+          outcome.prediction(),
+          outcome.predicted(),
+          row.elapsed,
+          outcome.response());
+    }
     lastRow =
         new LastRow(
             orNaN(estimate.getObserved()),
@@ -115,7 +128,7 @@ final class RegressionEstimator implements SeriesEstimator {
       return null;
     }
     Estimate estimate =
-        regression.estimate(history.position(), history.layout(), regression.equation().moments());
+        regression.estimate(history.position(), history.layout(), regression.coefficients());
     estimate.setObserved(ResultRecords.known(lastRow.observed()));
     estimate.setPredicted(ResultRecords.known(lastRow.predicted()));
     estimate.setPredictionVariance(ResultRecords.known(lastRow.variance()));
@@ -139,6 +152,7 @@ final class RegressionEstimator implements SeriesEstimator {
     regression.takeOver(
         earlier.regression, new LayoutChange(earlier.history.layout(), history.layout()));
     lastRow = earlier.lastRow;
+    CombinationMapper.carry(earlier.combination, combination);
   }
 
   @Override
@@ -156,6 +170,6 @@ final class RegressionEstimator implements SeriesEstimator {
   }
 
   private Forecast forecast(Forecaster forecaster) {
-    return forecaster.forecast(name, history, regression.equation());
+    return forecaster.forecast(name, history, regression.forecasting(), combination);
   }
 }

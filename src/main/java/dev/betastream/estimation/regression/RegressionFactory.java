@@ -7,6 +7,7 @@ import dev.betastream.estimation.component.Components;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.design.RowBuilder;
+import dev.betastream.estimation.forecast.ForecastCombination;
 import dev.betastream.estimation.forecast.Forecaster;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
@@ -21,6 +22,7 @@ public final class RegressionFactory implements EstimatorFactory {
   private final @Nullable Forecaster forecaster;
 
   private final boolean forecastsLastOnly;
+  private final boolean combines;
 
   /** Estimators that forecast after every row, after the last one only, or never. */
   public RegressionFactory(
@@ -29,6 +31,7 @@ public final class RegressionFactory implements EstimatorFactory {
     rowBuilder = new RowBuilder(model, parameters);
     setup = MonitoredRegression.Setup.of(model, parameters);
     forecaster = forecasts ? new Forecaster(rowBuilder) : null;
+    combines = forecasts && ForecastCombination.isNeeded(rowBuilder);
   }
 
   @Override
@@ -50,13 +53,15 @@ public final class RegressionFactory implements EstimatorFactory {
 
   private RegressionEstimator fresh(String name, SideStore sideStore) {
     Model model = rowBuilder.model();
+    InputHistory history = new InputHistory(rowBuilder);
     return new RegressionEstimator(
         name,
         model.pool(),
         forecaster,
         forecastsLastOnly,
-        new InputHistory(rowBuilder),
+        history,
         new MonitoredRegression(
-            setup, name, null, Components.online(model, rowBuilder.parameters(), sideStore)));
+            setup, name, null, Components.online(model, rowBuilder.parameters(), sideStore)),
+        combines ? new ForecastCombination(model) : null);
   }
 }

@@ -5,6 +5,7 @@ import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
 import dev.betastream.estimation.detection.DetectionMapper;
+import dev.betastream.estimation.forecast.CombinationMapper;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.LearningMapper;
 import dev.betastream.kalman.Dynamics;
@@ -27,6 +28,7 @@ public final class RegressionMapper {
     InputMapper.save(history, parts);
     if (history.position().hasBegun()) {
       save(estimator.regression, history.layout(), parts);
+      CombinationMapper.save(estimator.combination, parts);
       RegressionEstimator.LastRow last = estimator.lastRow;
       parts.put(
           Part.PREDICTION,
@@ -67,6 +69,7 @@ public final class RegressionMapper {
     InputMapper.restore(parts, history);
     if (history.position().hasBegun()) {
       restore(parts, history.layout(), estimator.regression);
+      CombinationMapper.restore(parts, estimator.combination);
       StoredPrediction last = parts.get(Part.PREDICTION);
       // Format 1 kept none.
       if (last != null) {

@@ -43,7 +43,10 @@ final class DynamicsSettings {
     return new CoefficientDynamics(
         base.kind(),
         process(entry, base.process(), base.kind() == Kind.ARIMA),
-        centre.isSet() ? Double.valueOf(centre.numberOrAuto()) : inherited.centre());
+        centre.isSet()
+            ? Double.valueOf(
+                centre.text().equals("now") ? CoefficientDynamics.NOW : centre.numberOrAuto())
+            : inherited.centre());
   }
 
   static CoefficientDynamics joint(Setting block, int terms) {

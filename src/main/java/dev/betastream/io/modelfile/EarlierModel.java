@@ -93,10 +93,11 @@ public final class EarlierModel {
             ? SignedFormula.parse(stored.getOrDefault(ModelSignature.FORMULA, ""), model)
             : FormulaParser.parse(source, model.time(), Path.of(model.folder()));
     Formula formula = kind.formula(parsed, structure);
+    List<String> fields = model.formula().numberFields();
     Expression.Field weight = model.formula().extras().weight();
-    return weight == null
-        ? formula
-        : formula.weightedBy(model.formula().numberFields().get(weight.index()));
+    Formula weighted = weight == null ? formula : formula.weightedBy(fields.get(weight.index()));
+    String ceiling = declared.get(ModelSignature.CENSORED_AT);
+    return ceiling == null ? weighted : weighted.censoredAt(ceiling);
   }
 
   /** Today's totals, and the stored ones of the fields that have gone. */

@@ -7,20 +7,26 @@ import dev.betastream.model.formula.Formula;
 import java.util.List;
 
 /**
- * Reads {@code family}, {@code dispersion}, {@code trials}, {@code autocorrelation} and {@code
- * noise-weight}.
+ * Reads {@code family}, {@code dispersion}, {@code trials}, {@code autocorrelation}, {@code
+ * noise-weight} and {@code censored-at}.
  */
 final class LawSettings {
   static final List<String> KEYS =
-      List.of("family", "dispersion", "trials", "autocorrelation", "noise-weight");
+      List.of("family", "dispersion", "trials", "autocorrelation", "noise-weight", "censored-at");
+
+  /** Those that name a field of the records. */
+  static final List<String> FIELDS = List.of("trials", "noise-weight", "censored-at");
 
   private LawSettings() {}
 
-  /** The formula, with the field of the rows' weights or trials if the model names one. */
+  /**
+   * The formula, with the fields of the rows' weights, trials and censoring that the model names.
+   */
   static Formula weighted(Formula formula, Setting root) {
     ObservationModel family = family(root);
     Setting trials = root.get("trials");
     Setting weight = root.get("noise-weight");
+
     if (trials.isSet() && !family.hasTrials()) {
       throw trials.error("this goes with family: binomial");
     }
@@ -39,9 +45,16 @@ final class LawSettings {
                   + " response is taken as it is, and the family's link takes the place of a"
                   + " transform");
     }
-    return trials.isSet() || weight.isSet()
-        ? formula.weightedBy((trials.isSet() ? trials : weight).text())
-        : formula;
+    Formula weighted =
+        trials.isSet() || weight.isSet()
+            ? formula.weightedBy((trials.isSet() ? trials : weight).text())
+            : formula;
+    Setting ceiling = root.get("censored-at");
+    if (ceiling.isSet() && !formula.response().risesWithOneField()) {
+      throw ceiling.error(
+          "the response must be one field, or a transform such as log() that rises with it");
+    }
+    return ceiling.isSet() ? weighted.censoredAt(ceiling.text()) : weighted;
   }
 
   /** The law with every number left to auto. */

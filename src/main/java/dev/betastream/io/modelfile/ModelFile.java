@@ -12,12 +12,14 @@ import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.Names;
 import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -124,9 +126,29 @@ public final class ModelFile {
       throw plan.error("plans are for a future time, so the model needs time.field");
     }
     return new Model.Forecasting(
-        section.get("horizon").whole(1, 0, Limits.HORIZON),
-        share,
-        plan.isSet() ? plan.text() : null);
+        horizon(section.get("horizon"), time), share, plan.isSet() ? plan.text() : null);
+  }
+
+  /** A count of steps, or a length of time to the nearest step. */
+  private static int horizon(Setting setting, Timeline time) {
+    Optional<TimeSpan> length = TimeSpan.parse(setting.text(""));
+    if (length.isEmpty()) {
+      return setting.whole(1, 0, Limits.HORIZON);
+    }
+    TimeSpan step = time.step();
+    if (step == null) {
+      throw setting.error(
+          "a length of time needs a time.step that is one too; give a count of steps");
+    }
+    double worked =
+        length.get().millis() >= Duration.ofDays(7).toMillis() ? time.days().size() / 7.0 : 1;
+    long steps = Math.round(worked * (double) length.get().millis() / (double) step.millis());
+    if (steps < 1 || steps > Limits.HORIZON) {
+      throw setting.error(
+          "%s is %d steps of %s, and a horizon has from 1 to %d"
+              .formatted(length.get(), steps, step, Limits.HORIZON));
+    }
+    return (int) steps;
   }
 
   private static Model.Output output(Setting section) {

@@ -119,6 +119,10 @@ public final class ModelProposal {
                 .map(
                     column -> traits.isCode(column) ? "factor(" + term(column) + ")" : term(column))
                 .toList());
+    // Regressors that rise with the response would be hard to tell from a trend.
+    if (terms.isEmpty() && time != null && traits.hasTrend(time.times())) {
+      terms.add("trend");
+    }
     terms.addAll(seasons(time, traits));
     lines.add(
         "formula: "

@@ -50,9 +50,12 @@ public final class NetworkSettings implements KindSettings {
     NetworkStructure network = structure(root, time, folder);
     requireFeasible(root.get("forecast"), forecast, network);
     Formula formula = LawSettings.weighted(formula(root, network, time, folder), root);
-    if (network.memberField() == null && formula.extras().weight() != null) {
-      throw root.get(root.get("trials").isSet() ? "trials" : "noise-weight")
-          .error("a record with one field for each site has no room for this; give site and value");
+    for (String key : LawSettings.FIELDS) {
+      if (network.memberField() == null && root.get(key).isSet()) {
+        throw root.get(key)
+            .error(
+                "a record with one field for each site has no room for this; give site and value");
+      }
     }
     return new Declaration(network, formula);
   }
@@ -88,8 +91,7 @@ public final class NetworkSettings implements KindSettings {
         WeightSettings.read(weights, folder, Collections.max(order), siteField),
         siteField == null && weights.get("edges").isSet() && !weights.get("sites").isSet(),
         !root.get("regressors").items().isEmpty()
-            || root.get("trials").isSet()
-            || root.get("noise-weight").isSet());
+            || LawSettings.FIELDS.stream().anyMatch(key -> root.get(key).isSet()));
   }
 
   /** Each site's formula. */

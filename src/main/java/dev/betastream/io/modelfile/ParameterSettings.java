@@ -192,6 +192,10 @@ final class ParameterSettings {
       throw centre.error(
           "only a slope has a centre, and not the intercept or a term with a factor");
     }
+    if (centre.text().equals("now") && !target.term().isTrend()) {
+      throw centre.error(
+          "only trend can turn about the present step; for another slope, give auto or a number");
+    }
     if (!formula.terms().contains(Term.intercept())) {
       throw centre.error("without an intercept the line turns about zero; add one to the formula");
     }

@@ -100,7 +100,13 @@ final class ParameterText {
   }
 
   private static String single(CoefficientDynamics declared) {
-    String centre = declared.centre() == null ? "" : ", centre: " + number(declared.centre());
+    String centre =
+        declared.centre() == null
+            ? ""
+            : ", centre: "
+                + (declared.centre() == CoefficientDynamics.NOW
+                    ? "now"
+                    : number(declared.centre()));
     return "{dynamics: " + declared.kind().label() + process(declared) + centre + "}";
   }
 

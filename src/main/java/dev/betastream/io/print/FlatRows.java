@@ -5,17 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.betastream.records.Alert;
 import dev.betastream.records.AlertTerm;
 import dev.betastream.records.CoefficientRow;
+import dev.betastream.records.Comparison;
 import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
 import dev.betastream.records.Original;
 import dev.betastream.records.Rejected;
+import dev.betastream.records.Total;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
@@ -43,11 +46,11 @@ final class FlatRows {
     if (result instanceof Alert alert) {
       return List.of(alert(alert, full).cells);
     }
-    if (result instanceof CoefficientRow flat) {
+    if (result instanceof CoefficientRow || result instanceof Comparison) {
       FlatRows row = new FlatRows();
-      flat.getSchema().getFields().stream()
-          .skip(1)
-          .forEach(field -> row.put(field.name(), flat.get(field.pos())));
+      result.getSchema().getFields().stream()
+          .skip(result instanceof Comparison ? 0 : 1)
+          .forEach(field -> row.put(field.name(), result.get(field.pos())));
       return List.of(row.cells);
     }
     if (result instanceof Rejected rejected) {
@@ -112,6 +115,13 @@ final class FlatRows {
       horizon
           .getCoefficients()
           .forEach(c -> row.putCoefficient(c.getName(), c.getValue(), c.getStdError()));
+      // These come last, so that the columns of earlier releases keep their places.
+      Total total = Objects.requireNonNullElseGet(horizon.getTotal(), Total::new);
+      row.put("original.mean", original == null ? null : original.getMean());
+      row.put("total.mean", total.getMean());
+      row.put("total.variance", total.getVariance());
+      row.put("total.lower", total.getLower());
+      row.put("total.upper", total.getUpper());
     }
     return row;
   }

@@ -7,6 +7,7 @@ import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
+import dev.betastream.records.Total;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -107,6 +108,7 @@ final class AvroOutput {
       out.optional(horizon.getOriginal().getMedian());
       out.optional(horizon.getOriginal().getLower());
       out.optional(horizon.getOriginal().getUpper());
+      out.optional(horizon.getOriginal().getMean());
     }
     if (out.present(horizon.getSiteCovariance())) {
       out.optionals(horizon.getSiteCovariance());
@@ -123,6 +125,13 @@ final class AvroOutput {
             out.text(each.getSite());
             out.optional(each.getCovariance());
           });
+    }
+    Total total = horizon.getTotal();
+    if (out.present(total)) {
+      out.optional(total.getMean());
+      out.optional(total.getVariance());
+      out.optional(total.getLower());
+      out.optional(total.getUpper());
     }
   }
 

@@ -18,6 +18,9 @@ public record CoefficientDynamics(Kind kind, Arima process, @Nullable Double cen
   public static final CoefficientDynamics CONSTANT =
       new CoefficientDynamics(Kind.CONSTANT, Arima.CONSTANT, null);
 
+  /** The centre of a trend that turns about the present step. */
+  public static final double NOW = Double.POSITIVE_INFINITY;
+
   /** The names of the dynamics in a model file. */
   public enum Kind {
     CONSTANT,
@@ -47,6 +50,14 @@ public record CoefficientDynamics(Kind kind, Arima process, @Nullable Double cen
     return centre != null
         ? centre
         : online && Double.isNaN(process.variance().get(0)) ? Double.NaN : 0;
+  }
+
+  /**
+   * Whether a trend with these dynamics turns about the present step, as by default it does online.
+   */
+  public boolean turnsAboutNow(boolean online) {
+    return centre(online) == NOW
+        || (centre == null && kind == Kind.RANDOM_WALK && Double.isNaN(centre(online)));
   }
 
   /** Whether the coefficients never move. */

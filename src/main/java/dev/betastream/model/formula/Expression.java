@@ -34,12 +34,17 @@ public interface Expression {
 
   /** The same expression some steps earlier, with the lag pushed down to its fields. */
   default Expression lagged(int steps) {
-    throw new ModelException("lag() takes fields, not terms that follow from time");
+    throw new ModelException("lag() and lead() cannot take trend, since(), event() or fourier()");
   }
 
   /** Whether a record alone gives its value, with no lag and nothing that follows from time. */
   default boolean needsOnlyTheRecord() {
     return !operands().isEmpty() && operands().stream().allMatch(Expression::needsOnlyTheRecord);
+  }
+
+  /** Whether it carries a series' past on into the future by itself, as a trend or a wave does. */
+  default boolean extrapolates() {
+    return false;
   }
 
   /** What expressions are evaluated on: one step of one series. */

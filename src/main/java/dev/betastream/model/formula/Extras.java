@@ -1,9 +1,9 @@
 package dev.betastream.model.formula;
 
-import dev.betastream.model.time.PeriodClock;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongUnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -12,10 +12,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param offsets terms whose coefficient is one
  * @param weight the field of {@code noise-weight} or of {@code trials}
+ * @param ceiling the field of {@code censored-at}
  */
 public record Extras(
-    List<Offset> offsets, List<Season> seasons, Expression.@Nullable Field weight) {
-  public static final Extras NONE = new Extras(List.of(), List.of(), null);
+    List<Offset> offsets,
+    List<Season> seasons,
+    Expression.@Nullable Field weight,
+    Expression.@Nullable Field ceiling) {
+  public static final Extras NONE = new Extras(List.of(), List.of(), null, null);
 
   /** A part of a formula that is no regressor, and so cannot be joined to another. */
   public interface Extra extends Term.Part {
@@ -39,23 +43,26 @@ public record Extras(
       return new Extras(
           Stream.concat(extras.offsets.stream(), Stream.of(this)).toList(),
           extras.seasons,
-          extras.weight);
+          extras.weight,
+          extras.ceiling);
     }
   }
 
   /**
-   * An effect for each step of a period. It has a clock if the period was given as a length of
-   * time, and is reported after so many of the formula's terms.
+   * An effect for each step of a period. It is reported after so many of the formula's terms.
+   *
+   * @param place gives a slot's place, of which the remainder by the period counts
    */
-  public record Season(String name, int period, @Nullable PeriodClock clock, int termsBefore)
+  public record Season(String name, int period, LongUnaryOperator place, int termsBefore)
       implements Extra {
     @Override
     public Extras addedTo(Extras extras, int terms) {
       return new Extras(
           extras.offsets,
-          Stream.concat(extras.seasons.stream(), Stream.of(new Season(name, period, clock, terms)))
+          Stream.concat(extras.seasons.stream(), Stream.of(new Season(name, period, place, terms)))
               .toList(),
-          extras.weight);
+          extras.weight,
+          extras.ceiling);
     }
   }
 
@@ -64,13 +71,18 @@ public record Extras(
     return new Extras(
         offsets,
         seasons.stream()
-            .map(each -> new Season(each.name, each.period, each.clock, each.termsBefore + terms))
+            .map(each -> new Season(each.name, each.period, each.place, each.termsBefore + terms))
             .toList(),
-        weight);
+        weight,
+        ceiling);
   }
 
   public Extras weightedBy(Expression.Field field) {
-    return new Extras(offsets, seasons, field);
+    return new Extras(offsets, seasons, field, ceiling);
+  }
+
+  public Extras censoredAt(Expression.Field field) {
+    return new Extras(offsets, seasons, weight, field);
   }
 
   /** Those that are written in the formula. */

@@ -1,6 +1,7 @@
 package dev.betastream.model.formula;
 
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -39,6 +40,15 @@ public record Formula(
 
   /** The same formula, with each row's weight or trials in a field. */
   public Formula weightedBy(String field) {
+    return reading(field, extras::weightedBy);
+  }
+
+  /** The same formula, with the most that each row's response can show in a field. */
+  public Formula censoredAt(String field) {
+    return reading(field, extras::censoredAt);
+  }
+
+  private Formula reading(String field, Function<Expression.Field, Extras> use) {
     List<String> fields =
         Stream.concat(numberFields.stream(), Stream.of(field)).distinct().toList();
     return new Formula(
@@ -46,7 +56,7 @@ public record Formula(
         terms,
         fields,
         labelFields,
-        extras.weightedBy(new Expression.Field(fields.indexOf(field), 0)),
+        use.apply(new Expression.Field(fields.indexOf(field), 0)),
         source);
   }
 

@@ -58,9 +58,14 @@ public final class Response {
     return at instanceof Field left ? left.index() : -1;
   }
 
+  /** Whether the response is one field of the record, or a transform that rises with it. */
+  public boolean risesWithOneField() {
+    return solvable && originalField() >= 0 && rises(expression);
+  }
+
   /** Undoes those transforms, as exp does for a response of log(y). */
-  public double inOriginalUnits(double value, Inputs unused) {
-    return undo(value, unused, true);
+  public double inOriginalUnits(double value, Inputs others) {
+    return undo(value, others, true);
   }
 
   /** Walks towards the first field, undoing each operation on the way. */
@@ -118,5 +123,25 @@ public final class Response {
         || !hasField(at)
         || ((at instanceof Call || at instanceof Arithmetic)
             && at.operands().stream().allMatch(Response::isReversible));
+  }
+
+  /**
+   * Whether only increasing functions, sums and positive factors stand between it and its field.
+   */
+  private static boolean rises(Expression at) {
+    if (at instanceof Arithmetic step) {
+      boolean onLeft = hasField(step.left());
+      Expression other = onLeft ? step.right() : step.left();
+      boolean isPositive = other instanceof Expression.Constant constant && constant.number() > 0;
+      boolean keepsOrder =
+          switch (step.operator()) {
+            case '+' -> true;
+            case '-' -> onLeft;
+            case '*' -> isPositive;
+            default -> onLeft && isPositive;
+          };
+      return keepsOrder && rises(onLeft ? step.left() : step.right());
+    }
+    return !(at instanceof Call call) || rises(call.argument());
   }
 }

@@ -129,4 +129,9 @@ public record Term(List<Part> parts) {
     }
     return product;
   }
+
+  /** Whether it is the step's number, and not a field of that name. */
+  public boolean isTrend() {
+    return name().equals("trend") && expressions().allMatch(Expression::extrapolates);
+  }
 }

@@ -88,12 +88,12 @@ public record TimeSpan(long amount, Unit unit) {
   }
 
   /** The number of calendar months, or zero when this is counted in something else. */
-  long months() {
+  public long months() {
     return unit == Unit.YEAR ? 12 * amount : unit == Unit.MONTH ? amount : 0;
   }
 
   /** The number of days, or zero when this is not a whole number of them. */
-  long days() {
+  public long days() {
     return months() == 0 && millis() % DAY_MILLIS == 0 ? millis() / DAY_MILLIS : 0;
   }
 

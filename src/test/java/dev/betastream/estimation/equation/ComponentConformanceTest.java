@@ -88,7 +88,7 @@ class ComponentConformanceTest {
     for (int h = 0; h < 20; h++) {
       RegressionRow row = rows.get(ROWS - 20 + h);
       outlook.advance();
-      Predictive forecast = outlook.respond(row, new double[h]);
+      Predictive forecast = outlook.respond(outlook.expect(row), new double[h]);
       Prediction prediction = blind.take(row.observing(Double.NaN, row.layout));
       assertThat(forecast.mean()).isCloseTo(prediction.mean(), within(1e-9));
       assertThat(forecast.variance()).isCloseTo(prediction.variance(), within(1e-9));

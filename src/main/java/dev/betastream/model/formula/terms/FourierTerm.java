@@ -68,6 +68,11 @@ final class FourierTerm implements TermFunction {
       boolean sine, int harmonic, double period, boolean bySlot, @Nullable PeriodClock clock)
       implements Expression {
     @Override
+    public boolean extrapolates() {
+      return true;
+    }
+
+    @Override
     public double value(Inputs inputs) {
       if (bySlot && !inputs.isDated()) {
         return Double.NaN;

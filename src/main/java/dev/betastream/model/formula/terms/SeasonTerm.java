@@ -1,11 +1,14 @@
 package dev.betastream.model.formula.terms;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.betastream.model.formula.Extras;
 import dev.betastream.model.formula.Term;
 import dev.betastream.model.limits.Limits;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.model.text.DecimalParser;
 import dev.betastream.model.text.UserText;
+import dev.betastream.model.time.CalendarCycle;
 import dev.betastream.model.time.PeriodClock;
 import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
@@ -33,6 +36,11 @@ final class SeasonTerm implements TermFunction {
       throw new ModelException(
           "the period " + text + " is a length of time, so the model needs a time.step");
     }
+    Optional<CalendarCycle> cycle =
+        span.flatMap(length -> CalendarCycle.of(length, requireNonNull(step)));
+    if (cycle.isPresent()) {
+      return new Extras.Season(name, cycle.get().slots, slot -> cycle.get().place(time, slot), 0);
+    }
     double period =
         step == null || span.isEmpty()
             ? DecimalParser.parse(text)
@@ -51,9 +59,13 @@ final class SeasonTerm implements TermFunction {
               + Limits.SEASON
               + ", not "
               + UserText.quoted(text)
-              + "; fourier() takes any period");
+              + "; 1mo goes with steps of a day, 1y with a day or a week, and fourier() takes any"
+              + " period");
     }
     return new Extras.Season(
-        name, (int) period, span.map(length -> new PeriodClock(time, length)).orElse(null), 0);
+        name,
+        (int) period,
+        span.isPresent() ? new PeriodClock(time, span.get())::place : slot -> slot,
+        0);
   }
 }

@@ -7,7 +7,10 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 
-/** When the step of a row begins and ends, or one some steps before it. */
+/**
+ * When the step of a row begins and ends, or one some steps before it; after it if the lag is
+ * negative.
+ */
 record StepTime(Timeline time, int lag) {
   static StepTime of(String function, Timeline time) {
     if (!time.hasInstants()) {
@@ -19,7 +22,7 @@ record StepTime(Timeline time, int lag) {
 
   StepTime lagged(int steps) {
     if (time.grid() == null) {
-      throw new ModelException("lag() of a term of the calendar needs a time.step");
+      throw new ModelException("lag() or lead() of a term of the calendar needs a time.step");
     }
     return new StepTime(time, lag + steps);
   }

@@ -21,6 +21,7 @@ public final class TermFunctions {
           new ExtremeTerm(Piecewise.Kind.MIN),
           new ArithmeticTerm(),
           new LagTerm(),
+          new LeadTerm(),
           new SinceTerm(),
           new EventTerm(),
           new FourierTerm(),
@@ -30,7 +31,8 @@ public final class TermFunctions {
           new CalendarTerm("weekday", ChronoField.DAY_OF_WEEK),
           new CalendarTerm("hour", ChronoField.HOUR_OF_DAY),
           new CalendarTerm("month", ChronoField.MONTH_OF_YEAR),
-          new HolidayTerm());
+          new HolidayTerm(),
+          new DaysTerm());
 
   private TermFunctions() {}
 

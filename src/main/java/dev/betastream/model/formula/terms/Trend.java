@@ -8,4 +8,9 @@ public record Trend() implements Expression {
   public double value(Inputs inputs) {
     return (double) inputs.step();
   }
+
+  @Override
+  public boolean extrapolates() {
+    return true;
+  }
 }
