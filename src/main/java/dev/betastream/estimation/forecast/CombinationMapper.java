@@ -4,6 +4,7 @@ import dev.betastream.state.Part;
 import dev.betastream.state.Parts;
 import dev.betastream.state.StoredArrays;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,10 @@ public final class CombinationMapper {
           combination.meanPrecision
         });
     arrays.add(combination.range.numbers());
+    arrays.add(
+        combination.regressors.stream()
+            .flatMapToDouble(each -> Arrays.stream(each.numbers()))
+            .toArray());
     save(bank, arrays);
     parts.put(Part.COMBINATION, arrays);
   }
@@ -48,6 +53,12 @@ public final class CombinationMapper {
     combination.scored = own[3];
     combination.meanPrecision = own[4];
     combination.range.restore(arrays.next());
+    double[] edges = arrays.next();
+    for (int i = 0; i < edges.length; i += 2) {
+      SeenRange range = new SeenRange();
+      range.restore(Arrays.copyOfRange(edges, i, i + 2));
+      combination.regressors.add(range);
+    }
     restore(arrays, combination.bank);
   }
 
@@ -57,6 +68,9 @@ public final class CombinationMapper {
     Parts parts = new Parts();
     save(earlier, parts);
     restore(parts, later);
+    if (later != null) {
+      later.regressors.clear();
+    }
   }
 
   private static void save(SmootherBank bank, List<double[]> arrays) {

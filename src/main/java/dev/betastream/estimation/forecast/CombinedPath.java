@@ -91,7 +91,7 @@ public final class CombinedPath {
     double mean = weight == 0 ? plain.mean() : weight * own.mean() + (1 - weight) * plain.mean();
     double variance = weight == 0 ? ofBank : weight * own.variance() + (1 - weight) * ofBank;
 
-    double apart = row.offset + exogenous.value();
+    double apart = row.offset + (combination.hasSeen(row) ? 0 : exogenous.value());
     double held = held(observation.less(apart, mean, row.weight), inputs);
     Predictive combined =
         observation.withMoments(

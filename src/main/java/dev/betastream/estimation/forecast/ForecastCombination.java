@@ -9,6 +9,7 @@ import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.CoefficientDynamics;
 import dev.betastream.model.limits.Limits;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -28,6 +29,9 @@ public final class ForecastCombination {
 
   /** Of the response less the formula's offsets. */
   final SeenRange range = new SeenRange();
+
+  /** By coefficient. Only the exogenous ones are filled. */
+  final List<SeenRange> regressors = new ArrayList<>();
 
   /** The rows that the range has taken; negative while the bank catches up. */
   double rows;
@@ -83,6 +87,14 @@ public final class ForecastCombination {
       return level();
     }
     range.take(seen);
+    for (int i = 0; i < row.regressors.length; i++) {
+      if (i == regressors.size()) {
+        regressors.add(new SeenRange());
+      }
+      if (row.layout.isExogenous(i) && !Double.isNaN(row.regressors[i])) {
+        regressors.get(i).take(row.regressors[i]);
+      }
+    }
     rows++;
     // A row that lacks only a lag still shows the level.
     double known = prediction.row.offset + equation.exogenous(row);
@@ -109,6 +121,17 @@ public final class ForecastCombination {
     // own moves grow with it.
     bank.learn(value, relative, Math.min(1, precision / meanPrecision));
     return value;
+  }
+
+  /** Whether a row's exogenous regressors are all within the range that they have had. */
+  boolean hasSeen(RegressionRow row) {
+    return IntStream.range(0, row.regressors.length)
+        .filter(row.layout::isExogenous)
+        .allMatch(
+            i ->
+                i < regressors.size()
+                    && regressors.get(i).least() <= row.regressors[i]
+                    && row.regressors[i] <= regressors.get(i).greatest());
   }
 
   /** Has the bank follow values that no equation predicts. */

@@ -23,9 +23,12 @@ public final class SeenRange {
     return Math.max(0, greatest - least);
   }
 
-  /** The nearest value that is at most one width outside. With no width, any value is. */
+  /**
+   * A value that is over one width outside gives way to the nearer edge. With no width, none does.
+   */
   public double held(double value) {
-    return width() == 0 ? value : Math.max(least - width(), Math.min(greatest + width(), value));
+    double inside = Math.max(least, Math.min(greatest, value));
+    return width() > 0 && Math.abs(value - inside) > width() ? inside : value;
   }
 
   public double[] numbers() {

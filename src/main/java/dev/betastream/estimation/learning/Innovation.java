@@ -43,10 +43,7 @@ public final class Innovation {
   /** The coefficients that made the prediction. */
   public double[] coefficients = new double[0];
 
-  /**
-   * A lone outlier brought within reach of the range seen, as it should serve as a lag; otherwise
-   * NaN.
-   */
+  /** A lone outlier brought back to the range seen, as it should serve as a lag; otherwise NaN. */
   public double heldResponse = Double.NaN;
 
   Innovation(Prediction prediction) {

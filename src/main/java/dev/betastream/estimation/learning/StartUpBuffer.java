@@ -79,6 +79,7 @@ final class StartUpBuffer {
 
   /**
    * The tuning moves too slowly for a level that wanders, so a few large drifts are tried outright.
+   * Under a link they would multiply the mean.
    */
   private AdaptiveFilter withBestGain() {
     levelDrift = Double.NEGATIVE_INFINITY;
@@ -86,7 +87,10 @@ final class StartUpBuffer {
     double bestDrift = levelDrift;
     double toBeat = logLikelihood + CLEARLY;
     boolean isLearnt =
-        predicted > RobustWeight.LONGEST_RUN && policy.tunes() && last().layout.intercept() >= 0;
+        predicted > RobustWeight.LONGEST_RUN
+            && policy.tunes()
+            && last().layout.intercept() >= 0
+            && Double.isInfinite(policy.observation().linkUnit());
     for (int i = 0; isLearnt && i < LEVEL_DRIFTS.length; i++) {
       levelDrift = LEVEL_DRIFTS[i];
       AdaptiveFilter faster = run(rows);

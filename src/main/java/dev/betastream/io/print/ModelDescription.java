@@ -143,6 +143,13 @@ public final class ModelDescription {
               + ObservationModels.of(law).link()
               + " scale.");
     }
+    Expression.Field limit = model.formula().extras().ceiling();
+    if (limit != null) {
+      lines.add(
+          "A response that has reached "
+              + model.formula().numberFields().get(limit.index())
+              + " is known only to be at least that.");
+    }
     if (!model.perSeries().isEmpty()) {
       lines.add("per-series gives values for " + model.perSeries().size() + " series.");
     }

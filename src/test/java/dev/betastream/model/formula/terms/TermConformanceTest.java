@@ -48,6 +48,8 @@ class TermConformanceTest {
               "weekday()",
               "hour()",
               "month()",
+              "days()",
+              "lead(holiday(US), 1)",
               "holiday(US)")
           .collect(
               Collectors.toMap(example -> example.replaceFirst("\\(.*", ""), example -> example));
