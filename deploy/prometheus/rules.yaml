@@ -43,6 +43,6 @@ groups:
         labels: {severity: ticket}
         annotations: {summary: "{{ $labels.model }} rejects over 1% of its records; its dashboard says why"}
       - alert: BetastreamFoundChange
-        expr: sum by (model, kind) (increase(betastream_alerts_total{kind!~"outlier|level-recovery|silence-ended"}[10m])) > 0
+        expr: sum by (model, kind) (increase(betastream_alerts_total{kind!~"outlier|change-ended|level-recovery|silence-ended"}[10m])) > 0
         labels: {severity: ticket}
         annotations: {summary: "{{ $labels.model }} has raised a {{ $labels.kind }} alert; its dashboard and alerts topic name the series"}

@@ -38,7 +38,7 @@ class LayersTest {
               "estimation.equation",
               "estimation.forecast",
               "estimation.learning",
-              "estimation.detection",
+              "estimation.monitor",
               "estimation.regression",
               "estimation.network",
               "estimation.panel",

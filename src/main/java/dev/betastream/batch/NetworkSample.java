@@ -78,7 +78,11 @@ public final class NetworkSample extends SiteGatheringEstimator {
       own.add(new RegressionRow[0]);
       positions.add(null);
     }
-    steps.add(siteValues.close());
+    double[] values = siteValues.close();
+    steps.add(
+        model.ignored().has(series, at.slot())
+            ? Arrays.stream(values).map(value -> Double.NaN).toArray()
+            : values);
     own.add(regressors.close(at, siteValues.size()));
     regressors.forget();
     positions.add(at);

@@ -39,6 +39,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ResetCommand.class,
       ReplayCommand.class,
       CompareCommand.class,
+      ImpactCommand.class,
       CheckCommand.class,
       InitCommand.class,
       FitCommand.class,

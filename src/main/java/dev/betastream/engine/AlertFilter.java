@@ -22,10 +22,13 @@ final class AlertFilter {
 
   record Told(long step, long millis) {}
 
-  AlertFilter(Model model) {
-    rules = model.alerts();
+  AlertFilter(Model model, String series) {
+    rules = model.alerts().of(series);
     time = model.time();
-    passesAll = rules.quiet() == null && rules.kinds().size() == AlertRules.USUAL.kinds().size();
+    passesAll =
+        rules.enabled()
+            && rules.quiet() == null
+            && rules.kinds().size() == AlertRules.USUAL.kinds().size();
   }
 
   /** A sink that gives the other one every result but the alerts that are held back. */
@@ -41,12 +44,18 @@ final class AlertFilter {
   }
 
   boolean admit(Alert alert) {
-    if (rules.kinds().stream().noneMatch(kind -> kind.label().equals(alert.getKind()))) {
+    if (!rules.enabled()
+        || rules.kinds().stream().noneMatch(kind -> kind.label().equals(alert.getKind()))) {
       return false;
     }
     AlertRules.Quiet quiet = rules.quiet();
     if (quiet == null) {
       return true;
+    }
+    if (alert.getKind().equals(AlertKind.CHANGE_ENDED.label())) {
+      // Only a change that was passed on has an ending.
+      Told change = lastTold.get(AlertKind.COEFFICIENT_CHANGE.label());
+      return change != null && change.step() >= alert.getChangeStep();
     }
     Told now =
         new Told(alert.getStep(), alert.getTime() == null ? 0 : alert.getTime().toEpochMilli());

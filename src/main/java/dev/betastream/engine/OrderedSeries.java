@@ -2,7 +2,7 @@ package dev.betastream.engine;
 
 import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
-import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.monitor.AlertWriter;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.Model;
 import dev.betastream.model.ParsedRecord;

@@ -33,7 +33,7 @@ final class StepRunner {
     this.series = series;
     this.estimator = estimator;
     time = model.time();
-    alerts = new AlertFilter(model);
+    alerts = new AlertFilter(model, series);
   }
 
   boolean isAt(long slot) {

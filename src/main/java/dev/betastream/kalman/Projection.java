@@ -95,6 +95,11 @@ public final class Projection {
     covariance[now][now] = variance;
   }
 
+  /** Frees a response's covariances with the earlier ones, once no lag can reach it. */
+  public void forget(int step) {
+    covariance[step] = new double[0];
+  }
+
   public double variance(int step) {
     return covariance[step][step];
   }

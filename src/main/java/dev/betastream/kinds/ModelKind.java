@@ -14,6 +14,7 @@ import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.FitReport;
+import dev.betastream.records.Impact;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -83,6 +84,13 @@ public interface ModelKind {
     throw new ModelException(
         "smooth is for a regression or a network, since the coefficients of a panel are constant;"
             + " use fit or replay");
+  }
+
+  /** What the period between two slots, both included, has brought to each series. */
+  default List<Impact> impacts(Model model, WholeFile file, long since, long until) {
+    throw new ModelException(
+        "impact is for a regression; for a network's sites or a panel's units, name them as the"
+            + " series of a regression");
   }
 
   /** Tests each series, looking so many steps back, and perhaps for a break at a given time. */

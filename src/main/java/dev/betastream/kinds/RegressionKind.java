@@ -5,7 +5,10 @@ import dev.betastream.batch.Sample;
 import dev.betastream.batch.diagnose.RegressionDiagnostics;
 import dev.betastream.batch.fit.Fit;
 import dev.betastream.batch.fit.PoolFit;
+import dev.betastream.engine.Engine;
+import dev.betastream.engine.InMemorySeries;
 import dev.betastream.estimation.EstimatorFactory;
+import dev.betastream.estimation.regression.ImpactEstimator;
 import dev.betastream.estimation.regression.RegressionFactory;
 import dev.betastream.io.modelfile.KindSettings;
 import dev.betastream.io.modelfile.RegressionSettings;
@@ -14,6 +17,7 @@ import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.limits.ModelException;
 import dev.betastream.records.Diagnosis;
+import dev.betastream.records.Impact;
 import java.time.DateTimeException;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -56,6 +60,18 @@ final class RegressionKind implements ModelKind {
     PoolFit fit = new PoolFit(model);
     file.collect(fit.allSeries());
     return fit.result();
+  }
+
+  @Override
+  public List<Impact> impacts(Model model, WholeFile file, long since, long until) {
+    InMemorySeries allSeries =
+        new InMemorySeries(
+            new Engine(
+                model, parameters -> ImpactEstimator.factory(model, parameters, since, until)));
+    return file.inParallel(
+        "Predicting",
+        file.collect(allSeries).estimators(ImpactEstimator.class),
+        ImpactEstimator::impact);
   }
 
   @Override

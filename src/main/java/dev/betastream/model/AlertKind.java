@@ -13,12 +13,17 @@ public enum AlertKind {
   LEVEL_BREACH,
   LEVEL_RECOVERY,
   SILENCE,
-  SILENCE_ENDED;
+  SILENCE_ENDED,
+  CHANGE_ENDED;
 
   /** The kind that says that this one is over, if there is one. */
   public Optional<AlertKind> ending() {
-    return Optional.ofNullable(
-        this == LEVEL_BREACH ? LEVEL_RECOVERY : this == SILENCE ? SILENCE_ENDED : null);
+    return switch (this) {
+      case LEVEL_BREACH -> Optional.of(LEVEL_RECOVERY);
+      case SILENCE -> Optional.of(SILENCE_ENDED);
+      case COEFFICIENT_CHANGE -> Optional.of(CHANGE_ENDED);
+      default -> Optional.empty();
+    };
   }
 
   public String label() {

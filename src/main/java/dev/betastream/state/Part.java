@@ -100,13 +100,18 @@ public final class Part<T> {
   public static final Part<StoredRival> CONSTANT_RIVAL =
       of(52, "constant rival", 1, StoredRival::write, StoredRival::read);
   public static final Part<StoredPrediction> PREDICTION =
-      of(39, "prediction", 1, StoredPrediction::write, StoredPrediction::read);
+      of(39, "prediction", 2, StoredPrediction::write, StoredPrediction::read)
+          .alsoReading(1, StoredPrediction::readVersion1);
   public static final Part<List<Integer>> NEW_SLOPES =
       listOf(40, "new slopes", 1, (slope, out) -> out.writeLong(slope), StateReader::readInt);
 
-  // Its detectors.
+  // Its alerts.
   public static final Part<List<StoredBreach>> LEVEL_BREACHES =
       listOf(14, "level breaches", 1, StoredBreach::write, StoredBreach::read);
+  public static final Part<StoredBaseline> BASELINE =
+      of(53, "baseline", 1, StoredBaseline::write, StoredBaseline::read);
+
+  // No longer written: the baseline has taken the place of these three, and of the robust copy.
   public static final Part<StoredMonitor> MONITOR =
       of(15, "monitor", 1, StoredMonitor::write, StoredMonitor::read);
   public static final Part<List<StoredDetector>> DETECTORS =

@@ -1,7 +1,7 @@
 package dev.betastream.state;
 
 /**
- * Rounds the numbers of the tuning and the detectors, which need few digits, so that they take less
+ * Rounds the numbers of the tuning and the monitor, which need few digits, so that they take less
  * room. It is the live numbers that are rounded, at each row, so storing a series changes none of
  * its results.
  */

@@ -3,7 +3,7 @@
 import { element, link, picker } from "./dom.js";
 import { formatTime } from "./format.js";
 
-const MILD = ["outlier", "level-recovery", "silence-ended"];
+const MILD = ["outlier", "change-ended", "level-recovery", "silence-ended"];
 
 export function badge(kind) {
   return element("span", { class: MILD.includes(kind) ? "badge mild" : "badge" }, kind);

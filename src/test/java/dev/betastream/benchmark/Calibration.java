@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 
 /**
- * Checks each constant of learning and detection: it compiles the code again with that constant
+ * Checks each constant of learning and monitoring: it compiles the code again with that constant
  * halved and doubled, and prints the {@link CalibrationSuite}'s figures.
  */
 final class Calibration {
@@ -28,7 +28,7 @@ final class Calibration {
 
   static void print(Path folder) throws Exception {
     Map<Path, String> sources = new TreeMap<>();
-    for (String name : List.of("learning", "detection")) {
+    for (String name : List.of("learning", "monitor")) {
       try (Stream<Path> files = Files.list(SOURCE.resolve(name))) {
         for (Path file : files.filter(each -> !each.endsWith("package-info.java")).toList()) {
           sources.put(file.getFileName(), Files.readString(file));

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** The simulated figures that the constants of learning and detection are set by. */
+/** The simulated figures that the constants of learning and monitoring are set by. */
 public final class CalibrationSuite implements Supplier<String> {
   static final String HEADER =
       "false, clean | false, young | false, rough | +1 sd found | noise x2 found | error, still |"

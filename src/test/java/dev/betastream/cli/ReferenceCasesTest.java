@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.IntNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,8 +37,10 @@ class ReferenceCasesTest {
       assertThat(call.status()).as(call.err()).isEqualTo(run.path("exit").asInt(0));
       run.path("mentions").forEach(word -> assertThat(call.err()).contains(word.asText()));
       List<JsonNode> records = call.records();
-      assertThat(records).hasSize(run.path("count").asInt(records.size()));
-      for (JsonNode wanted : run.get("records")) {
+      if (run.has("count")) {
+        new Comparison(0).check("count", run.get("count"), IntNode.valueOf(records.size()), 0);
+      }
+      for (JsonNode wanted : run.path("records")) {
         JsonNode where = wanted.get("where");
         JsonNode last =
             records.stream()

@@ -2,7 +2,7 @@ package dev.betastream.batch.diagnose;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.monitor.TailProbability;
 import dev.betastream.estimation.panel.CrossProducts;
 import dev.betastream.estimation.panel.NormalEquations;
 import dev.betastream.estimation.panel.PanelMethod;

@@ -1,6 +1,6 @@
 package dev.betastream.batch.diagnose;
 
-import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.monitor.TailProbability;
 import dev.betastream.records.TestResult;
 
 /** Puts a test's statistic and p-value into a result with a verdict in words. */

@@ -70,7 +70,8 @@ public final class PoolFit {
   }
 
   public InMemorySeries allSeries() {
-    return new InMemorySeries(new Engine(model, parameters -> (series, sideStore) -> new Member()));
+    return new InMemorySeries(
+        new Engine(model, parameters -> (series, sideStore) -> new Member(series)));
   }
 
   /** Once the rows have been fed. */
@@ -186,11 +187,16 @@ public final class PoolFit {
 
   /** Takes the place of a series' estimator in the engine. */
   private final class Member implements SeriesEstimator {
+    private final String series;
     private final InputHistory history = new InputHistory(rowBuilder);
     private final OnlineRegression constant =
         new OnlineRegression(constantPolicy, Components.given(model));
     private long rows;
     private @Nullable OnlineRegression online;
+
+    Member(String series) {
+      this.series = series;
+    }
 
     @Override
     public void check(ParsedRecord observation) throws Rejection {
@@ -200,7 +206,7 @@ public final class PoolFit {
     @Override
     public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
         throws Rejection {
-      RegressionRow row = history.rowOf(observation, at, layout);
+      RegressionRow row = history.rowOf(observation, at, layout).unlessIgnored(model, series);
       if (!history.position().hasBegun()) {
         online =
             members.size() < ONLINE_SERIES
@@ -214,10 +220,10 @@ public final class PoolFit {
       }
       history.remember(observation, at, layout);
       if (online != null) {
-        online.step(row, false);
+        online.step(row);
         online.adaptiveFilter().retune();
       }
-      rows += constant.step(row.widenedTo(constantLayout), false).prediction.row.isUsable() ? 1 : 0;
+      rows += constant.step(row.widenedTo(constantLayout)).prediction.row.isUsable() ? 1 : 0;
       constant.adaptiveFilter().retune();
     }
 

@@ -343,4 +343,16 @@ public final class CoefficientLayout {
     declaredDynamics.add(
         parameters.dynamicsOf(regressor.column().name(), formula.terms().get(regressor.term())));
   }
+
+  /** Whether the model file gives the variance with which a coefficient drifts. */
+  public boolean hasGivenDrift(int coefficient) {
+    int end = 0;
+    for (CoefficientDynamics declared : declaredDynamics()) {
+      end += declared.process().terms();
+      if (coefficient < end) {
+        return !Double.isNaN(declared.process().variance().get(0));
+      }
+    }
+    return false;
+  }
 }

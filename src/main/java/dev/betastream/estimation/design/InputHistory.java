@@ -155,6 +155,11 @@ public final class InputHistory {
     return back < 0 ? Double.NaN : past[field][(int) back];
   }
 
+  /** Has later lags see another value there. */
+  public void setPast(int field, long back, double value) {
+    past[field][(int) back] = value;
+  }
+
   public InputValues latest() {
     return latest;
   }

@@ -24,22 +24,22 @@ public final class Outlook {
   // By step: the response's slope in the linear predictor, and its variance.
   private final double[] slopes;
   private final double[] variances;
-  private int ahead;
+  private int responses;
   private Equation.@Nullable Lingering lingering;
 
-  Outlook(Equation equation, int responses) {
+  Outlook(Equation equation, int room) {
     this.equation = equation;
     lingering = equation.lingering;
-    projection = new Projection(equation.filter(), responses);
+    projection = new Projection(equation.filter(), room);
     unit = equation.noise.unit() * equation.noise.caution();
-    slopes = new double[responses];
+    slopes = new double[room];
 
-    variances = new double[responses];
+    variances = new double[room];
   }
 
   /** Moves one step on, and returns the coefficients there. */
   public Moments advance() {
-    ahead++;
+
     return projection.advance().scaled(unit);
   }
 
@@ -59,7 +59,7 @@ public final class Outlook {
    * @param feedback by how much its linear predictor moves with each earlier response
    */
   public Predictive respond(Step step, double[] feedback) {
-    int now = ahead - 1;
+    int now = responses++;
     double[] onLink = new double[now];
     Arrays.setAll(
         onLink, earlier -> feedback[earlier] == 0 ? 0 : feedback[earlier] * slopes[earlier]);
@@ -79,6 +79,11 @@ public final class Outlook {
     slopes[now] = response.slope();
     variances[now] = Double.isNaN(response.mean()) ? Double.NaN : response.variance();
     return response;
+  }
+
+  /** See {@link Projection#forget}. */
+  public void forget(int step) {
+    projection.forget(step);
   }
 
   /** Roughly the standard deviation of an earlier response; zero while the noise is unknown. */

@@ -36,12 +36,12 @@ public final class CombinedPath {
   private double greatestVariance;
   private int steps;
 
-  public CombinedPath(ForecastCombination combination, Model model) {
+  public CombinedPath(ForecastCombination combination, Model model, int horizon) {
     this.combination = combination;
     response = model.formula().response();
     double ofBank = combination.bank.oneStepLoss();
     recordRatio = combination.loss == ofBank ? 1 : combination.loss / ofBank;
-    int horizon = model.forecast().horizon();
+
     weights = new double[horizon];
     variances = new double[horizon];
     lasting = new double[horizon];

@@ -45,15 +45,15 @@ public final class ForecastCombination {
   double loss;
   double scored;
 
-  public ForecastCombination(Model model) {
-    bank = new SmootherBank(model.forecast().horizon());
+  public ForecastCombination(int horizon) {
+    bank = new SmootherBank(horizon);
   }
 
   /**
    * An equation needs none if its dynamics are given, or if it looks one step ahead and carries
    * nothing on but its level.
    */
-  public static boolean isNeeded(RowBuilder rowBuilder) {
+  public static boolean isNeeded(RowBuilder rowBuilder, int horizon) {
     Model model = rowBuilder.model();
     CoefficientLayout layout = rowBuilder.layoutWith(List.of());
     boolean extrapolates =
@@ -62,7 +62,7 @@ public final class ForecastCombination {
     boolean isTuned =
         !rowBuilder.parameters().dynamicsIn(model.formula()).values().stream()
             .allMatch(CoefficientDynamics::isGiven);
-    return isTuned && model.forecast().horizon() > (extrapolates ? 0 : 1);
+    return isTuned && horizon > (extrapolates ? 0 : 1);
   }
 
   /** Says that the equation has had rows that this has not. */

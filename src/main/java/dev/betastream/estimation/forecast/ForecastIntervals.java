@@ -133,7 +133,7 @@ public final class ForecastIntervals {
   }
 
   /** The mean and variance of a function of a normal value, by Gauss and Hermite's quadrature. */
-  private static Reading moments(Reading normal, DoubleUnaryOperator function) {
+  static Reading moments(Reading normal, DoubleUnaryOperator function) {
     double centre = function.applyAsDouble(normal.value());
     double first = 0;
     double second = 0;

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Forecaster {
   /** The relative step of the central difference that finds how a lag feeds back. */
-  private static final double RELATIVE_STEP = 1e-5;
+  static final double RELATIVE_STEP = 1e-5;
 
   private final RowBuilder rowBuilder;
   private final Model model;
@@ -46,7 +46,10 @@ public final class Forecaster {
     CoefficientLayout layout = history.layout();
     FutureInputs scenario = new FutureInputs(model, history, fieldLists);
     Outlook outlook = equation.outlook(horizon());
-    CombinedPath path = combination == null ? null : new CombinedPath(combination, model);
+    CombinedPath path =
+        combination == null
+            ? null
+            : new CombinedPath(combination, model, model.forecast().horizon());
     ForecastIntervals.CovarianceOfSteps covariance =
         path == null
             ? outlook::covariance

@@ -10,13 +10,15 @@ import dev.betastream.estimation.forecast.SeenRange;
 import dev.betastream.estimation.observation.ObservationModel;
 import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.results.ResultRecords;
+import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.KalmanFilter;
 import dev.betastream.kalman.Moments;
-import java.util.Arrays;
+import dev.betastream.model.dynamics.CoefficientDynamics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -114,13 +116,7 @@ public final class AdaptiveFilter {
     return moments;
   }
 
-  /**
-   * Takes in a row.
-   *
-   * @param changeSuspected whether a run of outliers is being judged elsewhere, and should stay
-   *     damped
-   */
-  Innovation step(RegressionRow row, boolean changeSuspected) {
+  Innovation step(RegressionRow row) {
     published = null;
     moments.growTo(row.layout.size());
     tuner.useNoise(noise.inFilter());
@@ -134,8 +130,8 @@ public final class AdaptiveFilter {
       return innovation;
     }
     int wrong =
-        policy.damps() && robustWeight.leftOut < RobustWeight.LONGEST_RUN - 1
-            ? predictor.wrongRegressor(equation, row, innovation)
+        policy.damps()
+            ? predictor.wrongRegressor(equation, row, innovation, robustWeight.leftOut)
             : -1;
     robustWeight.leftOut = wrong < 0 ? 0 : robustWeight.leftOut + 1;
     if (wrong >= 0) {
@@ -150,7 +146,7 @@ public final class AdaptiveFilter {
       equation.updateAlone(prediction);
       noise.weigh(prediction.weightOf(prediction.alone().variance()));
     } else {
-      learn(innovation, excess, changeSuspected);
+      learn(innovation, excess);
     }
     if (policy.tunes()) {
       tuner.follow(row.layout, moments, driftUnit());
@@ -211,7 +207,7 @@ public final class AdaptiveFilter {
     return Math.min(policy.observation().linkUnit(), noise.average());
   }
 
-  /** Steps the tuning if that is due. It is put off while a jump is suspected. */
+  /** Steps the tuning if that is due. */
   public void retune() {
     if (tuner.isDue()) {
       published = null;
@@ -222,36 +218,31 @@ public final class AdaptiveFilter {
 
   /** Follows a change that was found at the row just taken. */
   public void adapt(StructuralChange change, Innovation innovation) {
+    published = null;
     if (!policy.leastSquares()) {
       // A jump casts doubt on the noise too, so it is learnt again quickly.
+      boolean isNew = change.noiseRows() > 0;
       noise.restart(
-          change.noiseAfter() * noise.meanWeight,
-          change.noiseAfter() == change.noiseBefore()
-              ? Math.min(StartUpBuffer.LENGTH, noise.rows())
-              : change.rows());
+          isNew ? change.noise() : Math.min(change.noise(), noise.longRun),
+          isNew ? change.noiseRows() : Math.min(StartUpBuffer.LENGTH, noise.rows()));
     }
-    if (change.noiseAfter() != change.noiseBefore()) {
+    if (change.noiseRows() > 0) {
       noise.dispersion.doubt();
+      noise.profile.forget();
     }
-    StructuralChange.Jump jump = change.jump();
-    if (jump != null) {
-      double[] amounts = filter().values();
-      Arrays.setAll(
-          amounts,
-          i ->
-              Double.isNaN(jump.after()[i] - amounts[i])
-                  ? jump.remaining()[i]
-                  : jump.after()[i] - amounts[i]);
+    if (change.jump() != null) {
+      StructuralChange.Move move = change.jump().apply(filter());
       equation.follow(
           innovation.prediction.given,
           change.start(),
-          amounts,
-          jump.doubts(),
+          move.amounts(),
+          move.doubts(),
           1 / predictor.unitAbove(innovation));
     }
+    if (rival != null) {
+      rival.follow(change, predictor.unitAbove(innovation));
+    }
     tuner.scoring.forgetScore();
-    published = null;
-
     robustWeight.reset();
   }
 
@@ -268,10 +259,6 @@ public final class AdaptiveFilter {
       rival.filter.update(alone, known.value(), known.variance() / rival.noise);
     }
     published = null;
-  }
-
-  public void restoreDrift(int coefficient) {
-    tuner.restoreDrift(coefficient);
   }
 
   void resume(KalmanFilter filter, CoefficientLayout layout) {
@@ -321,13 +308,13 @@ public final class AdaptiveFilter {
     moments.means[coefficient] = value;
   }
 
-  private void learn(Innovation innovation, double excess, boolean changeSuspected) {
+  private void learn(Innovation innovation, double excess) {
     Prediction prediction = innovation.prediction;
     RegressionRow row = prediction.row;
     double error = prediction.error();
     innovation.error = error;
     innovation.score = predictor.surprise(innovation, noise.observedUnit());
-    weigh(excess, changeSuspected, innovation);
+    weigh(excess, innovation);
     Reading reading = prediction.reading();
     double spread = Math.sqrt((prediction.fittedVariance + reading.variance()) * noise.unit());
     boolean isNoisy = spread > innovation.rounding;
@@ -350,7 +337,8 @@ public final class AdaptiveFilter {
           prediction.fitted,
           error * error / noise.unit() / usual);
     }
-    if (policy.shapesNoise()) {
+    // Two outliers that are alike, as when a feed reports zeros, are no sign of a coarse response.
+    if (policy.shapesNoise() && (innovation.weight == 1 || innovation.isFirstOutlier)) {
       noise.resolution.take(row.observed, error, isNoisy ? Math.sqrt(noise.variance()) : 0);
     }
     // A response with ties is often skewed, and would have its level pulled towards the ties.
@@ -358,7 +346,7 @@ public final class AdaptiveFilter {
         policy.learnsNoise()
             && !noise.resolution.hasJustTied()
             && !Double.isNaN(excess)
-            && (changeSuspected || !robustWeight.isOverwhelmed());
+            && !robustWeight.isOverwhelmed();
     double tail = isTailed ? tailFactor(excess * RobustWeight.LIMIT) : 1;
     takeRegressors(prediction.given);
     equation.update(
@@ -374,9 +362,9 @@ public final class AdaptiveFilter {
     noise.dispersion.learn(prediction.evidence());
   }
 
-  private void weigh(double excess, boolean changeSuspected, Innovation innovation) {
+  private void weigh(double excess, Innovation innovation) {
     if (!Double.isNaN(excess)) {
-      innovation.weight = robustWeight.weigh(excess, changeSuspected);
+      innovation.weight = robustWeight.weigh(excess);
       innovation.isFirstOutlier = innovation.weight < 1 && robustWeight.run == 1;
     }
     RegressionRow row = innovation.prediction.given;
@@ -420,5 +408,23 @@ public final class AdaptiveFilter {
       }
     }
     return false;
+  }
+
+  /** Each coefficient's drift variance as it is published, or zero if its moves do not last. */
+  public double[] drifts(CoefficientLayout layout) {
+    Dynamics dynamics = filter().dynamics();
+    DoubleStream.Builder drifts = DoubleStream.builder();
+    for (int block = dynamics.firstCoefficientBlock(); block < dynamics.blocks(); block++) {
+      CoefficientDynamics declared =
+          layout.declaredDynamics().get(block - dynamics.firstCoefficientBlock());
+      double unit =
+          declared.kind() == CoefficientDynamics.Kind.RANDOM
+              ? 0
+              : Double.isNaN(declared.process().variance().get(0)) ? driftUnitAsPublished() : 1;
+      for (int term = 0; term < declared.process().terms(); term++) {
+        drifts.add(dynamics.variance(block, term) * unit);
+      }
+    }
+    return drifts.build().toArray();
   }
 }

@@ -91,6 +91,16 @@ final class ConstantRival {
     }
   }
 
+  /** It stands for coefficients that are constant between changes. */
+  void follow(StructuralChange change, double unit) {
+    if (change.jump() != null && filter.dynamics().coefficients() > 0) {
+      change.jump().apply(filter).applyTo(filter, unit);
+    }
+    noise = change.noiseRows() > 0 ? change.noise() : Math.min(noise, change.noise());
+    rows = Math.min(rows, change.noiseRows() > 0 ? change.noiseRows() : NoiseVariance.MEMORY);
+    last = null;
+  }
+
   boolean hasLost() {
     return logOdds <= LOST;
   }

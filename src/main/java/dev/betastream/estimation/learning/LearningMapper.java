@@ -60,12 +60,9 @@ public final class LearningMapper {
               noise.clustering));
     }
     if (policy.needsScales()) {
-      RegressorMoments moments = filter.moments();
+
       RobustWeight weight = filter.robustWeight;
-      parts.put(
-          Part.REGRESSOR_MOMENTS,
-          new StoredRegressorMoments(
-              moments.rows, moments.means, moments.variances, moments.excursions));
+      parts.put(Part.REGRESSOR_MOMENTS, toStored(filter.moments()));
       parts.put(
           Part.ROBUST_WEIGHTS, new StoredRobustWeights(weight.run, weight.rate, weight.leftOut));
     }
@@ -154,7 +151,7 @@ public final class LearningMapper {
       restore(parts.get(Part.CONSTANT_RIVAL), layout, filter.rival);
     }
     // Format 1 had neither of these.
-    restore(parts.get(Part.REGRESSOR_MOMENTS), layout, filter.moments());
+    restore(parts.get(Part.REGRESSOR_MOMENTS), layout.size(), filter.moments());
     restore(parts.get(Part.NOISE_SHAPE), filter.noise());
     StoredStartUp startUp = parts.get(Part.START_UP);
     regression.startUp = startUp == null ? null : restore(startUp, policy, layout);
@@ -234,9 +231,14 @@ public final class LearningMapper {
     copy(stored.clustering(), noise.clustering);
   }
 
-  private static void restore(
-      @Nullable StoredRegressorMoments stored, CoefficientLayout layout, RegressorMoments moments) {
-    moments.growTo(layout.size());
+  public static StoredRegressorMoments toStored(RegressorMoments moments) {
+    return new StoredRegressorMoments(
+        moments.rows, moments.means, moments.variances, moments.excursions);
+  }
+
+  public static void restore(
+      @Nullable StoredRegressorMoments stored, int coefficients, RegressorMoments moments) {
+    moments.growTo(coefficients);
     if (stored != null) {
       moments.rows = stored.rows();
       copy(stored.means(), moments.means);

@@ -96,7 +96,7 @@ public record LearningPolicy(
     return tunes || damps || adapts;
   }
 
-  /** The same parameters, with outliers damped and changes followed. */
+  /** The same parameters, with outliers damped. */
   public LearningPolicy robust() {
     return new LearningPolicy(noise, law, observation, tunes, relative, false, true, true, false);
   }

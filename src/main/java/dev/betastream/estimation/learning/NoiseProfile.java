@@ -65,6 +65,12 @@ final class NoiseProfile {
     }
   }
 
+  /** The noise has changed, and the next row starts the running means again. */
+  void forget() {
+    rows = 0;
+    Arrays.fill(slopes, 0);
+  }
+
   private double ofPrediction(double log) {
     return standardised(log - ofPredictions[0], ofPredictions[1]);
   }

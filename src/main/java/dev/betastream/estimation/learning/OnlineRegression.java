@@ -32,6 +32,9 @@ public final class OnlineRegression {
   /** Whether the last row had the first rows run afresh. It is not stored. */
   private boolean hasJustRestarted;
 
+  /** Whether they were then found to have a wild one. */
+  private boolean hasJustDropped;
+
   /** A regression with these components beside its coefficients. */
   public OnlineRegression(LearningPolicy policy, List<Component> beside) {
     this.policy = policy;
@@ -40,8 +43,8 @@ public final class OnlineRegression {
     startUp = StartUpBuffer.isNeeded(policy) ? new StartUpBuffer(policy) : null;
   }
 
-  public Innovation step(RegressionRow given, boolean changeSuspected) {
-    Innovation innovation = adaptiveFilter.step(given, changeSuspected);
+  public Innovation step(RegressionRow given) {
+    Innovation innovation = adaptiveFilter.step(given);
     Prediction prediction = innovation.prediction;
     if (!Double.isNaN(innovation.error)
         && prediction.variance() > 0
@@ -50,10 +53,12 @@ public final class OnlineRegression {
     }
     RegressionRow row = prediction.row;
     AdaptiveFilter before = adaptiveFilter;
+    hasJustDropped = false;
     if (startUp == null) {
       adaptiveFilter.noise().follow(row.isUsable() ? 1e-24 * row.response * row.response : 0);
     } else {
       adaptiveFilter = startUp.revise(adaptiveFilter, row, prediction.isMade()).including(beside);
+      hasJustDropped = startUp.hasJustDropped;
       startUp = startUp.isOver() ? null : startUp;
     }
     hasJustRestarted = !before.equals(adaptiveFilter);
@@ -66,6 +71,11 @@ public final class OnlineRegression {
    */
   public boolean hasJustRestarted() {
     return hasJustRestarted && policy.tunes();
+  }
+
+  /** Whether hindsight has just taken a wild row out of the first ones. */
+  public boolean hasJustDropped() {
+    return hasJustDropped;
   }
 
   public AdaptiveFilter adaptiveFilter() {

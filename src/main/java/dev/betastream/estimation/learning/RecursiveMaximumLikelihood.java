@@ -220,20 +220,6 @@ final class RecursiveMaximumLikelihood {
     return allowed ? StrictMath.exp(Math.max(-2, Math.min(2, growth))) : 1;
   }
 
-  /**
-   * Lifts a coefficient's drift to where it started, since near zero its gradient all but vanishes.
-   */
-  void restoreDrift(int coefficient) {
-    for (int i = 0; i < values.length; i++) {
-      if (isVariance(i)
-          && freeParameters.get(i).coefficient() == coefficient
-          && values[i] < FIRST_DRIFT) {
-        values[i] = FIRST_DRIFT;
-        apply();
-      }
-    }
-  }
-
   /** Starts the tuning afresh on a filter that has a past. */
   void resume(KalmanFilter filter, CoefficientLayout layout) {
     grow(layout, filter.dynamics().centres());

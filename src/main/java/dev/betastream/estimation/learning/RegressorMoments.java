@@ -42,8 +42,13 @@ public final class RegressorMoments {
     return Math.sqrt(meanSquare(coefficient, means[coefficient]));
   }
 
+  /** The plain standard deviation. */
+  public double deviation(int coefficient) {
+    return Math.sqrt(variances[coefficient]);
+  }
+
   /** Welford's recursion, with weights that fade once the memory is full. */
-  void take(double[] regressors) {
+  public void take(double[] regressors) {
     growTo(regressors.length);
     rows = Math.min(rows + 1, MEMORY);
     double weight = 1.0 / rows;
@@ -61,7 +66,7 @@ public final class RegressorMoments {
   }
 
   /** The regressor that is out of all proportion in this row, or -1. */
-  int extremeIn(double[] regressors) {
+  public int extremeIn(double[] regressors) {
     for (int i = 0; i < regressors.length; i++) {
       double distance = regressors[i] - means[i];
       if (variances[i] > 0
@@ -95,7 +100,7 @@ public final class RegressorMoments {
     excursions = Arrays.stream(variances).map(variance -> 3 * variance).toArray();
   }
 
-  void growTo(int coefficients) {
+  public void growTo(int coefficients) {
     if (coefficients > means.length) {
       means = Arrays.copyOf(means, coefficients);
       variances = Arrays.copyOf(variances, coefficients);

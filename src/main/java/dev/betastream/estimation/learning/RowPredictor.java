@@ -22,7 +22,7 @@ final class RowPredictor {
   /** Tests a row against the present state without taking it in. */
   boolean findsExtreme(Equation equation, RegressionRow row) {
     Innovation innovation = expect(equation, row);
-    return wrongRegressor(equation, row, innovation) >= 0 || Math.abs(excess(innovation)) > 1;
+    return wrongRegressor(equation, row, innovation, 0) >= 0 || Math.abs(excess(innovation)) > 1;
   }
 
   Innovation expect(Equation equation, RegressionRow row) {
@@ -53,21 +53,31 @@ final class RowPredictor {
     return innovation;
   }
 
-  /**
-   * The extreme regressor that the response does not follow, or -1. It follows if it is no outlier,
-   * and is likelier under that value than under the regressor's mean.
-   */
-  int wrongRegressor(Equation equation, RegressionRow row, Innovation innovation) {
+  /** The extreme regressor for which {@link RobustWeight#leavesOut} holds, or -1. */
+  int wrongRegressor(Equation equation, RegressionRow row, Innovation innovation, int leftOut) {
     int extreme = moments.extremeIn(row.regressors);
-    if (extreme < 0 || policy.isGiven() || !(Math.abs(excess(innovation)) <= 1)) {
-      return extreme;
+    if (extreme < 0) {
+      return -1;
     }
     double[] usual = row.regressors.clone();
     usual[extreme] = moments.mean(extreme);
     double unit = unitAbove(innovation);
-    double underUsual = equation.predict(row.with(usual)).evidence().logDensity(1, unit);
+    Innovation underUsual = expect(equation, row.with(usual));
     // The row itself is predicted last, since the tuning reads the filter's latest prediction.
-    return equation.predict(row).evidence().logDensity(1, unit) > underUsual ? -1 : extreme;
+    Prediction own = equation.predict(row);
+    boolean isLikelier =
+        !policy.isGiven()
+            && own.isWeighable()
+            && underUsual.prediction.isWeighable()
+            && own.evidence().logDensity(1, unit)
+                > underUsual.prediction.evidence().logDensity(1, unit);
+    return RobustWeight.leavesOut(
+            leftOut,
+            Math.abs(excess(innovation)),
+            underUsual.prediction.error() / own.error(),
+            isLikelier)
+        ? extreme
+        : -1;
   }
 
   /** The error as a multiple of the limit beyond which it is damped. */

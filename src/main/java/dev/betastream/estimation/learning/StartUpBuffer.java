@@ -37,6 +37,9 @@ final class StartUpBuffer {
   private double levelDrift = Double.NEGATIVE_INFINITY;
   private double logLikelihood;
 
+  /** Whether the last row led to one being left out. */
+  boolean hasJustDropped;
+
   StartUpBuffer(LearningPolicy policy) {
     this.policy = policy;
   }
@@ -58,6 +61,7 @@ final class StartUpBuffer {
     if (!rows.isEmpty() && row.layout.size() > last().layout.size()) {
       rows.replaceAll(earlier -> earlier.widenedTo(row.layout));
     }
+    hasJustDropped = false;
     if (!row.isUsable()) {
       return adaptiveFilter;
     }
@@ -116,9 +120,9 @@ final class StartUpBuffer {
     if (!without.findsExtreme(suspect)) {
       return adaptiveFilter;
     }
-    without.step(
-        blank(last().position.step() - others.get(others.size() - 1).position.step()), false);
+    without.step(blank(last().position.step() - others.get(others.size() - 1).position.step()));
     rows.remove(suspect);
+    hasJustDropped = true;
     return without;
   }
 
@@ -196,14 +200,11 @@ final class StartUpBuffer {
     adaptiveFilter.tuner.firstLevelDrift = levelDrift;
     Likelihood likelihood = new Likelihood();
     if (kept.get(0).position.step() > 1) {
-      adaptiveFilter.step(blank(0), false);
+      adaptiveFilter.step(blank(0));
     }
     long step = 1;
     for (RegressionRow row : kept) {
-      adaptiveFilter
-          .step(row.after(row.position.step() - step), false)
-          .prediction
-          .addTo(likelihood);
+      adaptiveFilter.step(row.after(row.position.step() - step)).prediction.addTo(likelihood);
       adaptiveFilter.retune();
       step = row.position.step();
     }

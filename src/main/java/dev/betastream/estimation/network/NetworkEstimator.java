@@ -4,10 +4,11 @@ import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.LayoutChange;
-import dev.betastream.estimation.detection.AlertWriter;
 import dev.betastream.estimation.forecast.CombinationMapper;
+import dev.betastream.estimation.monitor.AlertWriter;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.AlertKind;
+import dev.betastream.model.AlertRules;
 import dev.betastream.model.time.Position;
 import dev.betastream.state.Parts;
 import java.util.ArrayList;
@@ -41,16 +42,17 @@ final class NetworkEstimator extends SiteGatheringEstimator {
     List<SiteState> sites = mapper.loadSites(siteValues);
     NetworkStep step = new NetworkStep(factory, shared, sites);
     List<MonitoredRegression> regressions = step.regressions;
+    boolean isIgnored = factory.model.ignored().has(series, at.slot());
     step.predictSkipped(at, regressors);
     double[] errors =
-        step.estimate(at, siteValues.close(), regressors.close(at, sites.size()), out);
+        step.estimate(at, isIgnored, siteValues.close(), regressors.close(at, sites.size()), out);
     ErrorCorrelations.learn(design.weights(), sites, errors, at.step());
 
-    boolean alerts = factory.model.alerts().enabled();
+    AlertRules rules = factory.model.alerts().of(series);
     double[][] coefficients =
         regressions.stream().map(MonitoredRegression::values).toArray(double[][]::new);
     double radius = shared.stability.radius(design, sites, coefficients);
-    if (alerts) {
+    if (rules.enabled() && !isIgnored) {
       AlertWriter writer = new AlertWriter(factory.model, series, null);
       shared
           .stability
@@ -58,7 +60,7 @@ final class NetworkEstimator extends SiteGatheringEstimator {
           .ifPresent(message -> out.accept(writer.of(AlertKind.UNSTABLE, at, radius, message)));
       shared
           .portmanteau
-          .check(design, sites, errors, factory.model.alerts().falseAlarmEvery())
+          .check(design, sites, errors, rules.falseAlarmEvery())
           .ifPresent(
               found ->
                   out.accept(writer.of(AlertKind.MISFIT, at, found.statistic(), found.message())));

@@ -44,7 +44,8 @@ public final class NetworkFactory implements EstimatorFactory {
       this(
           rowBuilder,
           MonitoredRegression.Setup.of(rowBuilder.model(), rowBuilder.parameters()),
-          forecasts && ForecastCombination.isNeeded(rowBuilder));
+          forecasts
+              && ForecastCombination.isNeeded(rowBuilder, rowBuilder.model().forecast().horizon()));
     }
   }
 
@@ -93,7 +94,9 @@ public final class NetworkFactory implements EstimatorFactory {
   }
 
   @Nullable ForecastCombination combinationOf(@Nullable String site) {
-    return bySite.getOrDefault(site, usual).combines() ? new ForecastCombination(model) : null;
+    return bySite.getOrDefault(site, usual).combines()
+        ? new ForecastCombination(model.forecast().horizon())
+        : null;
   }
 
   /** The network's layout with a site's own dynamics. */

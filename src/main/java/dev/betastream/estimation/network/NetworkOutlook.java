@@ -64,7 +64,10 @@ final class NetworkOutlook {
     lastRows = new RegressionRow[count];
     for (int i = 0; i < count; i++) {
       SiteState site = network.sites.get(i);
-      paths[i] = site.combination == null ? null : new CombinedPath(site.combination, model);
+      paths[i] =
+          site.combination == null
+              ? null
+              : new CombinedPath(site.combination, model, model.forecast().horizon());
       lastRows[i] = site.lastRow;
     }
     autocorrelations =

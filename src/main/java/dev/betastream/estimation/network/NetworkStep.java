@@ -64,7 +64,13 @@ final class NetworkStep {
 
   /** Steps every site's regression, and returns the standardised errors, or zero for none. */
   double[] estimate(
-      Position at, double[] values, RegressionRow[] own, Consumer<SpecificRecord> out) {
+      Position at,
+      boolean isIgnored,
+      double[] observed,
+      RegressionRow[] own,
+      Consumer<SpecificRecord> out) {
+    double[] values =
+        isIgnored ? Arrays.stream(observed).map(value -> Double.NaN).toArray() : observed;
     double[][] past = past();
     RegressionRow[] rows = new RegressionRow[sites.size()];
     Arrays.setAll(rows, i -> rowOf(i, at, design.lenient(i, past, own[i]), values[i]));
@@ -112,7 +118,7 @@ final class NetworkStep {
         outcome.estimate().setAutocorrelation(shared.noise.rho);
       }
       if (factory.estimatesBySite || i == rows.length - 1) {
-        out.accept(published(outcome.estimate(), site, values[i], prediction, variance));
+        out.accept(published(outcome.estimate(), site, observed[i], prediction, variance));
       }
     }
     if (shared.noise != null) {
@@ -183,6 +189,7 @@ final class NetworkStep {
       Estimate estimate, SiteState site, double value, Prediction prediction, double linkVariance) {
     boolean isOwn = factory.estimatesBySite;
     estimate.setSite(isOwn ? site.name : null);
+    estimate.setBaseline(isOwn ? estimate.getBaseline() : null);
     estimate.setObserved(isOwn ? ResultRecords.known(value) : null);
     if (shared.pooled != null) {
       double slope = prediction.isMade() ? prediction.response().slope() : Double.NaN;

@@ -1,7 +1,7 @@
 package dev.betastream.estimation.network;
 
-import dev.betastream.estimation.detection.Episode;
-import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.monitor.Episode;
+import dev.betastream.estimation.monitor.TailProbability;
 import dev.betastream.model.text.NumberText;
 import java.util.List;
 import java.util.Optional;

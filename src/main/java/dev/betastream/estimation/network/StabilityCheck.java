@@ -1,6 +1,6 @@
 package dev.betastream.estimation.network;
 
-import dev.betastream.estimation.detection.Episode;
+import dev.betastream.estimation.monitor.Episode;
 import dev.betastream.estimation.regression.MonitoredRegression;
 import dev.betastream.model.text.NumberText;
 import java.util.Arrays;

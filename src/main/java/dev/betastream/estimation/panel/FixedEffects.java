@@ -1,6 +1,6 @@
 package dev.betastream.estimation.panel;
 
-import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.monitor.TailProbability;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
 import dev.betastream.records.Estimate;

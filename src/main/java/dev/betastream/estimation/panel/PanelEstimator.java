@@ -6,7 +6,7 @@ import dev.betastream.estimation.SeriesEstimator;
 import dev.betastream.estimation.SideStore;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.detection.AlertWriter;
+import dev.betastream.estimation.monitor.AlertWriter;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Moments;
 import dev.betastream.model.AlertKind;
@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -94,7 +95,9 @@ final class PanelEstimator implements SeriesEstimator {
       UnitState unit = mapper.loadUnit(requireNonNull(reading.member()));
       try {
         RegressionRow row =
-            unit.history.rowOf(reading, at, unit.design.isOwn() ? unit.history.layout() : layout);
+            unit.history
+                .rowOf(reading, at, unit.design.isOwn() ? unit.history.layout() : layout)
+                .unlessIgnored(factory.model, series);
         if (row.isUsable() && unit.index < 0) {
           totals.method.admitUnit(count + 1, totals.units == 0);
           count++;
@@ -135,7 +138,8 @@ final class PanelEstimator implements SeriesEstimator {
     UnitState unit = requireNonNull(now.present().get(observation.member()));
     CoefficientLayout layout = now.period().layoutOf(unit);
     if (unit.design.isOwn() || factory.watchesUnits() || listener != null) {
-      RegressionRow row = unit.history.rowOf(observation, at, layout);
+      RegressionRow row =
+          unit.history.rowOf(observation, at, layout).unlessIgnored(factory.model, series);
       layout = row.layout;
       if (listener != null) {
         predict(now.totals(), unit, row, listener);
@@ -238,7 +242,8 @@ final class PanelEstimator implements SeriesEstimator {
         isNew ? row.after(0) : row,
         raised -> {
           if (raised instanceof Alert alert
-              && alert.getKind().equals(AlertKind.COEFFICIENT_CHANGE.label())) {
+              && Stream.of(AlertKind.COEFFICIENT_CHANGE, AlertKind.CHANGE_ENDED)
+                  .anyMatch(kind -> kind.label().equals(alert.getKind()))) {
             alert.setSite(null);
             alert.getTerms().forEach(term -> term.setName(unit.name + ":" + term.getName()));
             out.accept(alert);

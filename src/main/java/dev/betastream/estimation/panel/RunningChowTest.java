@@ -1,8 +1,8 @@
 package dev.betastream.estimation.panel;
 
 import dev.betastream.estimation.design.CoefficientLayout;
-import dev.betastream.estimation.detection.Episode;
-import dev.betastream.estimation.detection.TailProbability;
+import dev.betastream.estimation.monitor.Episode;
+import dev.betastream.estimation.monitor.TailProbability;
 import dev.betastream.records.AlertTerm;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -5,18 +5,18 @@ import dev.betastream.estimation.component.ComponentMapper;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.LayoutChange;
 import dev.betastream.estimation.design.RegressionRow;
-import dev.betastream.estimation.detection.AlertThresholds;
-import dev.betastream.estimation.detection.AlertWriter;
-import dev.betastream.estimation.detection.Finding;
-import dev.betastream.estimation.detection.InnovationMonitor;
-import dev.betastream.estimation.detection.LevelBreaches;
 import dev.betastream.estimation.equation.Equation;
 import dev.betastream.estimation.equation.Prediction;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.OnlineRegression;
-import dev.betastream.estimation.learning.StructuralChange;
+import dev.betastream.estimation.monitor.AlertWriter;
+import dev.betastream.estimation.monitor.Finding;
+import dev.betastream.estimation.monitor.FindingWriter;
+import dev.betastream.estimation.monitor.LevelBreaches;
+import dev.betastream.estimation.monitor.Monitor;
+import dev.betastream.estimation.monitor.Thresholds;
 import dev.betastream.estimation.observation.Reading;
 import dev.betastream.estimation.results.ResultRecords;
 import dev.betastream.kalman.Dynamics;
@@ -26,28 +26,28 @@ import dev.betastream.model.AlertRules;
 import dev.betastream.model.Model;
 import dev.betastream.model.dynamics.FilterSpecification;
 import dev.betastream.model.time.Position;
+import dev.betastream.records.Alert;
+import dev.betastream.records.Effect;
 import dev.betastream.records.Estimate;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One regression as it is estimated online, with the detectors that watch it.
- *
- * <p>Changes are looked for in the errors of a filter that damps outliers and adapts, since in any
- * other filter one outlier or change would distort many later errors. If the published filter is
- * not of that kind, a robust copy runs beside it.
- */
+/** One regression as it is estimated online, with the monitor that watches it. */
 public final class MonitoredRegression {
   final Setup setup;
   private final String series;
   private final @Nullable String site;
   final OnlineRegression published;
-  final @Nullable OnlineRegression robustCopy;
-  final @Nullable InnovationMonitor monitor;
+  private final AlertRules rules;
+
+  /** Null if it neither raises alerts nor follows changes. */
+  @Nullable Monitor monitor;
+
   final LevelBreaches levels = new LevelBreaches();
 
   /**
@@ -55,7 +55,7 @@ public final class MonitoredRegression {
    */
   List<Integer> newSlopes = List.of();
 
-  /** The components beside the coefficients. The robust copy has their effects as an offset. */
+  /** The components beside the coefficients. */
   final List<Component> beside;
 
   /**
@@ -73,17 +73,15 @@ public final class MonitoredRegression {
 
   /** What the series with the same parameters share. */
   public static final class Setup {
-    private final Model model;
+    final Model model;
     private final LearningPolicy policy;
-    private final boolean monitors;
-    private final AlertThresholds thresholds;
+    private final int sharing;
+    private final Map<AlertRules, Thresholds> thresholds = new IdentityHashMap<>();
 
-    private Setup(
-        Model model, LearningPolicy policy, boolean monitors, AlertThresholds thresholds) {
+    private Setup(Model model, LearningPolicy policy, int sharing) {
       this.model = model;
       this.policy = policy;
-      this.monitors = monitors;
-      this.thresholds = thresholds;
+      this.sharing = sharing;
     }
 
     public static Setup of(Model model, FilterSpecification parameters) {
@@ -92,21 +90,18 @@ public final class MonitoredRegression {
 
     /** For one of so many regressions that share the model's rate of false alerts. */
     public static Setup of(Model model, FilterSpecification parameters, int sharing) {
-      AlertRules alerting = model.alerts();
-      return new Setup(
-          model,
-          LearningPolicy.of(parameters, model.formula()),
-          alerting.enabled() || parameters.adapts(),
-          new AlertThresholds(alerting.falseAlarmEvery() * sharing));
+      return new Setup(model, LearningPolicy.of(parameters, model.formula()), sharing);
     }
 
     /** Tells apart the ways of learning whose stored forms differ. */
     long method(CoefficientLayout layout) {
-      return ((long) layout.learning() << 8) + 2 * policy.flags() + (monitors ? 1 : 0);
+      return ((long) layout.learning() << 8) + 2 * policy.flags();
     }
 
-    boolean needsRobustCopy() {
-      return monitors && !(policy.damps() && policy.adapts());
+    private @Nullable Monitor monitorFor(AlertRules rules) {
+      return rules.enabled() || policy.adapts()
+          ? new Monitor(thresholds.computeIfAbsent(rules, key -> new Thresholds(rules, sharing)))
+          : null;
     }
   }
 
@@ -117,9 +112,8 @@ public final class MonitoredRegression {
     this.site = site;
     this.setup = setup;
     published = new OnlineRegression(setup.policy, beside);
-    robustCopy =
-        setup.needsRobustCopy() ? new OnlineRegression(setup.policy.robust(), List.of()) : null;
-    monitor = setup.monitors ? new InnovationMonitor(setup.thresholds) : null;
+    rules = setup.model.alerts().of(series);
+    monitor = setup.monitorFor(rules);
   }
 
   /** The coefficients' values in the layout's order; NaN where they are not determined. */
@@ -166,7 +160,7 @@ public final class MonitoredRegression {
 
   /** Goes on from the same regression under another formula. Both share a side store. */
   public void takeOver(MonitoredRegression earlier, LayoutChange change) {
-    regressions().forEach(each -> each.takeOver(earlier.published, change));
+    published.takeOver(earlier.published, change);
     levels.takeOver(earlier.levels);
     ComponentMapper.carry(earlier.beside, beside);
     newSlopes = change.newSlopes();
@@ -188,19 +182,13 @@ public final class MonitoredRegression {
   }
 
   public boolean holdsAlerts() {
-    return monitor != null && monitor.holdsOutliers() && setup.model.alerts().enabled();
+    return monitor != null && monitor.holdsOutlier() && rules.enabled();
   }
 
-  /** Raises the alerts that were waiting for the next row. */
+  /** Raises the alert that was waiting for the next row. */
   public void release(CoefficientLayout layout, Consumer<SpecificRecord> raised) {
     if (monitor != null && holdsAlerts()) {
-      monitor
-          .release()
-          .forEach(
-              outlier ->
-                  raised.accept(
-                      new AlertWriter(setup.model, series, site)
-                          .of(outlier, layout, Position.NONE)));
+      raise(monitor, monitor.release(), layout, Position.NONE, raised);
     }
   }
 
@@ -213,33 +201,26 @@ public final class MonitoredRegression {
     if (!newSlopes.isEmpty() && row.isUsable()) {
       turnNewSlopes(row);
     }
-    Innovation innovation =
-        published.step(row, monitor != null && monitor.isSuspicious() && setup.policy.adapts());
-
-    InnovationMonitor.Findings findings =
-        monitor == null
-            ? InnovationMonitor.Findings.NONE
-            : inspect(monitor, innovation.prediction.row, innovation);
-    if (monitor == null || !monitor.isSuspicious() || !setup.policy.adapts()) {
-      adaptiveFilter().retune();
+    Innovation innovation = published.step(row);
+    // The wild row that the filter has just dropped is in the baseline too.
+    monitor = published.hasJustDropped() ? setup.monitorFor(rules) : monitor;
+    Monitor.Findings findings =
+        monitor == null ? Monitor.Findings.NONE : monitor.inspect(adaptiveFilter(), innovation);
+    if (findings.followed() != null && setup.policy.adapts()) {
+      adaptiveFilter().adapt(findings.followed(), innovation);
     }
-
+    adaptiveFilter().retune();
     Moments coefficients = coefficients();
-    Model model = setup.model;
-    if (model.alerts().enabled() && monitor != null && monitor.hasStarted()) {
-      AlertWriter alerts = new AlertWriter(model, series, site);
-      for (Finding finding : findings.news()) {
-        if (matters(finding, row.layout)) {
-          raised.accept(alerts.of(finding, row.layout, row.position));
-        }
+    Estimate estimate = estimate(innovation, coefficients);
+    if (monitor != null && rules.enabled()) {
+      estimate.setBaseline(ResultRecords.known(findings.expected()));
+      raise(monitor, findings.news(), row.layout, row.position, raised);
+      if (monitor.hasStarted() && row.isUsable() && !rules.levels().isEmpty()) {
+        levels.check(
+            rules.levels(), row, coefficients, new AlertWriter(setup.model, series, site), raised);
       }
-      levels.check(model.alerts().levels(), row, coefficients, alerts, raised);
     }
-    return new Outcome(
-        estimate(innovation, coefficients),
-        innovation.prediction,
-        innovation.mean,
-        innovation.heldResponse);
+    return new Outcome(estimate, innovation.prediction, innovation.mean, innovation.heldResponse);
   }
 
   /**
@@ -249,44 +230,46 @@ public final class MonitoredRegression {
   private void turnNewSlopes(RegressionRow row) {
     for (int slope : newSlopes) {
       if (row.regressors[slope] != 1) {
-        regressions()
-            .forEach(
-                each ->
-                    each.adaptiveFilter()
-                        .turnAbout(row.layout.intercept(), slope, row.regressors[slope]));
+        adaptiveFilter().turnAbout(row.layout.intercept(), slope, row.regressors[slope]);
       }
     }
     newSlopes = List.of();
   }
 
-  /**
-   * A jump matters unless every coefficient that it names moved by less than its {@code
-   * min-change}.
-   */
-  private boolean matters(Finding finding, CoefficientLayout layout) {
-    StructuralChange.Jump jump =
-        finding instanceof Finding.Change found ? found.change().jump() : null;
-    return jump == null
-        || jump.terms().stream()
-            .anyMatch(
-                term ->
-                    setup.model.alerts().matters(layout.name(term.coefficient()), term.shift()));
+  private void raise(
+      Monitor monitor,
+      List<Finding> findings,
+      CoefficientLayout layout,
+      Position now,
+      Consumer<SpecificRecord> raised) {
+    for (Finding finding : findings) {
+      Alert alert = new FindingWriter(setup.model, series, site, layout).of(finding, now);
+      if (matters(finding, alert.getEffect(), layout)) {
+        if (finding instanceof Finding.Change change && !change.isEnding()) {
+          monitor.told();
+        }
+        raised.accept(alert);
+      }
+    }
   }
 
-  private InnovationMonitor.Findings inspect(
-      InnovationMonitor monitor, RegressionRow row, Innovation innovation) {
-    if (robustCopy == null) {
-      return monitor.inspect(adaptiveFilter(), row, innovation);
+  /**
+   * A jump must pass {@code min-change} with one of the coefficients that it names. An ending
+   * always matters.
+   */
+  private boolean matters(Finding finding, @Nullable Effect effect, CoefficientLayout layout) {
+    boolean isSlope = false;
+    if (finding instanceof Finding.Change change) {
+      if (change.isEnding()) {
+        return true;
+      }
+      if (change.terms().stream()
+          .noneMatch(term -> rules.matters(layout.name(term.coefficient()), term.shift()))) {
+        return false;
+      }
+      isSlope = change.terms().stream().anyMatch(term -> term.coefficient() != layout.intercept());
     }
-    Innovation robust = robustCopy.step(row, monitor.isSuspicious());
-    InnovationMonitor.Findings findings = monitor.inspect(robustCopy.adaptiveFilter(), row, robust);
-    if (!monitor.isSuspicious()) {
-      robustCopy.adaptiveFilter().retune();
-    }
-    if (findings.followed() != null && setup.policy.adapts()) {
-      adaptiveFilter().adapt(findings.followed(), robust);
-    }
-    return findings;
+    return effect == null || rules.matters(effect.getBefore(), effect.getAfter(), isSlope);
   }
 
   private Estimate estimate(Innovation innovation, Moments coefficients) {
@@ -323,10 +306,5 @@ public final class MonitoredRegression {
           ResultRecords.dynamics(layout, dynamics, adaptiveFilter().driftUnitAsPublished()));
     }
     return estimate;
-  }
-
-  /** The published regression, and its robust copy if there is one. */
-  Stream<OnlineRegression> regressions() {
-    return Stream.concat(Stream.of(published), Stream.ofNullable(robustCopy));
   }
 }

@@ -38,8 +38,10 @@ final class RegressionEstimator implements SeriesEstimator {
   private @Nullable Forecast owed;
 
   /** What the last estimate said of its row, which the filter does not keep. NaN is null. */
-  record LastRow(double observed, double predicted, double variance, double noise) {
-    static final LastRow NONE = new LastRow(Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+  record LastRow(
+      double observed, double predicted, double variance, double noise, double baseline) {
+    static final LastRow NONE =
+        new LastRow(Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
   }
 
   RegressionEstimator(
@@ -77,13 +79,15 @@ final class RegressionEstimator implements SeriesEstimator {
   public void take(Position at, ParsedRecord observation, Consumer<SpecificRecord> out)
       throws Rejection {
     Position previous = history.position();
-    RegressionRow row = history.take(observation, at);
+    RegressionRow seen = history.take(observation, at);
+    RegressionRow row = seen.unlessIgnored(regression.setup.model, name);
     if (!previous.hasBegun() && pool != null) {
-      regression.regressions().forEach(each -> each.startFrom(pool, row.layout));
+      regression.published.startFrom(pool, row.layout);
     }
 
     MonitoredRegression.Outcome outcome = regression.step(row, out);
     Estimate estimate = outcome.estimate();
+    estimate.setObserved(ResultRecords.known(seen.observed));
     if (combination != null) {
       combination.learn(
           regression.equation(),
@@ -97,10 +101,13 @@ final class RegressionEstimator implements SeriesEstimator {
             orNaN(estimate.getObserved()),
             orNaN(estimate.getPredicted()),
             orNaN(estimate.getPredictionVariance()),
-            orNaN(estimate.getNoiseVariance()));
+            orNaN(estimate.getNoiseVariance()),
+            orNaN(estimate.getBaseline()));
     out.accept(estimate);
     if (!Double.isNaN(outcome.asLag())) {
       history.replaceResponse(outcome.asLag(), observation);
+    } else if (!row.equals(seen)) {
+      history.replaceResponse(outcome.predicted(), observation);
     }
     owesForecast = forecastsLastOnly;
     if (forecaster != null && !forecastsLastOnly && forecaster.isDue(previous, at)) {
@@ -133,6 +140,7 @@ final class RegressionEstimator implements SeriesEstimator {
     estimate.setPredicted(ResultRecords.known(lastRow.predicted()));
     estimate.setPredictionVariance(ResultRecords.known(lastRow.variance()));
     estimate.setNoiseVariance(ResultRecords.known(lastRow.noise()));
+    estimate.setBaseline(ResultRecords.known(lastRow.baseline()));
     return estimate;
   }
 

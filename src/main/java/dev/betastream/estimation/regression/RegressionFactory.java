@@ -31,7 +31,7 @@ public final class RegressionFactory implements EstimatorFactory {
     rowBuilder = new RowBuilder(model, parameters);
     setup = MonitoredRegression.Setup.of(model, parameters);
     forecaster = forecasts ? new Forecaster(rowBuilder) : null;
-    combines = forecasts && ForecastCombination.isNeeded(rowBuilder);
+    combines = forecasts && ForecastCombination.isNeeded(rowBuilder, model.forecast().horizon());
   }
 
   @Override
@@ -62,6 +62,6 @@ public final class RegressionFactory implements EstimatorFactory {
         history,
         new MonitoredRegression(
             setup, name, null, Components.online(model, rowBuilder.parameters(), sideStore)),
-        combines ? new ForecastCombination(model) : null);
+        combines ? new ForecastCombination(model.forecast().horizon()) : null);
   }
 }

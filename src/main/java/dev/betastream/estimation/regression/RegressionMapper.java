@@ -4,10 +4,10 @@ import dev.betastream.estimation.component.ComponentMapper;
 import dev.betastream.estimation.design.CoefficientLayout;
 import dev.betastream.estimation.design.InputHistory;
 import dev.betastream.estimation.design.InputMapper;
-import dev.betastream.estimation.detection.DetectionMapper;
 import dev.betastream.estimation.forecast.CombinationMapper;
 import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.LearningMapper;
+import dev.betastream.estimation.monitor.MonitorMapper;
 import dev.betastream.kalman.Dynamics;
 import dev.betastream.kalman.FilterMapper;
 import dev.betastream.kalman.KalmanFilter;
@@ -16,7 +16,6 @@ import dev.betastream.state.Parts;
 import dev.betastream.state.StateException;
 import dev.betastream.state.StoredPrediction;
 import dev.betastream.state.StoredRegression;
-import dev.betastream.state.StoredRobustCopy;
 
 /** Maps a regression, whether a series of its own or a network's site, to stored parts and back. */
 public final class RegressionMapper {
@@ -32,7 +31,8 @@ public final class RegressionMapper {
       RegressionEstimator.LastRow last = estimator.lastRow;
       parts.put(
           Part.PREDICTION,
-          new StoredPrediction(last.observed(), last.predicted(), last.variance(), last.noise()));
+          new StoredPrediction(
+              last.observed(), last.predicted(), last.variance(), last.noise(), last.baseline()));
     }
   }
 
@@ -49,18 +49,10 @@ public final class RegressionMapper {
             regression.setup.method(layout)));
     parts.put(Part.NEW_SLOPES, regression.newSlopes);
     ComponentMapper.save(regression.beside, parts);
-    DetectionMapper.save(regression.levels, parts);
+    MonitorMapper.save(regression.levels, parts);
     LearningMapper.save(regression.published, parts);
-    if (regression.robustCopy != null) {
-      Parts learning = new Parts();
-      LearningMapper.save(regression.robustCopy, learning);
-      parts.put(
-          Part.ROBUST_COPY,
-          new StoredRobustCopy(
-              FilterMapper.toStored(regression.robustCopy.adaptiveFilter().filter()), learning));
-    }
     if (regression.monitor != null) {
-      DetectionMapper.save(regression.monitor, parts);
+      MonitorMapper.save(regression.monitor, parts);
     }
   }
 
@@ -75,14 +67,14 @@ public final class RegressionMapper {
       if (last != null) {
         estimator.lastRow =
             new RegressionEstimator.LastRow(
-                last.observed(), last.predicted(), last.variance(), last.noise());
+                last.observed(), last.predicted(), last.variance(), last.noise(), last.baseline());
       }
     }
   }
 
   /**
    * Fills in a fresh regression. If the model's way of learning has changed, the coefficients and
-   * the noise carry over, and tuning and detection start afresh.
+   * the noise carry over, and the tuning starts afresh.
    */
   public static void restore(
       Parts parts, CoefficientLayout layout, MonitoredRegression regression) {
@@ -97,27 +89,15 @@ public final class RegressionMapper {
     LearningMapper.restoreLogLikelihood(stored, regression.published);
     regression.newSlopes = parts.list(Part.NEW_SLOPES);
     ComponentMapper.restore(parts, regression.beside);
-    DetectionMapper.restore(parts, regression.levels);
-    if (stored.method() != regression.setup.method(layout)) {
-      regression.published.resume(filter.copy(), stored.noiseInFilter(), stored.noise(), layout);
-      if (regression.robustCopy != null) {
-        regression.robustCopy.resume(filter, stored.noiseInFilter(), stored.noise(), layout);
-      }
-      return;
-    }
-    LearningMapper.restore(parts, filter, layout, regression.published);
-    if (regression.robustCopy != null) {
-      StoredRobustCopy copy = parts.require(Part.ROBUST_COPY);
-      LearningMapper.restore(
-          copy.learning(),
-          FilterMapper.restore(
-              copy.filter(),
-              states.about(FilterMapper.restoreCentres(copy.learning(), layout.intercept()))),
-          layout,
-          regression.robustCopy);
+    MonitorMapper.restore(parts, regression.levels);
+    // Earlier releases said in the lowest bit whether there was a monitor.
+    if (stored.method() >> 1 == regression.setup.method(layout) >> 1) {
+      LearningMapper.restore(parts, filter, layout, regression.published);
+    } else {
+      regression.published.resume(filter, stored.noiseInFilter(), stored.noise(), layout);
     }
     if (regression.monitor != null) {
-      DetectionMapper.restore(parts, regression.monitor);
+      MonitorMapper.restore(parts, regression.monitor);
     }
   }
 }

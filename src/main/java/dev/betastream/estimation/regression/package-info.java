@@ -1,6 +1,6 @@
 /**
  * The kind of model that is one regression for each series. It may import {@code
- * estimation.detection} and the packages before that in docs/architecture.md.
+ * estimation.monitor} and the packages before that in docs/architecture.md.
  */
 @NullMarked
 package dev.betastream.estimation.regression;

@@ -2,44 +2,86 @@ package dev.betastream.io.modelfile;
 
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
+import dev.betastream.model.text.DecimalParser;
+import dev.betastream.model.text.Names;
+import dev.betastream.model.text.NumberText;
 import dev.betastream.model.time.TimeSpan;
 import dev.betastream.model.time.Timeline;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Reads {@code alerts}. */
 final class AlertSettings {
+  private static final int MOST_REPEATS = 20;
+
   private AlertSettings() {}
 
-  static AlertRules read(Setting section, ParameterSettings parameters, Timeline time) {
+  /** The model's rules, with those of the series that have their own on top of them. */
+  static AlertRules read(
+      Setting root, ParameterSettings parameters, Timeline time, int seriesFields) {
+    Setting section = root.get("alerts");
+    AlertRules usual = read(section, AlertRules.USUAL, parameters, time);
+    Map<String, AlertRules> bySeries = new HashMap<>();
+    root.get("per-series")
+        .entries()
+        .forEach(
+            (series, entry) -> {
+              Setting own = entry.get("alerts");
+              if (!own.isSet()) {
+                return;
+              }
+              if (!usual.enabled()) {
+                throw own.error("the model has 'alerts: false', so no series has any");
+              }
+              if (!own.isSingle() && own.get("silent-after").isSet()) {
+                throw own.get("silent-after")
+                    .error(
+                        "this is one length of time for all series; to spare one, leave silence out"
+                            + " of its kinds");
+              }
+              bySeries.put(
+                  Names.ofSeries(series, seriesFields), read(own, usual, parameters, time));
+            });
+    return usual.with(bySeries);
+  }
+
+  private static AlertRules read(
+      Setting section, AlertRules base, ParameterSettings parameters, Timeline time) {
     if (section.isSingle()) {
-      return section.flag(true) ? AlertRules.USUAL : AlertRules.USUAL.turnedOff();
+      return section.flag(true) ? base : base.turnedOff();
     }
-    section.allowing("false-alarm-every", "levels", "kinds", "min-change", "quiet", "silent-after");
-    Setting setting = section.get("false-alarm-every");
-    double every = setting.isSet() ? setting.number() : AlertRules.USUAL.falseAlarmEvery();
-    if (every < 100 || every > 1e15) {
-      throw setting.error(
-          "a number of records from 100 to 1e15 is expected; 'alerts: false' turns alerts off");
-    }
-    List<AlertRules.Level> levels = new ArrayList<>();
+    section.allowing(
+        "false-alarm-every",
+        "repeats",
+        "direction",
+        "min-effect",
+        "levels",
+        "kinds",
+        "min-change",
+        "quiet",
+        "silent-after");
+    List<AlertRules.Level> levels =
+        new ArrayList<>(section.get("levels").isSet() ? List.of() : base.levels());
     section
         .get("levels")
         .entries()
         .forEach((key, rule) -> levels.addAll(levels(parameters.coefficient(key, rule), rule)));
-    Map<String, Double> minChange = new HashMap<>();
+    Map<String, Double> minChange =
+        new HashMap<>(section.get("min-change").isSet() ? Map.of() : base.minChange());
     section
         .get("min-change")
         .entries()
         .forEach((key, least) -> minChange.put(parameters.coefficient(key, least), size(least)));
-    Set<AlertKind> kinds = kinds(section.get("kinds"));
-    if (!levels.isEmpty()
+    Set<AlertKind> kinds =
+        section.get("kinds").isSet() ? kinds(section.get("kinds")) : base.kinds();
+    if (section.get("levels").isSet()
+        && !levels.isEmpty()
         && !kinds.contains(AlertKind.LEVEL_BREACH)
         && !kinds.contains(AlertKind.LEVEL_RECOVERY)) {
       throw section.get("kinds").error("the rules in levels would never be told; add level-breach");
@@ -50,14 +92,65 @@ final class AlertSettings {
         && (silentAfter.millis() < 1000 || !kinds.contains(AlertKind.SILENCE))) {
       throw silent.error("it must be 1s or more, and any list of kinds must have silence");
     }
+    Setting every = section.get("false-alarm-every");
+    Setting repeats = section.get("repeats");
+    Setting least = section.get("min-effect");
+    Setting quiet = section.get("quiet");
     return new AlertRules(
-        true, every, levels, kinds, minChange, quiet(section.get("quiet"), time), silentAfter);
+        true,
+        every.isSet() ? records(every, time) : base.falseAlarmEvery(),
+        repeats.text("").equals("all")
+            ? AlertRules.EVERY_TIME
+            : repeats.whole(base.repeats(), 0, MOST_REPEATS),
+        levels,
+        kinds,
+        minChange,
+        section.get("direction").choice(base.direction(), List.of(AlertRules.Direction.values())),
+        least.isSet() ? leastEffect(least) : base.minEffect(),
+        quiet.isSet() ? quiet(quiet, time) : base.quiet(),
+        silentAfter,
+        Map.of());
+  }
+
+  /** A count of records, or a length of time at one record a step. */
+  private static double records(Setting setting, Timeline time) {
+    Optional<TimeSpan> length = TimeSpan.parse(setting.text());
+    TimeSpan step = time.step();
+    if (length.isPresent() && step == null) {
+      throw setting.error(
+          "a length of time needs a time.step that is one too; give a count of records");
+    }
+    double every =
+        length.isPresent() && step != null
+            ? Math.rint(
+                time.days().size() / 7.0 * (double) length.get().millis() / (double) step.millis())
+            : setting.number();
+    if (every < 100 || every > 1e15) {
+      throw setting.error(
+          (length.isPresent()
+                  ? length.get() + " is " + NumberText.of(every, 3) + " steps, and "
+                  : "")
+              + "a number of records from 100 to 1e15 is expected; 'alerts: false' turns alerts"
+              + " off");
+    }
+    return every;
+  }
+
+  private static AlertRules.LeastEffect leastEffect(Setting setting) {
+    String text = setting.text().strip();
+    boolean isShare = text.endsWith("%");
+    double amount =
+        DecimalParser.parse(isShare ? text.substring(0, text.length() - 1).strip() : text);
+    if (!(amount >= 0)) {
+      throw setting.error(
+          "a size in the response's own units, or a percentage such as 10%, is expected; direction"
+              + " gives the sign");
+    }
+    return new AlertRules.LeastEffect(isShare ? amount / 100 : amount, isShare);
   }
 
   private static Set<AlertKind> kinds(Setting list) {
-    if (!list.isSet()) {
-      return AlertRules.USUAL.kinds();
-    }
+
     if (list.items().isEmpty()) {
       throw list.error("name at least one kind; 'alerts: false' turns alerts off");
     }
@@ -65,9 +158,9 @@ final class AlertSettings {
         .map(item -> item.choice(AlertKind.OUTLIER, List.of(AlertKind.values())))
         .flatMap(
             kind ->
-                kind == AlertKind.SILENCE
-                    ? Stream.of(kind, AlertKind.SILENCE_ENDED)
-                    : Stream.of(kind))
+                kind == AlertKind.LEVEL_BREACH
+                    ? Stream.of(kind)
+                    : Stream.concat(Stream.of(kind), kind.ending().stream()))
         .collect(Collectors.toUnmodifiableSet());
   }
 
@@ -78,10 +171,8 @@ final class AlertSettings {
     return least.number();
   }
 
-  private static AlertRules.@Nullable Quiet quiet(Setting setting, Timeline time) {
-    if (!setting.isSet()) {
-      return null;
-    }
+  private static AlertRules.Quiet quiet(Setting setting, Timeline time) {
+
     if (setting.text().matches("\\d{1,9}")) {
       return new AlertRules.Quiet(null, Long.parseLong(setting.text()));
     }

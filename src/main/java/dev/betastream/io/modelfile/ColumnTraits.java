@@ -33,7 +33,6 @@ final class ColumnTraits {
   private static final double CLEAR = 4;
 
   private final ColumnSurvey survey;
-  private final String response;
 
   /**
    * The share of the series in which a cycle or a trend must show. One that is absent costs little.
@@ -51,7 +50,7 @@ final class ColumnTraits {
 
   ColumnTraits(ColumnSurvey survey, List<String> series, String response) {
     this.survey = survey;
-    this.response = response;
+
     responses = numbers(response);
     bySeries =
         IntStream.range(0, responses.length)

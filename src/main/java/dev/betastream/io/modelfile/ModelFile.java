@@ -35,6 +35,7 @@ public final class ModelFile {
           "time",
           "forecast",
           "alerts",
+          "ignore",
           "notify",
           "input",
           "rollup",
@@ -88,7 +89,7 @@ public final class ModelFile {
             (series, own) ->
                 perSeries.put(
                     Names.ofSeries(series, seriesFields.size()), parameters.forSeries(own)));
-    AlertRules alerts = AlertSettings.read(root.get("alerts"), parameters, time);
+    AlertRules alerts = AlertSettings.read(root, parameters, time, seriesFields.size());
     return new Model(
         name,
         declared.structure(),
@@ -100,6 +101,7 @@ public final class ModelFile {
         PoolSettings.read(root.get("pool"), formula, parameters),
         forecast,
         alerts,
+        IgnoreSettings.read(root.get("ignore"), time, seriesFields.size(), folder),
         NotifySettings.read(root.get("notify"), time, alerts),
         InputSettings.read(
             root.get("input"),

@@ -82,7 +82,13 @@ final class ParameterSettings {
         own,
         read(
             own.allowing(
-                "noise", "coefficients", "joint", "dispersion", "autocorrelation", "per-site"),
+                "noise",
+                "coefficients",
+                "joint",
+                "dispersion",
+                "autocorrelation",
+                "per-site",
+                "alerts"),
             usual));
   }
 

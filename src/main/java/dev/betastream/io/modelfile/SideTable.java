@@ -34,6 +34,11 @@ final class SideTable {
   }
 
   SideTable(Path file, Function<String, ModelException> errors) {
+    this(file, errors, 1);
+  }
+
+  /** One that must have so many rows below its header. */
+  SideTable(Path file, Function<String, ModelException> errors, int fewestRows) {
     this.errors = errors;
     this.file = file;
     try {
@@ -52,7 +57,7 @@ final class SideTable {
     } catch (IOException | UncheckedIOException e) {
       throw errors.apply(file + " cannot be read: " + e.getMessage());
     }
-    if (rows.size() < 2) {
+    if (rows.size() <= fewestRows) {
       throw errors.apply(file + " has no rows below its header");
     }
   }

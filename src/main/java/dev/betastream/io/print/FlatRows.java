@@ -10,6 +10,7 @@ import dev.betastream.records.Drift;
 import dev.betastream.records.Estimate;
 import dev.betastream.records.Forecast;
 import dev.betastream.records.Horizon;
+import dev.betastream.records.Impact;
 import dev.betastream.records.Original;
 import dev.betastream.records.Rejected;
 import dev.betastream.records.Total;
@@ -46,10 +47,12 @@ final class FlatRows {
     if (result instanceof Alert alert) {
       return List.of(alert(alert, full).cells);
     }
-    if (result instanceof CoefficientRow || result instanceof Comparison) {
+    if (result instanceof CoefficientRow
+        || result instanceof Comparison
+        || result instanceof Impact) {
       FlatRows row = new FlatRows();
       result.getSchema().getFields().stream()
-          .skip(result instanceof Comparison ? 0 : 1)
+          .skip(result instanceof CoefficientRow ? 1 : 0)
           .forEach(field -> row.put(field.name(), result.get(field.pos())));
       return List.of(row.cells);
     }
@@ -82,6 +85,9 @@ final class FlatRows {
         .forEach(c -> row.putCoefficient(c.getName(), c.getValue(), c.getStdError()));
     if (full && estimate.getDynamics() != null) {
       estimate.getDynamics().forEach(row::putDrift);
+    }
+    if (full) {
+      row.put("baseline", estimate.getBaseline());
     }
     return row;
   }
@@ -143,6 +149,10 @@ final class FlatRows {
       row.put("score", alert.getScore());
     }
     row.put("message", alert.getMessage());
+    if (full) {
+      row.put("effectBefore", alert.getEffect() == null ? null : alert.getEffect().getBefore());
+      row.put("effectAfter", alert.getEffect() == null ? null : alert.getEffect().getAfter());
+    }
     return row;
   }
 

@@ -73,6 +73,21 @@ public final class TimeParser {
     }
   }
 
+  /**
+   * The same for the end of a period, where a date without a time of day stands for the whole day.
+   */
+  public long lastSlotOf(String text) {
+    long slot = slotOf(text);
+    if (!time.hasInstants() || text.contains(":") || text.matches("\\d{9,}")) {
+      return slot;
+    }
+    long start = new TimeParser(Timeline.reading(time.format(), time.zone())).slotOf(text);
+    long next =
+        Instant.ofEpochMilli(start).atZone(time.zone()).plusDays(1).toInstant().toEpochMilli();
+    long last = time.slotOf(next);
+    return Math.max(slot, time.timeOf(last) >= next ? last - 1 : last);
+  }
+
   /** A local time that comes twice is the earlier instant. */
   public long parse(Object value) {
     if (!value.equals(lastValue)) {

@@ -81,6 +81,7 @@ final class AvroOutput {
     out.optional(estimate.getAutocorrelation());
     out.optional(estimate.getTimeEffect());
     out.optional(estimate.getTimeEffectStdError());
+    out.optional(estimate.getBaseline());
   }
 
   private void write(Forecast forecast) {

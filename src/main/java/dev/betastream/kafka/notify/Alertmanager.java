@@ -23,7 +23,7 @@ record Alertmanager(Endpoint endpoint, Model model) implements Receiver {
   private static final String PATH = "/api/v2/alerts";
   private static final int BATCH = 500;
 
-  /** How long an alert fires that has no ending, and one whose ending has not come. */
+  /** How long an alert fires that may never have an ending, and one that waits for it. */
   private static final Duration BRIEF = Duration.ofHours(1);
 
   private static final Duration LASTING = Duration.ofDays(30);
@@ -109,7 +109,10 @@ record Alertmanager(Endpoint endpoint, Model model) implements Receiver {
             .anyMatch(
                 each ->
                     each.label().equals(kind)
-                        && each.ending().filter(model.alerts().kinds()::contains).isPresent());
+                        && each != AlertKind.COEFFICIENT_CHANGE
+                        && each.ending()
+                            .filter(model.alerts().of(alert.getSeries()).kinds()::contains)
+                            .isPresent());
     return Map.of(
         "labels",
         labels,

@@ -58,6 +58,15 @@ public final class Response {
     return at instanceof Field left ? left.index() : -1;
   }
 
+  /** Its name without the calls around it, as y/x is of log(y/x). */
+  public String originalName() {
+    String inner = name;
+    for (Expression at = expression; at instanceof Call call; at = call.argument()) {
+      inner = inner.replaceFirst("^\\w+\\((.*)\\)$", "$1");
+    }
+    return inner;
+  }
+
   /** Whether the response is one field of the record, or a transform that rises with it. */
   public boolean risesWithOneField() {
     return solvable && originalField() >= 0 && rises(expression);

@@ -13,6 +13,10 @@ public final class Limits {
   public static final int SEASON = 100_000;
   public static final int SEASONS = 8;
   public static final int HORIZON = 5000;
+
+  /** The rows of one series that impact predicts. The work grows with their square. */
+  public static final int IMPACT_ROWS = 20_000;
+
   public static final int LAGGED_VALUES = 10_000;
   public static final int PLAN_BYTES = 200_000;
   public static final int NESTING = 100;
