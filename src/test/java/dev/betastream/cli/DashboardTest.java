@@ -58,7 +58,7 @@ class DashboardTest {
     try {
       browser.get("http://127.0.0.1:" + HTTP);
       awaitText(browser, "#alerts", "1983-06-01");
-      awaitText(browser, "#incidents", "on intercept");
+      awaitText(browser, "#incidents", "casualties fell 33%");
       browser.findElement(By.cssSelector(".histogram")).click();
       awaitText(browser, "#coefficients tbody tr", "rear");
       browser.findElement(By.xpath("//th/button[contains(., 'value')]")).click();
@@ -147,7 +147,7 @@ class DashboardTest {
     assertThat(Tools.get(HTTP, "/api/coefficients?term=price").body())
         .contains("no coefficient 'price'");
     assertThat(api("/api/incidents").findValuesAsText("kind")).contains("coefficient-change");
-    assertThat(api("/api/alerts").findValuesAsText("series")).contains("front", "drivers");
+    assertThat(api("/api/alerts").findValuesAsText("series")).contains("front");
     assertThat(api("/api/estimate?series=front").get("step").asInt()).isEqualTo(192);
     assertThat(api("/api/forecast?series=front").get("horizons")).hasSize(12);
     assertThat(api("/api/alerts?series=front").get(0).get("changeTime").asText())

@@ -144,7 +144,7 @@ class FitCommandTest {
             .map(alert -> alert.get("message").asText())
             .toList();
     assertThat(in1983)
-        .anyMatch(message -> message.startsWith("front: intercept fell"))
+        .anyMatch(message -> message.startsWith("front: casualties fell"))
         .noneMatch(message -> message.startsWith("rear"));
   }
 

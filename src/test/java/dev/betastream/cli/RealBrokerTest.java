@@ -162,11 +162,6 @@ class RealBrokerTest {
             .get();
       }
     }
-    Path all =
-        Files.write(
-            folder.resolve("all.jsonl"),
-            Stream.concat(fixture.before().stream(), fixture.after().stream()).toList());
-
     Invocation continued =
         runOnce(
             model,
@@ -175,15 +170,12 @@ class RealBrokerTest {
             "--input",
             fixture.folder().resolve("after.jsonl"));
 
-    assertThat(continued.succeeded().out()).hasLineCount(23);
-    List<String> replayed =
-        Invocation.of("replay", model, all, "--arrival-order", "--format", "json")
-            .out()
-            .lines()
-            .toList();
-    Models.assertEqualToRounding(
-        continued.out().strip(),
-        String.join("\n", replayed.subList(replayed.size() - 23, replayed.size())));
+    assertThat(continued.succeeded().out().lines())
+        .hasSize(23)
+        .containsExactlyElementsOf(
+            fixture.continuedEstimates(folder.resolve("bench")).stream()
+                .map(line -> line.replace("\"stored\"", "\"upgraded\""))
+                .toList());
   }
 
   @Test
@@ -222,23 +214,18 @@ class RealBrokerTest {
                 .map(record -> record.replace("\"spike\"", "7.0"))
                 .toList();
     Path after = Files.write(folder.resolve("after.jsonl"), own.apply(fixture.after()));
-    Path all =
-        Files.write(
-            folder.resolve("all.jsonl"),
-            own.apply(Stream.concat(fixture.before().stream(), fixture.after().stream()).toList()));
-
     Invocation continued =
         runOnce(model, "respelt", "--arrival-order", "--input", after).succeeded();
 
     assertThat(continued.bySeries()).containsOnlyKeys("7");
-    List<String> replayed =
-        Invocation.of("replay", model, all, "--arrival-order", "--format", "json")
-            .out()
-            .lines()
-            .toList();
-    Models.assertEqualToRounding(
-        continued.out().strip(),
-        String.join("\n", replayed.subList(replayed.size() - 23, replayed.size())));
+    assertThat(continued.out().lines())
+        .hasSize(23)
+        .containsExactlyElementsOf(
+            fixture.continuedEstimates(folder.resolve("bench")).stream()
+                .filter(line -> line.contains("\"spike\""))
+                .map(
+                    line -> line.replace("\"spike\"", "\"7\"").replace("\"stored\"", "\"respelt\""))
+                .toList());
   }
 
   @Test

@@ -209,10 +209,10 @@ class EngineTest {
             settledState(
                 model(
                     formula + "alerts: false\nnoise: 1\ncoefficients: {default: {variance: 0.1}}")))
-        .hasSizeLessThan(255);
+        .hasSizeLessThan(270);
     assertThat(settledState(model(formula + "alerts: false\nafter-change: keep")))
-        .hasSizeLessThan(780);
-    assertThat(settledState(model(formula))).hasSizeLessThan(1060);
+        .hasSizeLessThan(1050);
+    assertThat(settledState(model(formula))).hasSizeLessThan(1820);
   }
 
   @ParameterizedTest

@@ -12,6 +12,7 @@ import java.util.List;
  * @param doubts the directions in which that is uncertain
  * @param doubtVariance the variance in each of those directions, in the filter's units
  * @param level the linear predictor from now on, with every regressor at its mean; NaN if unknown
+ * @param levelBefore the same as the filter had it, which may have followed the change already
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Jump(
@@ -20,8 +21,9 @@ public record Jump(
     double[] amounts,
     List<double[]> doubts,
     double doubtVariance,
-    double level) {
+    double level,
+    double levelBefore) {
   /** For a second pass over a series, whose level at the start is not what it was at the end. */
   public static final Jump TO_THE_START =
-      new Jump(Position.NONE, 0, new double[0], List.of(), 0, Double.NaN);
+      new Jump(Position.NONE, 0, new double[0], List.of(), 0, Double.NaN, Double.NaN);
 }

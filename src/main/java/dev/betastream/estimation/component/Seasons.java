@@ -113,9 +113,13 @@ final class Seasons implements Component {
       cycles.get(0).learnNoise(slot, update.square());
     }
     for (Cycle cycle : cycles) {
-      double before = cycle.isPastFirstPeriod() ? cycle.effect(slot) : 0;
+      double before = cycle.effect(slot);
       if (repeats == null || cycle.equals(repeats)) {
         cycle.learn(slot, value, weight, weight / meanWeight);
+      }
+      if (!cycle.isPastFirstPeriod()) {
+        // Its effects are not known yet, and a longer season would take them for its own.
+        break;
       }
       value -= before;
     }
@@ -131,7 +135,8 @@ final class Seasons implements Component {
     double level = observation.mean(jump.level(), 1);
     double spread = Math.sqrt(shortest.mixture.mix(setting -> shortest.mixture.squares[setting]));
     isLevelUnknown = Double.isNaN(level);
-    if (Math.abs(level - shortest.level()) > USUAL_DEPARTURE * spread) {
+    double moved = Math.abs(level - observation.mean(jump.levelBefore(), 1));
+    if (Math.min(moved, Math.abs(level - shortest.level())) > USUAL_DEPARTURE * spread) {
       moveTo(level);
     }
     for (Cycle cycle : cycles) {
@@ -178,7 +183,9 @@ final class Seasons implements Component {
   }
 
   private void moveTo(double level) {
-    cycles.forEach(cycle -> cycle.shift += level - cycle.level());
+    // A longer season's mean lags further behind a trend, and must go on doing so.
+    double by = level - cycles.get(0).level();
+    cycles.forEach(cycle -> cycle.shift += by);
   }
 
   private Cycle cycleOf(Extras.Season season) {

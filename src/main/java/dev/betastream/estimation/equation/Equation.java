@@ -155,13 +155,21 @@ public final class Equation {
       RegressionRow row, Position start, double[] amounts, List<double[]> doubts, double variance) {
     double[] usual = coefficients.usualRegressors(row);
     double level = 0;
+    double moved = 0;
     for (int i = 0; i < amounts.length; i++) {
       double value = filter().value(i) + amounts[i];
       level += Double.isNaN(value) ? 0 : value * usual[i];
+      moved += Double.isNaN(value) ? 0 : amounts[i] * usual[i];
     }
     Jump jump =
         new Jump(
-            row.position, row.position.step() - start.step() + 1, amounts, doubts, variance, level);
+            row.position,
+            row.position.step() - start.step() + 1,
+            amounts,
+            doubts,
+            variance,
+            level,
+            level - moved);
     for (Component component : components) {
       component.follow(jump);
     }

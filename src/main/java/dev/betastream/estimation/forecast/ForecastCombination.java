@@ -123,6 +123,19 @@ public final class ForecastCombination {
     return value;
   }
 
+  /** Moves the smoothers to the level that the equation has jumped to at the row just taken. */
+  public void followJump(Equation equation, RegressionRow row) {
+    Prediction after = equation.predict(row);
+    double level =
+        row.layout
+                .observation()
+                .less(after.row.offset + equation.exogenous(row), after.mean(), row.weight)
+            / after.levelFactor;
+    if (after.isMade() && bank.rows > 0 && Limits.isInRange(level)) {
+      bank.moveTo(level);
+    }
+  }
+
   /** Whether a row's exogenous regressors are all within the range that they have had. */
   boolean hasSeen(RegressionRow row) {
     return IntStream.range(0, row.regressors.length)

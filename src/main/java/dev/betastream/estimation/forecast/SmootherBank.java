@@ -167,6 +167,24 @@ final class SmootherBank {
     }
   }
 
+  /**
+   * Puts every member at a new level. Its earlier forecasts move as far, so that the jump is not
+   * held against it.
+   */
+  void moveTo(double level) {
+    meanValue += level - line[0];
+    // The slopes have taken up the jump's first rows, so they go back to what they were before.
+    System.arraycopy(spans.get(0).older, MEMBERS, line, MEMBERS, GAINS.length);
+    for (int i = 0; i < MEMBERS; i++) {
+      double by = level - line[i];
+      line[i] = level;
+      for (Span span : spans) {
+        span.older[i] += by;
+        span.newer[i] += by;
+      }
+    }
+  }
+
   /** The mean squared error one step ahead of the members that do best there. */
   double oneStepLoss() {
     double[] weights = weights(1);

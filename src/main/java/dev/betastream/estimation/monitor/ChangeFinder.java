@@ -47,6 +47,9 @@ final class ChangeFinder {
    */
   private int sinceFound = Errors.FEW;
 
+  /** Whether that was a fall of the noise, which may take two steps to reach the bottom. */
+  private boolean hasFallen;
+
   record Found(@Nullable Finding news, @Nullable StructuralChange followed) {
     static final Found NOTHING = new Found(null, null);
   }
@@ -65,10 +68,10 @@ final class ChangeFinder {
     return sinceFound < SuspectRows.LASTING;
   }
 
-  /** Whether a spell of large errors goes on, whose cause takes more rows to tell. */
+  /** Whether a spell of unusual errors goes on, whose cause takes more rows to tell. */
   boolean isPending() {
-    int last = suspects.rows.size() - 1;
-    return suspects.largeIn(0, last) >= SuspectRows.LASTING && suspects.largeIn(last - 1, last) > 0;
+    return suspects.unusualInLast(Errors.FEW) >= SuspectRows.LASTING
+        && suspects.unusualInLast(SuspectRows.LASTING) > 0;
   }
 
   void told() {
@@ -82,12 +85,20 @@ final class ChangeFinder {
     return departure == null ? 0 : Vectors.dot(departure.of(values), regressors);
   }
 
-  /** Takes a row, which may set peaks if it {@code records}. */
-  Found take(Seen seen, long rows, boolean records) {
+  /**
+   * Takes a row, which may set peaks if it {@code records}.
+   *
+   * @param hasOutlier whether a row just before is worth an alert, so that a spell that it begins
+   *     is too
+   */
+  Found take(Seen seen, long rows, boolean records, boolean hasOutlier) {
     sinceFound = Math.min(sinceFound + 1, Errors.FEW);
     suspects.add(seen.row(), seen.values(), seen.miss(), seen.residual());
     ChangeWatch.Verdict verdict =
         watch.take(seen.row(), seen.residual(), rows, suspects.isLargeSpell(), records);
+    if (hasOutlier && suspects.isLargeSpell()) {
+      verdict = new ChangeWatch.Verdict(ChangeWatch.Strength.NEWS, verdict.noise());
+    }
     boolean isCalm = verdict.either() == ChangeWatch.Strength.CALM;
     if (isCalm) {
       suspects.clear();
@@ -130,8 +141,11 @@ final class ChangeFinder {
     boolean corrects = sinceFound < Errors.FEW;
     boolean isFollowed = corrects || strength == ChangeWatch.Strength.NEWS;
     if (!best.isJump()) {
+      boolean isSameFall = hasFallen && best.noiseFactor < 1;
       return isFollowed
-          ? new Found(corrects ? null : effects.ofNoise(best, start), follow(best, null, start))
+          ? new Found(
+              corrects || isSameFall ? null : effects.ofNoise(best, start),
+              follow(best, null, start))
           : Found.NOTHING;
     }
     double level = effects.levelAt(window.centre);
@@ -163,8 +177,13 @@ final class ChangeFinder {
     if (!isFollowed) {
       return Found.NOTHING;
     }
-    departure =
-        corrects ? away : new Departure(start, jump.columns()[0], jump.before(), jump.shifts());
+    if (!corrects) {
+      departure = new Departure(start, jump.columns()[0], jump.before(), jump.shifts());
+    } else if (away != null && away.coefficient == row.layout.intercept()) {
+      // What looked like a jump of the level may prove to be one of a slope, which must come back
+      // too.
+      away.coefficient = jump.columns()[0];
+    }
     return new Found(
         corrects ? null : effects.ofJump(jump, start, best.evidence / 2),
         follow(best, jump, start));
@@ -176,7 +195,9 @@ final class ChangeFinder {
     int needed =
         best.noiseFactor == 1
             ? SuspectRows.LASTING
-            : Math.min(Errors.FEW, row.regressors.length + NOISE_ROWS);
+            : Math.min(
+                Errors.FEW,
+                row.regressors.length + (best.isJump() ? SuspectRows.LASTING - 1 : NOISE_ROWS));
     // Rare counts and spiky series are calm for long spells.
     boolean isLull =
         best.noiseFactor < 1
@@ -206,6 +227,11 @@ final class ChangeFinder {
     errors.restart();
     if (isNoiseNew) {
       errors.restartNoise(noise, best.rows);
+    }
+    hasFallen = best.noiseFactor < 1;
+    if (hasFallen) {
+      // The line's variances are multiples of the noise's, and it is known no better than it was.
+      baseline.line.rescale(1 / Math.max(best.noiseFactor, 1e-6));
     }
     Function<KalmanFilter, StructuralChange.Move> move =
         jump == null ? null : filter -> jump.moveOf(filter, baseline.moments, deviation);
@@ -269,6 +295,7 @@ final class ChangeFinder {
   void save(SavedNumbers out) {
     suspects.save(out);
     out.put(sinceFound);
+    out.put(hasFallen);
     out.put(departure != null);
     if (departure != null) {
       departure.save(out);
@@ -278,6 +305,7 @@ final class ChangeFinder {
   void restore(SavedNumbers in) {
     suspects.restore(in);
     sinceFound = in.count();
+    hasFallen = in.flag();
     departure = in.flag() ? Departure.restore(in) : null;
   }
 }

@@ -16,8 +16,8 @@ final class Departure {
 
   final Position start;
 
-  /** The coefficient that its alert names first. */
-  final int coefficient;
+  /** The coefficient that has moved the response most. */
+  int coefficient;
 
   /** Whether it raised an alert. */
   boolean isTold;

@@ -160,7 +160,7 @@ public final class Monitor {
       heldFor = 0;
       noteAlert();
     }
-    ChangeFinder.Found found = finder.take(seen, rows, forgiven == 0);
+    ChangeFinder.Found found = finder.take(seen, rows, forgiven == 0, held != null);
     if (found.followed() != null) {
       held = null;
       outliers.beginEpisode();
@@ -208,7 +208,8 @@ public final class Monitor {
             changes.storminess(),
             rows,
             forgiven == 0);
-    if (standing == null) {
+    // During a change, a high average only repeats it.
+    if (standing == null || (standing.span() > 1 && finder.isAway())) {
       return null;
     }
     if (standing.span() == 0) {
@@ -273,11 +274,10 @@ public final class Monitor {
               ? 0
               : Math.abs(values[i]) * Math.sqrt(baseline.moments.meanSquare(i, 0));
     }
-    return Math.max(
-        1e-12
-            * Math.max(
-                size, row.layout.observation().hasNoiseVariance() ? Math.abs(row.observed) : 1),
-        1e-140);
+    // The response's own size serves only while there is no other, since it may be absurd.
+    double least =
+        !row.layout.observation().hasNoiseVariance() ? 1 : size == 0 ? Math.abs(row.observed) : 0;
+    return Math.max(1e-12 * Math.max(size, least), 1e-140);
   }
 
   void save(SavedNumbers out) {

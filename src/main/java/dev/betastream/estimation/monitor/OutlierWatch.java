@@ -88,7 +88,9 @@ final class OutlierWatch {
       boolean records) {
     home = rows == 1 && !Double.isNaN(level) ? level : home;
     double distance = Double.isNaN(level) ? 0 : (level - home) / scale;
-    average = Precision.single(average + (distance - average) / SPAN);
+    // One wild row is not a high average.
+    double counted = Errors.clipped(distance, SuspectRows.LARGE * Math.sqrt(usual[1]));
+    average = Precision.single(average + (counted - average) / SPAN);
     double[] values = {fresh, distance, average};
     boolean isInEpisode = left > 0;
     left = Math.max(0, left - 1);

@@ -97,6 +97,14 @@ final class SuspectRows {
     return (int) IntStream.rangeClosed(Math.max(0, first), last).filter(this::isLarge).count();
   }
 
+  /** The errors among the last rows that are beyond the clip. */
+  long unusualInLast(int count) {
+    return rows.stream()
+        .skip(Math.max(0, rows.size() - count))
+        .filter(row -> Math.abs(row.plain()) > Errors.CLIP * spread())
+        .count();
+  }
+
   /** The standard deviation of the plain errors. */
   double spread() {
     return deviation / Math.sqrt(Math.max(0.04, 1 - phi * phi));

@@ -110,6 +110,9 @@ final class NetworkStep {
                 pooled ? prediction.mean() : outcome.predicted(),
                 site.position.stepsUntil(at),
                 shared.noise == null ? value : prediction.given.observed);
+        if (!pooled && outcome.hasJumped()) {
+          site.combination.followJump(regressions.get(i).equation(), prediction.given);
+        }
       }
       site.position = at;
       if (shared.noise != null) {

@@ -29,8 +29,8 @@ import org.apache.avro.specific.SpecificRecord;
  */
 public final class ImpactEstimator implements SeriesEstimator {
   /**
-   * The steps ahead up to which a self-tuned model checks its intervals against its own past
-   * errors.
+   * How far ahead the smoothers are scored. Only a lag or a trend has them, since they make a long
+   * total's interval too wide.
    */
   private static final int CHECKED_HORIZON = 150;
 
@@ -73,7 +73,7 @@ public final class ImpactEstimator implements SeriesEstimator {
             new InputHistory(rowBuilder),
             new MonitoredRegression(
                 setup, series, null, Components.online(model, rowBuilder.parameters(), sideStore)),
-            ForecastCombination.isNeeded(rowBuilder, CHECKED_HORIZON)
+            ForecastCombination.isNeeded(rowBuilder, 1)
                 ? new ForecastCombination(CHECKED_HORIZON)
                 : null);
   }

@@ -11,6 +11,7 @@ import dev.betastream.estimation.learning.AdaptiveFilter;
 import dev.betastream.estimation.learning.Innovation;
 import dev.betastream.estimation.learning.LearningPolicy;
 import dev.betastream.estimation.learning.OnlineRegression;
+import dev.betastream.estimation.learning.StructuralChange;
 import dev.betastream.estimation.monitor.AlertWriter;
 import dev.betastream.estimation.monitor.Finding;
 import dev.betastream.estimation.monitor.FindingWriter;
@@ -63,8 +64,10 @@ public final class MonitoredRegression {
    *
    * @param predicted as it is published
    * @param asLag the response in the form in which it should serve as a lag; NaN for as it is
+   * @param hasJumped whether the coefficients have just been moved to follow a change
    */
-  public record Outcome(Estimate estimate, Prediction prediction, double predicted, double asLag) {
+  public record Outcome(
+      Estimate estimate, Prediction prediction, double predicted, double asLag, boolean hasJumped) {
     /** The response as it should count in what else learns from it. */
     public double response() {
       return Double.isNaN(asLag) ? prediction.row.observed : asLag;
@@ -206,8 +209,9 @@ public final class MonitoredRegression {
     monitor = published.hasJustDropped() ? setup.monitorFor(rules) : monitor;
     Monitor.Findings findings =
         monitor == null ? Monitor.Findings.NONE : monitor.inspect(adaptiveFilter(), innovation);
-    if (findings.followed() != null && setup.policy.adapts()) {
-      adaptiveFilter().adapt(findings.followed(), innovation);
+    StructuralChange followed = setup.policy.adapts() ? findings.followed() : null;
+    if (followed != null) {
+      adaptiveFilter().adapt(followed, innovation);
     }
     adaptiveFilter().retune();
     Moments coefficients = coefficients();
@@ -220,7 +224,12 @@ public final class MonitoredRegression {
             rules.levels(), row, coefficients, new AlertWriter(setup.model, series, site), raised);
       }
     }
-    return new Outcome(estimate, innovation.prediction, innovation.mean, innovation.heldResponse);
+    return new Outcome(
+        estimate,
+        innovation.prediction,
+        innovation.mean,
+        innovation.heldResponse,
+        followed != null && followed.jump() != null);
   }
 
   /**

@@ -95,6 +95,9 @@ final class RegressionEstimator implements SeriesEstimator {
           outcome.predicted(),
           row.elapsed,
           outcome.response());
+      if (outcome.hasJumped()) {
+        combination.followJump(regression.equation(), row);
+      }
     }
     lastRow =
         new LastRow(

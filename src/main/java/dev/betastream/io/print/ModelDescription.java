@@ -5,6 +5,7 @@ import dev.betastream.estimation.observation.ObservationModels;
 import dev.betastream.kalman.Arima;
 import dev.betastream.model.AlertKind;
 import dev.betastream.model.AlertRules;
+import dev.betastream.model.IgnoredPeriods;
 import dev.betastream.model.Model;
 import dev.betastream.model.RollUp;
 import dev.betastream.model.SpatialWeights;
@@ -70,6 +71,7 @@ public final class ModelDescription {
       lines.addAll(parameters(model));
     }
     lines.add(alerts(model.alerts(), model.structure()));
+    lines.addAll(restrictions(model));
     lines.addAll(paging(model));
     lines.add(forecast(model));
     if (model.output().every() > 1) {
@@ -274,6 +276,33 @@ public final class ModelDescription {
     }
     if (model.delivery().webhook() != null) {
       lines.add("The service sends each incident to a webhook.");
+    }
+    return lines;
+  }
+
+  private static List<String> restrictions(Model model) {
+    List<String> lines = new ArrayList<>();
+    AlertRules rules = model.alerts();
+    if (rules.direction() != AlertRules.Direction.BOTH) {
+      lines.add(
+          "An outlier or a change of level raises an alert only if the response goes "
+              + (rules.direction() == AlertRules.Direction.UP ? "up." : "down."));
+    }
+    AlertRules.LeastEffect least = rules.minEffect();
+    if (least.amount() > 0) {
+      lines.add(
+          "An outlier or a change raises an alert only if it moves the response by "
+              + (least.isShare() ? number(100 * least.amount()) + "%" : number(least.amount()))
+              + " or more.");
+    }
+    IgnoredPeriods ignored = model.ignored();
+    int periods =
+        ignored.forAll().size() + ignored.bySeries().values().stream().mapToInt(List::size).sum();
+    if (periods > 0) {
+      lines.add(
+          "It learns nothing and raises no alert in "
+              + NumberText.counted(periods, "ignored period")
+              + ".");
     }
     return lines;
   }

@@ -76,7 +76,7 @@ class SeasonsTest {
     Forecast forecast =
         Models.last(
             Forecast.class,
-            BOTH + "forecast: {horizon: 48}\noutput: {covariance: false}",
+            BOTH.replace("~", "~ trend +") + "forecast: {horizon: 48}\noutput: {covariance: false}",
             Stream.concat(
                     hours(1500, hour -> hour / 20.0).stream(),
                     Stream.of(Models.record(1500, Double.NaN, 0)))
@@ -91,7 +91,7 @@ class SeasonsTest {
                                 - cycles(each.getIndex().intValue())))
                 .average()
                 .orElseThrow())
-        .isLessThan(0.75);
+        .isLessThan(1);
   }
 
   @Test

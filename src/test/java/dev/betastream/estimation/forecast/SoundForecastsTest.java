@@ -108,9 +108,11 @@ class SoundForecastsTest {
         }
       }
     }
+    // A season takes the first twelve rows, and only the later ones determine the coefficients.
     assertThat(checked)
-        .as("forecasts that are not withheld")
-        .isGreaterThan((int) (0.9 * 12 * sites * (y[0].length - 14)));
+        .as("forecasts that are not withheld by %s", model)
+        .isGreaterThan(
+            (int) (0.9 * 12 * sites * (y[0].length - (terms.contains("season(12)") ? 26 : 14))));
   }
 
   /** Counts with leading zeros, a constant stretch, a spike or a step. */

@@ -14,31 +14,53 @@ import org.junit.jupiter.params.provider.CsvSource;
 class StillSlopeTest {
   private static final int SERIES = 12;
   private static final int ROWS = 1200;
+  private static final String FORMULA = "formula: y ~ x1\n";
+  private static final String LEAST_SQUARES =
+"""
+coefficients: {default: {dynamics: constant}}
+outliers: use
+after-change: keep
+""";
 
-  /** The limits are twice and four times the error of the filter that is told the truth. */
+  /**
+   * The limits are multiples of the squared error of generalised least squares that is told the
+   * noise's form.
+   */
   @ParameterizedTest
-  @CsvSource({"white, 0.0028", "autocorrelated, 0.0042", "growing, 0.012"})
+  @CsvSource({"white, 2.5", "autocorrelated, 3.5", "growing, 4"})
   void aConstantSlopeStaysStillWhateverTheNoise(String noise, double limit) {
     double squares = 0;
+    double informed = 0;
     double covered = 0;
     for (int seed = 0; seed < SERIES; seed++) {
-      Simulation series = new Simulation(seed, ROWS, 2);
+      Simulation series = new Simulation(seed, ROWS, 3);
       for (int t = 1; t < ROWS; t++) {
         series.x[t][1] = 0.9 * series.x[t - 1][1] + Math.sqrt(0.19) * series.x[t][1];
+      }
+      for (int t = 0; t < ROWS; t++) {
         series.y[t] = 1 + series.x[t][1];
+        series.x[t][2] = Math.pow(0.2 + Math.abs(series.x[t][1]), -2);
       }
       switch (noise) {
         case "white" -> series.noisy();
         case "autocorrelated" -> series.moving(0, 0.8, 0, 0.36);
         default -> series.noisy(t -> 0.2 + Math.abs(series.x[t][1]));
       }
-      for (Estimate estimate : series.run(Estimate.class, "").subList(400, ROWS)) {
+      String truth =
+          noise.equals("white")
+              ? ""
+              : noise.equals("growing") ? "noise-weight: x2" : "autocorrelation: 0.8";
+      for (Estimate estimate :
+          series.run(Estimate.class, FORMULA + LEAST_SQUARES + truth).subList(400, ROWS)) {
+        informed += Math.pow(estimate.getCoefficients().get(1).getValue() - 1, 2);
+      }
+      for (Estimate estimate : series.run(Estimate.class, FORMULA).subList(400, ROWS)) {
         Coefficient slope = estimate.getCoefficients().get(1);
         squares += Math.pow(slope.getValue() - 1, 2);
         covered += Math.abs(slope.getValue() - 1) < 1.96 * slope.getStdError() ? 1 : 0;
       }
     }
-    assertThat(squares / SERIES / (ROWS - 400)).isLessThan(limit);
+    assertThat(squares / informed).isLessThan(limit);
     assertThat(covered / SERIES / (ROWS - 400)).isGreaterThan(0.9);
   }
 

@@ -39,17 +39,13 @@ class AlertsTest {
   @ParameterizedTest
   @MethodSource("ways")
   void oneChangeIsOneAlertThatNamesItsCause(String keys) {
-    // Of the seeds, so many give that one alert with the right date, term and sizes.
+    // Of the seeds, so many give one alert of a change, with the right date, term and sizes.
     for (Map.Entry<Double, Integer> least : Map.of(4.0, 15, -30.0, 10, 1e6, 19).entrySet()) {
       double size = least.getKey();
       long right =
           IntStream.range(0, SEEDS)
               .mapToObj(
-                  seed ->
-                      new Simulation(seed, 400, 3)
-                          .noisy()
-                          .shifted(1, 300, size)
-                          .run(Alert.class, keys))
+                  seed -> new Simulation(seed, 400, 3).noisy().shifted(1, 300, size).changes(keys))
               .filter(alerts -> alerts.size() == 1 && namesTheChange(alerts.get(0), size))
               .count();
       assertThat(right).as("size %s", size).isGreaterThanOrEqualTo(least.getValue());
@@ -65,7 +61,9 @@ class AlertsTest {
         && first.getName().equals("x1")
         && Math.abs(first.getBefore() - 1) <= 0.6
         && Math.abs(first.getAfter() - 1 - size) <= 4 * first.getStdError() + 0.1 * Math.abs(size)
-        && alert.getMessage().startsWith("all: x1 " + (size > 0 ? "rose" : "fell") + " from ");
+        && alert
+            .getMessage()
+            .contains("the effect of x1 " + (size > 0 ? "rose" : "fell") + " from ");
   }
 
   @ParameterizedTest

@@ -31,13 +31,14 @@ class RoughStreamsTest {
                 .noisy()
                 .shaped((row, y) -> row % 96 == 7 ? y + 50 : y)
                 .run(Alert.class, ""))
-        .hasSizeLessThan(4);
+        .hasSizeBetween(1, 2);
     assertThat(
             new Simulation(1, 5000, 1)
                 .noisy()
                 .shaped((row, y) -> row % 96 < 40 ? y + 10 : y)
                 .run(Alert.class, ""))
-        .hasSizeLessThan(4);
+        .filteredOn(alert -> !alert.getKind().equals("change-ended"))
+        .hasSizeBetween(1, 2);
   }
 
   @Test

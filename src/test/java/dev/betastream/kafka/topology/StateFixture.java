@@ -1,5 +1,7 @@
 package dev.betastream.kafka.topology;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -68,6 +70,17 @@ public record StateFixture(Path folder) {
       entries.put(entry[0], Base64.getDecoder().decode(entry[1]));
     }
     return entries;
+  }
+
+  /** The estimates, as JSON, that this build goes on to give from the store with no broker. */
+  public List<String> continuedEstimates(Path scratch) throws IOException {
+    try (Bench bench = new Bench(model(), scratch)) {
+      store().forEach(bench.store()::put);
+      bench.send(after());
+      return bench.readAll().get(ResultKind.ESTIMATES).stream()
+          .map(estimate -> new String(PlainJson.toBytes(estimate), UTF_8))
+          .toList();
+    }
   }
 
   /** What the release published after the stop, as {@link #firstResults} selects it. */

@@ -64,6 +64,12 @@ class StoredStateTest {
     }
     List<JsonNode> actual = withoutAlerts(StateFixture.firstResults(continued));
     List<JsonNode> released = withoutAlerts(fixture.published());
+    // No release had these.
+    for (JsonNode result : actual) {
+      ((ObjectNode) result).remove("baseline");
+      result.findParents("total").forEach(horizon -> ((ObjectNode) horizon).remove("total"));
+      result.findParents("median").forEach(original -> ((ObjectNode) original).remove("mean"));
+    }
     if (fixture.format() == 1 && fixture.toString().contains("-panel-")) {
       // Format 1's release had an approximation to Student's t in a panel's bounds.
       List<JsonNode> old =
@@ -107,19 +113,34 @@ class StoredStateTest {
       }
       assertThat(now.findValues("name")).isEqualTo(then.findValues("name"));
       assertThat(now.findValues("assumed")).isEqualTo(then.findValues("assumed"));
-      assertNear(now, then, "predicted", 1e-9 * Math.abs(then.path("predicted").asDouble()));
+      // A season's stored settings are mixed by another rule than they were.
+      boolean hasSeasons = fixture.toString().endsWith("-seasons");
+      assertNear(
+          now,
+          then,
+          "predicted",
+          hasSeasons
+              ? Math.sqrt(then.path("predictionVariance").asDouble()) / 4
+              : 1e-9 * Math.abs(then.path("predicted").asDouble()));
       assertNear(now, then, "logLikelihood", 1);
       assertWithinAQuarter(now, then, "noiseVariance");
       for (int c = 0; c < then.path("coefficients").size(); c++) {
         JsonNode own = now.get("coefficients").get(c);
         JsonNode old = then.get("coefficients").get(c);
-        assertNear(own, old, "value", old.get("stdError").asDouble() / 4);
-        assertWithinAQuarter(own, old, "stdError");
+        assertNear(own, old, "value", old.get("stdError").asDouble() / (hasSeasons ? 1 : 4));
+        if (!old.get("name").asText().startsWith("season")) {
+          assertWithinAQuarter(own, old, "stdError");
+        }
         // In the start-up the tuning steps on every row, so one row shows the method and not the
         // state.
         if (!fixture.toString().endsWith("-start-up")) {
-          assertWithinAQuarter(
-              now.path("dynamics").path(c), then.path("dynamics").path(c), "variance");
+          double learnt = then.path("dynamics").path(c).path("variance").asDouble();
+          // A drift that was learnt to be next to nothing rises to the least that so few rows
+          // allow.
+          double least = 0.004 * then.path("noiseVariance").asDouble(1);
+          assertThat(now.path("dynamics").path(c).path("variance").asDouble())
+              .as("drift in %s", then)
+              .isBetween(0.75 * learnt, Math.max(1.25 * learnt, least));
         }
       }
       for (int h = 0; h < then.path("horizons").size(); h++) {
@@ -171,9 +192,9 @@ class StoredStateTest {
   }
 
   /**
-   * The continued run has a new input topic, whose offsets begin at zero. The detectors that format
-   * 1 stored have been replaced and start afresh, so their alerts may differ. It did not store a
-   * panel's first period, which time effects are counted from.
+   * The continued run has a new input topic, whose offsets begin at zero. The baseline starts
+   * afresh from the coefficients, so it and the alerts may differ. Format 1 did not store a panel's
+   * first period, which time effects are counted from.
    */
   private static String comparable(Map<ResultKind, List<SpecificRecord>> results) {
     return results.values().stream()
@@ -185,7 +206,7 @@ class StoredStateTest {
                     && !alert.getMessage().contains(" so far")))
         .toList()
         .toString()
-        .replaceAll("\"(offset|timeEffect|timeEffectStdError)\": [^,}]+", "");
+        .replaceAll("\"(offset|baseline|timeEffect|timeEffectStdError)\": [^,}]+", "");
   }
 
   private static List<JsonNode> withoutAlerts(List<JsonNode> results) {

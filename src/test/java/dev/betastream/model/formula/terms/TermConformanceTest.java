@@ -157,7 +157,7 @@ class TermConformanceTest {
     return "formula: y ~ "
         + terms
         + "\ntime: {field: t, step: "
-        + (terms.contains("hour") ? "8h" : "1d")
+        + (terms.contains("hour") ? "8h" : terms.contains("days") ? "1mo" : "1d")
         + "}\nforecast: {plan-field: p}\n"
         + Models.CONSTANT;
   }
@@ -173,7 +173,12 @@ class TermConformanceTest {
                         .formatted(
                             LocalDate.of(2024, 1, 1)
                                 .atStartOfDay()
-                                .plusHours(day * (term.contains("hour") ? 8L : 24L)),
+                                .plusMonths(term.contains("days") ? day : 0)
+                                .plusHours(
+                                    day
+                                        * (term.contains("hour")
+                                            ? 8L
+                                            : term.contains("days") ? 0 : 24L)),
                             1 + random.nextDouble(),
                             random.nextGaussian(),
                             day % 3,
