@@ -32,7 +32,6 @@ import dev.betastream.records.Effect;
 import dev.betastream.records.Estimate;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.avro.specific.SpecificRecord;
@@ -79,7 +78,7 @@ public final class MonitoredRegression {
     final Model model;
     private final LearningPolicy policy;
     private final int sharing;
-    private final Map<AlertRules, Thresholds> thresholds = new IdentityHashMap<>();
+    private final IdentityHashMap<AlertRules, Thresholds> thresholds = new IdentityHashMap<>();
 
     private Setup(Model model, LearningPolicy policy, int sharing) {
       this.model = model;
