@@ -41,10 +41,13 @@ final class SmootherBank {
   private static final int SHORTEST_SPAN = 6;
   private static final int LONGER = 4;
 
-  /** A level has jumped if a forecast of it from a few steps before is off by this many times its usual error. */
-private static final double JUMP = 3;
+  /**
+   * A level has jumped if a forecast of it from a few steps before is off by this many times its
+   * usual error.
+   */
+  private static final double JUMP = 3;
 
-final double[] line = new double[DRIFT + 1];
+  final double[] line = new double[DRIFT + 1];
   final double[] losses = new double[MEMBERS];
   final List<Span> spans = new ArrayList<>();
   double rows;
@@ -171,14 +174,16 @@ final double[] line = new double[DRIFT + 1];
   }
 
   /**
-   * Puts every member at a new level, unless that was reached by a ramp, which they have followed. Its earlier forecasts move as far, so that the jump is not
-   * held against it.
+   * Puts every member at a new level, unless that was reached by a ramp, which they have followed.
+   * Its earlier forecasts move as far, so that the jump is not held against it.
    */
   void moveTo(double level) {
     Span shortest = spans.get(0);
-int middle = GAINS.length / 2;
-if (Math.abs(level - shortest.older[middle]) < JUMP * Math.sqrt(shortest.losses[middle])) { return; }
-meanValue += level - line[0];
+    int middle = GAINS.length / 2;
+    if (Math.abs(level - shortest.older[middle]) < JUMP * Math.sqrt(shortest.losses[middle])) {
+      return;
+    }
+    meanValue += level - line[0];
     // The slopes have taken up the jump's first rows, so they go back to what they were before.
     System.arraycopy(shortest.older, MEMBERS, line, MEMBERS, GAINS.length);
     for (int i = 0; i < MEMBERS; i++) {

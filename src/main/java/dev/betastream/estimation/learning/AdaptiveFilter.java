@@ -34,6 +34,12 @@ public final class AdaptiveFilter {
    */
   private static final double GREATEST_LINK_DRIFT = 0.04;
 
+  /**
+   * A filter whose error is within this many standard deviations has followed a change by itself,
+   * and knows the new line better than a few rows do.
+   */
+  private static final double FOLLOWED = 2;
+
   private final LearningPolicy policy;
   private final RegressorMoments moments = new RegressorMoments();
   final RecursiveMaximumLikelihood tuner;
@@ -216,8 +222,15 @@ public final class AdaptiveFilter {
     }
   }
 
-  /** Follows a change that was found at the row just taken. */
-  public void adapt(StructuralChange change, Innovation innovation) {
+  /**
+   * Follows a change that was found at the row just taken, and says whether the coefficients
+   * jumped.
+   */
+  public boolean adapt(StructuralChange change, Innovation innovation) {
+    tuner.scoring.forgetScore();
+    if (change.jump() != null && Math.abs(innovation.score) < FOLLOWED) {
+      return false;
+    }
     published = null;
     if (!policy.leastSquares()) {
       // A jump casts doubt on the noise too, so it is learnt again quickly.
@@ -242,8 +255,8 @@ public final class AdaptiveFilter {
     if (rival != null) {
       rival.follow(change, predictor.unitAbove(innovation));
     }
-    tuner.scoring.forgetScore();
     robustWeight.reset();
+    return change.jump() != null;
   }
 
   /** Takes in what others know of a coefficient, unless this filter has no idea of it. */

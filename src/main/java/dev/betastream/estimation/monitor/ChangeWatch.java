@@ -22,7 +22,7 @@ final class ChangeWatch {
   static final double QUIETEST = 0.1;
 
   /** The freak of {@link Peaks#bar}, by which the bar is also raised. */
-  private static final double STEADY = 1.135;
+  private static final double STEADY = 1.15;
 
   /** Rows are kept for an explanation while some score is above this. */
   private static final double SUSPECT = 0.5;

@@ -18,7 +18,7 @@ final class FadingSum {
   private static final double POWER = 0.77;
 
   /** The same for a window of under three rows, whose clipped errors cannot add up to much. */
-  private static final double SHORT_POWER = 0.485;
+  private static final double SHORT_POWER = 0.47;
 
   /** The usual T² lags by this many windows, so that a change does not raise its own threshold. */
   private static final double LAG = 1.4;

@@ -208,10 +208,9 @@ public final class MonitoredRegression {
     monitor = published.hasJustDropped() ? setup.monitorFor(rules) : monitor;
     Monitor.Findings findings =
         monitor == null ? Monitor.Findings.NONE : monitor.inspect(adaptiveFilter(), innovation);
-    StructuralChange followed = setup.policy.adapts() ? findings.followed() : null;
-    if (followed != null) {
-      adaptiveFilter().adapt(followed, innovation);
-    }
+    StructuralChange followed = findings.followed();
+    boolean hasJumped =
+        followed != null && setup.policy.adapts() && adaptiveFilter().adapt(followed, innovation);
     adaptiveFilter().retune();
     Moments coefficients = coefficients();
     Estimate estimate = estimate(innovation, coefficients);
@@ -224,11 +223,7 @@ public final class MonitoredRegression {
       }
     }
     return new Outcome(
-        estimate,
-        innovation.prediction,
-        innovation.mean,
-        innovation.heldResponse,
-        followed != null && followed.jump() != null);
+        estimate, innovation.prediction, innovation.mean, innovation.heldResponse, hasJumped);
   }
 
   /**
