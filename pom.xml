@@ -310,6 +310,8 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>-Xmx2g</argLine>
+          <!-- Tests with a broker mostly wait, so the others run beside them. -->
+          <forkCount>2</forkCount>
           <groups>${test.tags}</groups>
         </configuration>
       </plugin>

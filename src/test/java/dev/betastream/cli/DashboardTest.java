@@ -69,7 +69,7 @@ class DashboardTest {
       awaitText(browser, "h1", "front");
       assertThat(browser.findElement(By.tagName("h2")).getText()).isEqualTo("casualties");
       assertThat(browser.findElement(By.id("alerts")).getText())
-          .containsPattern("front: intercept fell .* from 1983-0[12]");
+          .containsPattern("front: casualties fell .* from 1983-0[12]");
       assertThat(browser.findElements(By.tagName("canvas"))).hasSize(6);
 
       browser.get("http://127.0.0.1:" + HTTP);

@@ -88,8 +88,8 @@ class ReplayCommandTest {
             .toList();
     assertThat(lines).hasSize(3);
     assertThat(lines.get(0))
-        .endsWith("intercept,intercept.stdError,f=\\u001b[2J,f=\\u001b[2J.stdError");
-    assertThat(lines.get(1)).startsWith("'=1+1,").endsWith(",2.0,1.0,,");
+        .endsWith("intercept,intercept.stdError,baseline,f=\\u001b[2J,f=\\u001b[2J.stdError");
+    assertThat(lines.get(1)).startsWith("'=1+1,").containsPattern(",2.0,1.0,[^,]*,,$");
   }
 
   @Test

@@ -35,10 +35,10 @@ public final class AdaptiveFilter {
   private static final double GREATEST_LINK_DRIFT = 0.04;
 
   /**
-   * A filter whose error is within this many standard deviations has followed a change by itself,
-   * and knows the new line better than a few rows do.
+   * A filter with less than this share of a change's error has followed it, and knows the new line
+   * better than a few rows do.
    */
-  private static final double FOLLOWED = 2;
+  private static final double FOLLOWED = 0.7;
 
   private final LearningPolicy policy;
   private final RegressorMoments moments = new RegressorMoments();
@@ -228,7 +228,7 @@ public final class AdaptiveFilter {
    */
   public boolean adapt(StructuralChange change, Innovation innovation) {
     tuner.scoring.forgetScore();
-    if (change.jump() != null && Math.abs(innovation.score) < FOLLOWED) {
+    if (change.jump() != null && Math.abs(innovation.error) < FOLLOWED * Math.abs(change.error())) {
       return false;
     }
     published = null;

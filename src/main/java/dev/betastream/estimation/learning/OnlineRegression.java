@@ -129,9 +129,9 @@ public final class OnlineRegression {
   public void takeOver(OnlineRegression earlier, LayoutChange change) {
     AdaptiveFilter from = earlier.adaptiveFilter;
     List<Experience> known = from.experience(change.before());
-    double noise = from.noise().variance();
+    double noise = from.noiseVariance();
     double scale = noise > 0 ? noise : from.noise().inFilter();
-    KalmanFilter filter = from.filter().copy();
+    KalmanFilter filter = from.forecasting().filter().copy();
     filter.rescale(scale / from.noise().inFilter());
     double[] pivots = new double[known.size()];
     Arrays.setAll(

@@ -13,9 +13,15 @@ import org.jspecify.annotations.Nullable;
  * @param jump what a filter must do to be on the new line; null if only the noise changed
  * @param noise the noise variance from now on, at a weight of one
  * @param noiseRows the rows that have shown a new noise; zero if it is as it was
+ * @param error the last row's, from the line as it was before the change; zero where a jump just
+ *     before was far off, so that every filter must move again
  */
 public record StructuralChange(
-    Position start, @Nullable Function<KalmanFilter, Move> jump, double noise, int noiseRows) {
+    Position start,
+    @Nullable Function<KalmanFilter, Move> jump,
+    double noise,
+    int noiseRows,
+    double error) {
   /**
    * A move of the coefficients.
    *

@@ -238,10 +238,14 @@ final class ChangeFinder {
     if (move != null) {
       baseline.follow(move.apply(baseline.line), deviation * deviation);
     }
+    int last = suspects.rows.size() - 1;
+    boolean isFarOff =
+        sinceFound < Errors.FEW && suspects.largeIn(best.first, last) >= SuspectRows.LASTING;
+    double error = isFarOff ? 0 : suspects.rows.get(last).error();
     watch.restart();
     suspects.clear();
     sinceFound = 0;
-    return new StructuralChange(start, move, noise, isNoiseNew ? best.rows : 0);
+    return new StructuralChange(start, move, noise, isNoiseNew ? best.rows : 0, error);
   }
 
   /**

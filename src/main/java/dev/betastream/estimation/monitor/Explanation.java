@@ -163,7 +163,8 @@ final class Explanation {
     double levels = 0;
     for (int t = errors.length - 1; t >= 0; t--) {
       squares += errors[t] * errors[t];
-      levels += Math.pow(window.suspects.rows.get(t).error() / window.deviation, 2);
+      double level = window.suspects.rows.get(t).error() / window.deviation;
+      levels += level * level;
       int count = errors.length - t;
       double earlier = Arrays.stream(errors, 0, t).map(error -> error * error).sum();
       DMatrixRMaj allProducts = products.copy();
